@@ -40,6 +40,18 @@ export interface Station {
   signal: number | null;
   /** Mbit/s, once the driver has sent enough traffic to know. */
   rate: number | null;
+  /** Absent where the driver keeps none. */
+  counters?: FrameCounters;
+}
+
+/** What the driver has counted for one station since it appeared. They may start again from 0. */
+export interface FrameCounters {
+  /** Bytes that came from it, whoever they were for. Beacons may be among them. */
+  receivedBytes: number;
+  /** Unicast frames for it, the further tries that those took, and how many were given up. */
+  sent: number;
+  retries: number;
+  failed: number;
 }
 
 export type Input =
@@ -51,10 +63,13 @@ export type Input =
   | { type: 'tuned'; interface: string; error: string | null; refused?: boolean }
   /** Answers `scan`; `sightings` is null if it failed. `busy` is the share of airtime in use, where known. */
   | { type: 'scanned'; interface: string; sightings: Sighting[] | null; busy: { channel: number; share: number }[] }
-  /** Answers `measure`. `tuning` is what the driver says that the radio is on. */
-  | { type: 'measured'; interface: string; stations: Station[]; tuning: Tuning | null }
-  /** Answers `plan`. */
-  | { type: 'planned'; result: PlanResult }
+  /**
+   * Answers `measure`. `tuning` is what the driver says that the radio is on. A wired interface has neither that nor
+   * stations, and gives `receivedBytes`: all that it has received since it appeared.
+   */
+  | { type: 'measured'; interface: string; stations: Station[]; tuning: Tuning | null; receivedBytes?: number }
+  /** Answers `plan`, with its `ticket`. */
+  | { type: 'planned'; result: PlanResult; ticket?: number }
   /** Whether a gateway's way to the Internet works. */
   | { type: 'upstream'; up: boolean }
   /** The agent is about to exit, and may well be back. */
@@ -66,6 +81,17 @@ export type Input =
 export interface NodeNetwork extends RoutingInput {
   dns: string[];
   lanLimit: number | null;
+  /** Routes to whatever planned links do not reach now. They outrank those of the routing module. */
+  fallback?: FallbackRoute[];
+}
+
+/** A route that needs no shared subnet, and so can cross a link that is in no plan. */
+export interface FallbackRoute {
+  /** In CIDR form without host bits; the default route is `0.0.0.0/0`. */
+  prefix: string;
+  interface: string;
+  /** The neighbour's IPv6 link-local address. */
+  via: string;
 }
 
 export type LogLevel = 'error' | 'warn' | 'info' | 'debug';
@@ -89,5 +115,6 @@ export type Effect =
   | { type: 'network'; network: NodeNetwork }
   /** Store this atomically, and hand it back as `saved` at the next start. */
   | { type: 'save'; state: string }
-  | { type: 'plan'; request: PlanRequest }
+  /** An answer that takes longer than `within` milliseconds is not used, so the work may be ended then. */
+  | { type: 'plan'; request: PlanRequest; ticket?: number; within?: number }
   | { type: 'log'; level: LogLevel; message: string };

@@ -33,6 +33,13 @@ export interface RoutingInterface {
   cost: number;
   /** The addresses to route with. On a multipoint interface, all others must be ignored. */
   peers: string[];
+  /**
+   * Every member of the cell watches its links and reports `lost` peers. So a protocol need not give up a neighbour
+   * for a few missed hellos, which a full link causes. All members agree on this.
+   */
+  watched?: boolean;
+  /** The `peers` that the agent does not hear now. Their agent may only be restarting while their kernel forwards. */
+  lost?: string[];
 }
 
 /** A node in reach. The first in a topology is the local one. */
