@@ -65,7 +65,7 @@ async function compare(files: string[], flags: Flags): Promise<void> {
       const runs: Run[] = [];
       for (let seed = 1; seed <= flags.seeds; seed++) {
         showProgress(`run ${++started} of ${total}`);
-        runs.push(await measure(readings[index], config, seed, flags.seconds));
+        runs.push(await measure(readings[index], config, seed, flags.seconds ?? readings[index].seconds));
       }
       comparison.variants.push({ name, set, mean: meanOf(runs), runs });
     }

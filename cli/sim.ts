@@ -1,23 +1,25 @@
 import type { Command } from 'commander';
 import { defaultConfig } from '../agent/config/load.js';
+import { LONGEST_RUN } from '../simulator/parse-scenario.js';
 import { readScenario } from '../simulator/read-scenario.js';
 import { Simulation } from '../simulator/simulation.js';
 import { adviseOn } from '../simulator/survey/advice.js';
 import { describeAdvice } from '../simulator/survey/describe-advice.js';
+import { followTimeline } from '../simulator/timeline.js';
 import { InputError } from '../text/input-error.js';
 import { printable } from '../text/terminal.js';
 import { jsonText } from '../web/model/text.js';
 import { prepareFolder, writeOutput } from './sim/output.js';
 import { Progress } from './sim/progress.js';
 import { summarise } from './sim/summary.js';
-
-const MAX_SECONDS = 30 * 86_400;
+import { TimelineFile } from './sim/timeline-file.js';
 
 interface Flags {
   seconds?: string;
   seed: string;
   set?: string[];
   out?: string;
+  timeline?: string;
   json?: boolean;
   advice?: boolean;
   log?: boolean;
@@ -27,13 +29,14 @@ interface Flags {
 export function define(command: Command): void {
   command
     .argument('<scenario>', 'a scenario (JSON) or a survey spreadsheet (CSV)')
-    .option('--seconds <n>', 'simulated seconds to run (default: until the mesh has settled)')
+    .option('--seconds <n>', 'simulated seconds to run (default: as the scenario says, or until the mesh has settled)')
     .option('--seed <n>', 'the same seed gives the same run', '1')
     .option('--set <section.key=value>', 'change a setting on every node; repeatable', (one, all: string[] = []) => [
       ...all,
       one,
     ])
     .option('--out <dir>', "write each node's ospfd.conf, and the topology as SVG, DOT and NetJSON")
+    .option('--timeline <file>', "write a line of JSON whenever a node's uplink or radios change")
     .option('--json', 'print the report as JSON')
     .option('--advice', 'add the weak spots of the site, as for a survey')
     .option('--log', "print every agent's log to standard error")
@@ -48,20 +51,23 @@ function numberIn(flag: string, text: string, pattern: RegExp, most: number, wha
 }
 
 async function simulate(file: string, flags: Flags): Promise<void> {
-  const seconds =
-    flags.seconds === undefined ? null : numberIn('--seconds', flags.seconds, /^\d+(\.\d+)?$/, MAX_SECONDS, 'a number');
+  const asked =
+    flags.seconds === undefined ? null : numberIn('--seconds', flags.seconds, /^\d+(\.\d+)?$/, LONGEST_RUN, 'a number');
   const seed = numberIn('--seed', flags.seed, /^\d+$/, 2 ** 32 - 1, 'a whole number');
   const serving = flags.serve === undefined ? null : await import('./sim/serve.js');
   const listen = serving?.parseListen(flags.serve === true ? '127.0.0.1:8080' : (flags.serve ?? ''));
   const config = defaultConfig(flags.set ?? []);
   const scenario = readScenario(file, { country: config.mesh.country, channels: config.mesh.channels });
+  const seconds = asked ?? scenario.seconds ?? null;
   if (flags.out !== undefined) prepareFolder(flags.out);
+  const timeline = flags.timeline === undefined ? null : new TimelineFile(flags.timeline);
 
   const log = (at: number, node: string, level: string, message: string): void => {
     if (level !== 'debug') console.error(printable(`${at.toFixed(1).padStart(7)} ${node}: ${message}`));
   };
   const simulation = await Simulation.create(scenario, { seed, config, log: flags.log ? log : undefined });
   try {
+    if (timeline) followTimeline(simulation, (entry) => timeline.write(entry));
     const progress = new Progress(simulation, seconds);
     if (seconds === null) await simulation.runUntilSettled(() => progress.show());
     else {
@@ -71,6 +77,7 @@ async function simulate(file: string, flags: Flags): Promise<void> {
       } while (simulation.seconds < seconds);
     }
     progress.clear();
+    timeline?.close();
 
     const report = simulation.report();
     const advice = flags.advice || 'survey' in scenario ? adviseOn(scenario, report) : undefined;

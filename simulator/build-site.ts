@@ -1,7 +1,6 @@
 import { DEFAULT_CHANNELS } from '../agent/config/radio-values.js';
 import type { Config } from '../agent/config/types.js';
 import { bandOf } from '../modules/radio-model.js';
-import { lossAt } from './air.js';
 import { Card, macFor } from './card.js';
 import { Host, type World } from './host.js';
 import type { Scenario, ScenarioNode } from './scenario.js';
@@ -24,15 +23,11 @@ export function buildSite(scenario: Scenario, base: Config, world: World, seed: 
   });
 
   const card = (name: string): Card => cards.get(name) as Card;
-  const connect = (a: Card, b: Card, rssi: number, loss: number): void => {
-    a.reaches.push({ to: b, rssi, loss, cut: false });
-    b.reaches.push({ to: a, rssi, loss, cut: false });
-  };
-  for (const { a, b, rssi } of scenario.paths) connect(card(a), card(b), rssi, lossAt(rssi));
+  for (const path of scenario.paths) card(path.a).connect(card(path.b), path);
   for (const { a, b } of scenario.wires ?? []) {
     const segment = (end: Card): Card[] => [end, ...end.reaches.map(({ to }) => to)];
     const [near, far] = [segment(card(a)), segment(card(b))];
-    if (!near.includes(card(b))) for (const one of near) for (const other of far) connect(one, other, 0, 0);
+    if (!near.includes(card(b))) for (const one of near) for (const other of far) one.connect(other, { rssi: 0 });
   }
   scenario.foreign.forEach((network, index) => {
     const bssid = macFor(`foreign ${index}`);

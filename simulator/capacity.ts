@@ -6,6 +6,7 @@ import type { Uplink } from '../modules/types.js';
 import { siteOf } from './known-site.js';
 import type { Report } from './report.js';
 import type { Scenario } from './scenario.js';
+import { frozenAt } from './weather.js';
 
 export interface Score {
   /** The geometric mean of the nodes' fair rates in Mbit/s; 0 if a node that could be connected is not. */
@@ -18,8 +19,12 @@ export interface Score {
   rates: Map<string, number>;
 }
 
-/** Scores the routes of a report by the capacity model, with the scenario's true signals and foreign networks. */
-export function scoreReport(scenario: Scenario, report: Pick<Report, 'nodes' | 'stranded'>): Score {
+/** Scores the routes of a report by the capacity model, with the true signals and foreign networks at its time. */
+export function scoreReport(
+  moving: Scenario,
+  report: Pick<Report, 'nodes' | 'stranded'> & { seconds?: number },
+): Score {
+  const scenario = report.seconds === undefined ? moving : frozenAt(moving, report.seconds);
   const { site, radioNamed } = siteOf(scenario);
   const reported = new Map(report.nodes.map((node) => [node.name, node]));
   const channels = site.radios.map(

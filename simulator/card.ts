@@ -1,13 +1,34 @@
 import { createHash } from 'node:crypto';
-import type { InterfaceInfo, Tuning } from '../agent/protocol/io.js';
+import type { FrameCounters, InterfaceInfo, Tuning } from '../agent/protocol/io.js';
 import type { ForeignNetwork } from './scenario.js';
 
+const noFrames = (): FrameCounters => ({ receivedBytes: 0, sent: 0, retries: 0, failed: 0 });
+
 /** One direction of a path. */
-export interface Reach {
-  to: Card;
+export class Reach {
+  /** The other direction. */
+  back: Reach = this;
+  /** The whole dBm at which `to` hears `from` now. */
   rssi: number;
-  loss: number;
-  cut: boolean;
+  cut = false;
+  /** What the driver of `from` has counted for the station `to`. */
+  counters = noFrames();
+
+  constructor(
+    readonly from: Card,
+    readonly to: Card,
+    /** The signal without weather. */
+    readonly calm: number,
+    /** The share of frames that it loses whatever its signal. */
+    public loss: number,
+  ) {
+    this.rssi = Math.round(calm);
+  }
+
+  countArrival(bytes: number): void {
+    this.back.counters.receivedBytes += bytes;
+    this.to.receivedBytes += bytes;
+  }
 }
 
 /** A locally administered address that is the same in every run. */
@@ -25,14 +46,14 @@ export class Card {
   tuning: Tuning | null = null;
   /** Equal for all cards that can exchange frames; 0 while it is off the air. */
   cell = 0;
-  /** Those of `reaches` that end in its cell; null when that has to be worked out again. */
-  inCell: Reach[] | null = null;
   scanning = false;
   /** Counts the times that it left a cell. */
   moves = 0;
   /** Whether routing has a neighbour on it, and so traffic from which to learn a rate. */
   loaded = false;
+  receivedBytes = 0;
   receive: ((from: string, bytes: Buffer) => void) | null = null;
+  private cellmates: Reach[] | null = null;
 
   /** The faults that a test can give it. `deaf` names the mildest cure. */
   readonly faults = {
@@ -55,6 +76,27 @@ export class Card {
 
   get listening(): boolean {
     return this.cell !== 0 && !this.scanning && this.faults.deaf === null;
+  }
+
+  /** Those of `reaches` that end in its cell. */
+  get inCell(): Reach[] {
+    return (this.cellmates ??= this.reaches.filter(({ to }) => to.cell === this.cell));
+  }
+
+  /** Lays a path to another card. `rssi` is how that one hears this, and `back` the reverse. */
+  connect(other: Card, { rssi, back = rssi, loss = 0 }: { rssi: number; back?: number; loss?: number }): void {
+    const [out, home] = [new Reach(this, other, rssi, loss), new Reach(other, this, back, loss)];
+    [out.back, home.back] = [home, out];
+    this.reaches.push(out);
+    other.reaches.push(home);
+  }
+
+  /** It and its stations forget each other. The caller sets `cell` next. */
+  leaveCell(): void {
+    this.moves++;
+    for (const reach of this.inCell) [reach.counters, reach.back.counters] = [noFrames(), noFrames()];
+    this.cellmates = null;
+    for (const { to } of this.reaches) to.cellmates = null;
   }
 
   setMac(mac: string): void {

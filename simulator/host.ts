@@ -3,9 +3,10 @@ import { Agent, type AgentOptions } from '../agent/protocol/agent.js';
 import type { Effect, Input, LogLevel, NodeNetwork } from '../agent/protocol/io.js';
 import type { PlanRequest, PlanResult } from '../agent/topology/plan.js';
 import { seededRandom, type Random } from '../modules/random.js';
-import type { Air } from './air.js';
+import { PACKET_HEADERS, type Air } from './air.js';
 import type { Card } from './card.js';
 import type { EventQueue } from './event-queue.js';
+import type { Readings } from './readings.js';
 
 const RETUNE = 1000;
 const SCAN_PER_CHANNEL = 30;
@@ -14,13 +15,12 @@ const FULL_SCAN = 5000;
 const PLANNING = { fixed: 300, perNode: 20 };
 /** Of a cheap crystal, at its worst. */
 const DRIFT = 200e-6;
-/** Ethernet, IPv6 and UDP. */
-const PACKET_HEADERS = 14 + 40 + 8;
 
 /** What all hosts of a simulation share. */
 export interface World {
   queue: EventQueue;
   air: Air;
+  readings: Readings;
   random: Random;
   agentOptions: Pick<AgentOptions, 'routing' | 'software' | 'largeFrom' | 'contents' | 'lastMulticast'>;
   plan(request: PlanRequest): Promise<PlanResult>;
@@ -38,6 +38,8 @@ export class Host {
   network: NodeNetwork | null = null;
   upstream = true;
   readonly tally = { bytes: 0, retunes: 0, reloads: 0, writes: 0, plans: 0, changedAt: 0 };
+  /** The faults that a test can give it. */
+  readonly faults = { plannerHangs: false };
   private readonly told = new Map<Card, string>();
   private clock = { offset: 0, rate: 1 };
   private wakeAt = Infinity;
@@ -79,6 +81,7 @@ export class Host {
       this.takeOffAir(card);
       card.setMac(card.permanentMac);
       card.faults.deaf = null;
+      card.receivedBytes = 0;
     }
   }
 
@@ -101,7 +104,10 @@ export class Host {
     const present = this.cards.filter(({ faults }) => !faults.unplugged);
     for (const card of this.cards) {
       if (card.faults.unplugged) this.takeOffAir(card);
-      else if (!card.radio && card.cell === 0 && this.powered) this.world.air.place(card, 'wire');
+      else if (!card.radio && card.cell === 0 && this.powered) {
+        this.world.air.place(card, 'wire');
+        this.world.stir();
+      }
     }
     const interfaces = present.map(({ name, mac, permanentMac, radio }) => ({ name, mac, permanentMac, radio }));
     this.give({ type: 'interfaces', interfaces });
@@ -111,6 +117,7 @@ export class Host {
   setUpstream(up: boolean): void {
     this.upstream = up;
     if (this.config.node.gateway) this.give({ type: 'upstream', up });
+    this.world.stir();
   }
 
   stepClock(milliseconds: number): void {
@@ -157,10 +164,11 @@ export class Host {
       tally.writes++;
     } else if (effect.type === 'plan') {
       tally.plans++;
+      if (this.faults.plannerHangs) return;
       world.queue.after(0, async () => {
         const result = await world.plan(effect.request);
         const delay = PLANNING.fixed + PLANNING.perNode * effect.request.site.nodes.length;
-        this.answer(agent, delay, () => ({ type: 'planned', result }));
+        this.answer(agent, delay, () => ({ type: 'planned', result, ticket: effect.ticket }));
       });
     } else {
       const card = this.cards.find(({ name }) => name === effect.interface);
@@ -182,7 +190,7 @@ export class Host {
   }
 
   private drive(agent: Agent, card: Card, effect: Extract<Effect, { interface: string }>): void {
-    const { air, queue } = this.world;
+    const { air, queue, readings } = this.world;
     const { name } = card;
     if (effect.type === 'send') {
       this.tally.bytes += PACKET_HEADERS + effect.bytes.length;
@@ -192,10 +200,20 @@ export class Host {
       const duration = card.radio?.partialScan ? SCAN_PER_CHANNEL * effect.channels.length : FULL_SCAN;
       card.scanning = true;
       queue.after(duration, () => void (card.scanning = false));
-      this.answer(agent, duration, () => ({ type: 'scanned', interface: name, ...air.scan(card, effect.channels) }));
+      this.answer(agent, duration, () => ({
+        type: 'scanned',
+        interface: name,
+        ...readings.scan(card, effect.channels),
+      }));
     } else if (effect.type === 'measure') {
       const tuning = card.tuning && (JSON.parse(this.told.get(card) ?? 'null') as typeof card.tuning);
-      this.answer(agent, 1, () => ({ type: 'measured', interface: name, stations: air.stations(card), tuning }));
+      this.answer(agent, 1, () => ({
+        type: 'measured',
+        interface: name,
+        stations: readings.stations(card),
+        tuning,
+        ...(!card.radio && { receivedBytes: card.receivedBytes }),
+      }));
     } else if (effect.type === 'set-mac') {
       this.takeOffAir(card);
       card.setMac(effect.mac);

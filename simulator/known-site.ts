@@ -1,14 +1,16 @@
 import { DisjointSets } from '../modules/graph/disjoint-sets.js';
 import { hashOf } from '../modules/hash.js';
-import { bandOf, overlaps, rateAt, USABLE_DBM } from '../modules/radio-model.js';
+import { bandOf, overlaps, rateAt } from '../modules/radio-model.js';
 import type { Site, SitePath, SiteRadio } from '../modules/site.js';
+import { CLEAR_DBM } from './propagation.js';
 import type { Scenario } from './scenario.js';
+import { weakerSignal } from './weather.js';
 
 /** Mbit/s on a cable, and what is left of the lowest rate on a path that loses half its packets each way. */
 const WIRE_RATE = 1000;
 const POOR_RATE = 1.6;
 /** Weaker paths deliver next to nothing. */
-const POOR_DBM = USABLE_DBM - 4;
+const POOR_DBM = CLEAR_DBM - 4;
 
 /** The site that a planner would have if it knew a scenario perfectly, for scoring and benchmarks. Agents never see it. */
 export function siteOf(scenario: Scenario): { site: Site; radioNamed: Map<string, number> } {
@@ -31,8 +33,10 @@ export function siteOf(scenario: Scenario): { site: Site; radioNamed: Map<string
     }),
   }));
 
-  const paths = scenario.paths.map(({ a, b, rssi }): SitePath => {
-    const grade = rssi >= USABLE_DBM ? 'good' : rssi >= POOR_DBM ? 'poor' : 'noise';
+  const paths = scenario.paths.map((path): SitePath => {
+    const { a, b } = path;
+    const rssi = Math.round(weakerSignal(path));
+    const grade = rssi >= CLEAR_DBM ? 'good' : rssi >= POOR_DBM ? 'poor' : 'noise';
     const rate = grade === 'poor' ? POOR_RATE : rateAt(rssi);
     return { a: radioNamed.get(a)!, b: radioNamed.get(b)!, signal: rssi, delivery: null, rate, grade };
   });

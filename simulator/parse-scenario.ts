@@ -12,15 +12,19 @@ import { JsonField } from '../text/json-field.js';
 import { quoted } from '../text/place.js';
 import { suggest } from '../text/suggest.js';
 import { parseBoolean, parseChoice } from '../text/values.js';
-import type { ForeignNetwork, Scenario, ScenarioEvent, ScenarioNode } from './scenario.js';
+import { readMulticastLoss, readWeather, SECONDS, SHARE } from './parse-weather.js';
+import type { ForeignNetwork, Scenario, ScenarioEvent, ScenarioNode, ScenarioPath } from './scenario.js';
+import { pairKey } from './weather.js';
 
 export const SCENARIO_LIMITS = { bytes: 16 * 2 ** 20, nodes: 5000, radios: 16, paths: 250_000, others: 20_000 };
+
+/** In seconds. */
+export const LONGEST_RUN = 30 * 86_400;
 
 /** The code that Linux uses when it has not been told the country. */
 export const UNKNOWN_COUNTRY = '00';
 
 const SIGNAL = { min: -120, max: 0, units: { dbm: 1 } };
-const SECONDS = { min: 0, max: 365 * 86_400, units: { s: 1 } };
 
 /** The band of each radio, by `node/radio`. */
 type Bands = Map<string, ScenarioNode['radios'][number]['band']>;
@@ -28,7 +32,20 @@ type Bands = Map<string, ScenarioNode['radios'][number]['band']>;
 export function parseScenario(text: string, file: string): Scenario {
   const top = JsonField.parse(text, file, 'scenario').members(
     ['nodes'],
-    ['version', 'name', 'about', 'country', 'channels', 'paths', 'wires', 'foreign', 'events'],
+    [
+      'version',
+      'name',
+      'about',
+      'country',
+      'channels',
+      'seconds',
+      'paths',
+      'wires',
+      'foreign',
+      'events',
+      'weather',
+      'multicastLoss',
+    ],
   );
   if (top.version && top.version.text() !== '1') top.version.fail('only version 1 is known. Upgrade Rooftop.');
   const nodes = readUnique(top.nodes, SCENARIO_LIMITS.nodes, readNode, ({ name }) => name);
@@ -37,7 +54,8 @@ export function parseScenario(text: string, file: string): Scenario {
     nodes.flatMap((node) => node.radios.map(({ name, band }) => [`${node.name}/${name}`, band])),
   );
   const names = new Set(nodes.map(({ name }) => name));
-  const pairOf = ({ a, b }: { a: string; b: string }): string => [a, b].sort().join(' to ');
+  const pairOf = ({ a, b }: { a: string; b: string }): string => pairKey([a, b]);
+  const gateways = new Set(nodes.filter(({ gateway }) => gateway).map(({ name }) => name));
   const channels = readUnique(top.channels, 64, (field) => field.read(parseChannel), String);
   if (top.channels && channels.length === 0) top.channels.fail('the list is empty. Add a channel.');
   return {
@@ -45,13 +63,23 @@ export function parseScenario(text: string, file: string): Scenario {
     ...(top.about && { about: top.about.text() }),
     country: top.country?.read((code) => (code === UNKNOWN_COUNTRY ? code : parseCountry(code))) ?? UNKNOWN_COUNTRY,
     channels: top.channels ? channels.sort((a, b) => a - b) : [...DEFAULT_CHANNELS],
+    ...(top.seconds && { seconds: top.seconds.number({ ...SECONDS, max: LONGEST_RUN }) }),
     nodes,
     paths: readUnique(top.paths, SCENARIO_LIMITS.paths, (field) => readPath(field, bands), pairOf),
     ...(top.wires && {
       wires: readUnique(top.wires, SCENARIO_LIMITS.others, (field) => readWire(field, bands), pairOf),
     }),
     foreign: top.foreign?.items(SCENARIO_LIMITS.others).map((field) => readForeign(field, bands)) ?? [],
-    events: top.events?.items(SCENARIO_LIMITS.others).map((field) => readEvent(field, names)) ?? [],
+    events: top.events?.items(SCENARIO_LIMITS.others).map((field) => readEvent(field, names, gateways)) ?? [],
+    ...(top.weather && {
+      weather: readUnique(
+        top.weather,
+        SCENARIO_LIMITS.paths,
+        (field) => readWeather(field, (ends) => readPair(ends, names)),
+        ({ between }) => pairKey(between),
+      ),
+    }),
+    ...(top.multicastLoss && { multicastLoss: readMulticastLoss(top.multicastLoss) }),
   };
 }
 
@@ -101,8 +129,8 @@ function readRadio(field: JsonField): ScenarioNode['radios'][number] {
   };
 }
 
-function readPath(field: JsonField, bands: Bands): Scenario['paths'][number] {
-  const { a, b, rssi } = field.members(['a', 'b', 'rssi']);
+function readPath(field: JsonField, bands: Bands): ScenarioPath {
+  const { a, b, rssi, back, loss } = field.members(['a', 'b', 'rssi'], ['back', 'loss']);
   const path = { a: readReference(a, bands, 'radio'), b: readReference(b, bands, 'radio'), rssi: rssi.number(SIGNAL) };
   if (path.a === path.b) field.fail('both ends are the same radio. Change one.');
   if (bands.get(path.a) === 'wired' || bands.get(path.b) === 'wired')
@@ -110,7 +138,7 @@ function readPath(field: JsonField, bands: Bands): Scenario['paths'][number] {
   if (bands.get(path.a) !== bands.get(path.b)) {
     field.fail(`${path.a} and ${path.b} are in different bands. Change a band, or remove the path.`);
   }
-  return path;
+  return { ...path, ...(back && { back: back.number(SIGNAL) }), ...(loss && { loss: loss.number(SHARE) }) };
 }
 
 function readWire(field: JsonField, bands: Bands): { a: string; b: string } {
@@ -123,7 +151,13 @@ function readWire(field: JsonField, bands: Bands): { a: string; b: string } {
 }
 
 function readForeign(field: JsonField, bands: Bands): ForeignNetwork {
-  const { essid, mode, channel, busy, heardBy } = field.members(['essid', 'channel', 'heardBy'], ['mode', 'busy']);
+  const { essid, mode, channel, busy, heardBy, from, until } = field.members(
+    ['channel', 'heardBy'],
+    ['essid', 'mode', 'busy', 'from', 'until'],
+  );
+  const times = { ...(from && { from: from.number(SECONDS) }), ...(until && { until: until.number(SECONDS) }) };
+  if ((times.until ?? Infinity) <= (times.from ?? 0))
+    until?.fail('the network would never be on the air. Make this later than "from".');
   const signals: Record<string, number> = {};
   for (const [typed, signal] of heardBy.entries()) {
     const radio = readReference(signal, bands, 'radio', typed);
@@ -131,24 +165,39 @@ function readForeign(field: JsonField, bands: Bands): ForeignNetwork {
     signals[radio] = signal.number(SIGNAL);
   }
   return {
-    essid: essid.text(),
+    ...(essid && { essid: essid.text() }),
     mode: mode?.read((text) => parseChoice(text, ['ap', 'adhoc', 'mesh', 'unknown'])) ?? 'ap',
     channel: channel.read(parseAnyChannel),
-    busy: busy?.number({ min: 0, max: 1, units: { '': 1, '%': 0.01 } }) ?? 0,
+    busy: busy?.number(SHARE) ?? 0,
     heardBy: signals,
+    ...times,
   };
 }
 
-function readEvent(field: JsonField, names: Set<string>): ScenarioEvent {
-  const { at: time, wiped, ...actions } = field.members(['at'], ['down', 'up', 'cut', 'mend', 'wiped']);
-  if (Object.keys(actions).length !== 1) field.fail('an event does one thing. Give one of down, up, cut and mend.');
+function readEvent(field: JsonField, names: Set<string>, gateways: Set<string>): ScenarioEvent {
+  const {
+    at: time,
+    wiped,
+    ...actions
+  } = field.members(['at'], ['down', 'up', 'cut', 'mend', 'offline', 'online', 'wiped']);
+  if (Object.keys(actions).length !== 1)
+    field.fail('an event does one thing. Give one of down, up, cut, mend, offline and online.');
   if (wiped && !actions.up) wiped.fail('only a node that comes up can be wiped. Move this to an "up" event.');
   const at = time.number(SECONDS);
   if (actions.down) return { at, down: readReference(actions.down, names, 'node') };
   if (actions.up)
     return { at, up: readReference(actions.up, names, 'node'), ...(wiped && { wiped: wiped.read(parseBoolean) }) };
-  const pair = (actions.cut ?? actions.mend)!;
+  if (actions.cut) return { at, cut: readPair(actions.cut, names) };
+  if (actions.mend) return { at, mend: readPair(actions.mend, names) };
+  const named = (actions.offline ?? actions.online)!;
+  const node = readReference(named, names, 'node');
+  if (!gateways.has(node))
+    named.fail(`${quoted(node)} has no Internet of its own. Name a gateway, or use "down" and "up".`);
+  return actions.offline ? { at, offline: node } : { at, online: node };
+}
+
+function readPair(pair: JsonField, names: Set<string>): [string, string] {
   const [a, b] = pair.items(2).map((end) => readReference(end, names, 'node'));
   if (b === undefined || a === b) pair.fail('this takes two nodes. Write ["one", "other"].');
-  return actions.cut ? { at, cut: [a, b] } : { at, mend: [a, b] };
+  return [a, b];
 }

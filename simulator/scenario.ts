@@ -6,12 +6,16 @@ export interface Scenario {
   about?: string;
   country: string;
   channels: number[];
+  /** How long to run, unless told otherwise. */
+  seconds?: number;
   nodes: ScenarioNode[];
-  paths: { a: string; b: string; rssi: number }[];
+  paths: ScenarioPath[];
   /** Cables between `wired` radios; those that are joined form one segment. */
   wires?: { a: string; b: string }[];
   foreign: ForeignNetwork[];
   events: ScenarioEvent[];
+  weather?: Weather[];
+  multicastLoss?: MulticastLoss;
 }
 
 export interface ScenarioNode {
@@ -23,14 +27,50 @@ export interface ScenarioNode {
   startsAt?: number;
 }
 
+export interface ScenarioPath {
+  a: string;
+  b: string;
+  /** The dBm at which `b` hears `a`, and the reverse too unless `back` gives that. */
+  rssi: number;
+  back?: number;
+  /** The share of frames lost whatever the signal, before retries. */
+  loss?: number;
+}
+
+/** What moves every path between two nodes, both ways. Times are in seconds. */
+export interface Weather {
+  between: [string, string];
+  waves?: [dB: number, period: number, phase: number][];
+  dips?: { at: number; lasts: number; dB: number }[];
+}
+
+/** Each radio loses all the multicast that it sends for `share` of the time, in spells of `burst` seconds on average. */
+export interface MulticastLoss {
+  share: number;
+  burst: number;
+}
+
 export interface ForeignNetwork {
-  essid: string;
+  /** Absent if it sends no beacons. */
+  essid?: string;
   mode: string;
   channel: number;
   busy: number;
   heardBy: Record<string, number>;
+  /** When it is on the air, in seconds. */
+  from?: number;
+  until?: number;
 }
 
 export type ScenarioEvent = { at: number } & (
-  { down: string } | { up: string; wiped?: boolean } | { cut: [string, string] } | { mend: [string, string] }
+  | { down: string }
+  | { up: string; wiped?: boolean }
+  | { cut: [string, string] }
+  | { mend: [string, string] }
+  | { offline: string }
+  | { online: string }
 );
+
+export function nodeOf(radio: string): string {
+  return radio.slice(0, radio.indexOf('/'));
+}

@@ -5,15 +5,20 @@ import type { AgentOptions } from '../agent/protocol/agent.js';
 import type { LogLevel, NodeNetwork } from '../agent/protocol/io.js';
 import type { PlanRequest } from '../agent/topology/plan.js';
 import type { Snapshot } from '../agent/topology/snapshot.js';
-import { USABLE_DBM } from '../modules/radio-model.js';
 import { seededRandom } from '../modules/random.js';
 import { Air } from './air.js';
 import { buildSite } from './build-site.js';
+import type { Reach } from './card.js';
 import { EventQueue } from './event-queue.js';
 import type { Host, World } from './host.js';
+import { NativeModel } from './native-model.js';
+import { OspfModel } from './ospf-model.js';
+import { isClear } from './propagation.js';
+import { Readings } from './readings.js';
 import type { Report, ReportNode } from './report.js';
 import { Routes } from './routes.js';
-import type { Scenario, ScenarioEvent } from './scenario.js';
+import type { Scenario, ScenarioEvent, Weather } from './scenario.js';
+import { Sky } from './sky.js';
 
 const BOOT_SPREAD = 5000;
 /** How often routes are looked at while they may be changing. */
@@ -39,15 +44,19 @@ type Planner = Awaited<ReturnType<typeof createPlanner>>;
 export class Simulation {
   readonly hosts: Host[];
   readonly air: Air;
+  /** Called whenever the routes have been worked out anew. */
+  readonly afterRouting: (() => void)[] = [];
   private readonly queue = new EventQueue();
   private readonly world: World;
   private readonly routes: Routes;
+  private readonly sky = new Sky((ends) => this.reachesBetween(ends));
   private readonly problems = new Set<string>();
   /** The nodes that should be on, and the pending boot of each. */
   private readonly switchedOn = new Map<Host, object>();
   /** The bytes sent so far, at each of the last seconds. */
   private readonly traffic = [0];
   private sampling = false;
+  private routesStale = false;
   private connectedAt: number | null = null;
 
   static async create(scenario: Scenario, options: SimulationOptions): Promise<Simulation> {
@@ -65,8 +74,9 @@ export class Simulation {
     const { queue } = this;
     const random = seededRandom(seed);
     this.air = new Air(queue, random);
+    this.air.multicastLoss = scenario.multicastLoss ?? null;
     this.world = {
-      ...{ queue, random, air: this.air },
+      ...{ queue, random, air: this.air, readings: new Readings(this.air, queue, random) },
       agentOptions: {
         routing,
         software: 'simulated',
@@ -82,10 +92,12 @@ export class Simulation {
       log: (host, level, message) => log?.(this.seconds, host.name, level, message),
     };
     this.hosts = buildSite(scenario, config, this.world, seed);
-    this.routes = new Routes(this.hosts, routing.family === 'native');
+    const model = routing.family === 'native' ? new NativeModel(this.hosts) : new OspfModel(this.hosts, this.air);
+    this.routes = new Routes(this.hosts, model);
+    this.sky.set(scenario.weather ?? [], 0);
     for (const { name, startsAt = 0 } of scenario.nodes) queue.at(startsAt * 1000, () => this.setPower(name, true));
     for (const event of scenario.events) queue.at(event.at * 1000, () => this.apply(event));
-    queue.after(1000, () => this.countTraffic());
+    queue.after(1000, () => this.everySecond());
   }
 
   get seconds(): number {
@@ -145,26 +157,28 @@ export class Simulation {
         this.host(event.up).disk = null;
       }
       this.setPower(event.up, true);
-    } else {
-      const [a, b] = ('cut' in event ? event.cut : event.mend).map((name) => this.host(name));
-      for (const reach of [...a.cards, ...b.cards].flatMap(({ reaches }) => reaches)) {
-        if (a.cards.includes(reach.to) || b.cards.includes(reach.to)) reach.cut = 'cut' in event;
-      }
+    } else if ('offline' in event) this.host(event.offline).setUpstream(false);
+    else if ('online' in event) this.host(event.online).setUpstream(true);
+    else {
+      for (const reach of this.reachesBetween('cut' in event ? event.cut : event.mend)) reach.cut = 'cut' in event;
       this.stir();
     }
   }
 
+  /** Replaces the scenario's weather from now on. */
+  setWeather(weather: Weather[]): void {
+    this.sky.set(weather, Math.floor(this.seconds));
+    this.stir();
+  }
+
   /** Has the routes looked at again; a test calls it after it has changed a card. */
   stir(): void {
+    this.routesStale = true;
     if (this.sampling) return;
     this.sampling = true;
     this.queue.at((Math.floor(this.queue.now / SAMPLE_EVERY) + 1) * SAMPLE_EVERY, () => {
       this.sampling = false;
-      this.routes.update(this.queue.now);
-      if (this.routes.inFlux) this.stir();
-      if (this.connectedAt === null && this.routes.current.size > 0 && this.stranded().length === 0) {
-        this.connectedAt = this.seconds;
-      }
+      if (this.routesStale) this.updateRoutes();
     });
   }
 
@@ -181,9 +195,9 @@ export class Simulation {
     const reached = new Set(sources);
     for (const node of reached) {
       for (const card of hosts[node].cards) {
-        for (const { to, rssi, cut } of card.faults.unplugged ? [] : card.reaches) {
-          if (!cut && rssi >= USABLE_DBM && !to.faults.unplugged && switchedOn.has(hosts[to.node]))
-            reached.add(to.node);
+        for (const reach of card.faults.unplugged ? [] : card.reaches) {
+          const { to } = reach;
+          if (isClear(reach) && !to.faults.unplugged && switchedOn.has(hosts[to.node])) reached.add(to.node);
         }
       }
     }
@@ -212,8 +226,12 @@ export class Simulation {
         .filter((host, node) => this.switchedOn.has(host) && !reachable.has(node))
         .map(({ name }) => name),
       problems: [...this.problems],
-      nodes: this.hosts.map((host, node) => this.reportOn(host, node)),
+      nodes: this.reportNodes(),
     };
+  }
+
+  reportNodes(): ReportNode[] {
+    return this.hosts.map((host, node) => this.reportOn(host, node));
   }
 
   /** The mesh as a gateway sees it or, without one, as the first node that is running does. */
@@ -270,9 +288,32 @@ export class Simulation {
     };
   }
 
+  private reachesBetween(ends: [string, string]): Reach[] {
+    const [near, far] = ends.map((name) => this.host(name).cards);
+    const outward = near.flatMap(({ reaches }) => reaches.filter(({ to }) => far.includes(to)));
+    return outward.flatMap((reach) => [reach, reach.back]);
+  }
+
+  private updateRoutes(): void {
+    this.routesStale = false;
+    this.routes.update(this.queue.now);
+    if (this.routes.model.inFlux) this.stir();
+    if (this.connectedAt === null && this.routes.current.size > 0 && this.stranded().length === 0) {
+      this.connectedAt = this.seconds;
+    }
+    for (const listener of this.afterRouting) listener();
+  }
+
+  private everySecond(): void {
+    // Hellos must go out by the present configs.
+    if (this.sky.moveTo(this.seconds) || this.routesStale) this.updateRoutes();
+    if (this.routes.model.tick(this.queue.now)) this.updateRoutes();
+    this.countTraffic();
+    this.queue.after(1000, () => this.everySecond());
+  }
+
   private countTraffic(): void {
     const bytes = this.hosts.reduce((sum, { tally }) => sum + tally.bytes, 0);
     if (this.traffic.push(bytes) > TRAFFIC_WINDOW + 1) this.traffic.shift();
-    this.queue.after(1000, () => this.countTraffic());
   }
 }

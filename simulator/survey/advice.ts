@@ -1,9 +1,11 @@
 import { USABLE_DBM, rateAt } from '../../modules/radio-model.js';
 import { scoreReport } from '../capacity.js';
 import type { Report } from '../report.js';
+import { nodeOf } from '../scenario.js';
+import { frozenAt } from '../weather.js';
 import { extraRadios, type ExtraRadio } from './extra-radio.js';
 import { sightBetween } from './link-budget.js';
-import { Reach, loadsOf, nodeOf, routesOf } from './reach.js';
+import { Reach, loadsOf, routesOf } from './reach.js';
 import type { SurveyScenario } from './site.js';
 
 export { describeAdvice } from './describe-advice.js';
@@ -46,7 +48,9 @@ export interface WeakLink {
 
 const WEAKEST_LISTED = 5;
 
-export function adviseOn(scenario: SurveyScenario, report: Report): Advice {
+/** Signals are those of calm air, in each path's weaker direction. */
+export function adviseOn(site: SurveyScenario, report: Report): Advice {
+  const scenario = frozenAt({ ...site, weather: [] }, report.seconds);
   const reach = new Reach(scenario);
   const routes = routesOf(report, reach.gateways);
   const { capacity } = scoreReport(scenario, { nodes: report.nodes, stranded: [] });

@@ -1,8 +1,9 @@
 import type { Band } from '../../modules/radio-model.js';
 import type { Report } from '../report.js';
+import { nodeOf } from '../scenario.js';
 import { bestForCapacity } from './more-capacity.js';
 import { mostPromising, offersOf, type Offer } from './offers.js';
-import { nodeOf, routesOf, type Reach } from './reach.js';
+import { routesOf, type Reach } from './reach.js';
 import type { SurveyScenario } from './site.js';
 
 export type ExtraRadio = {

@@ -1,8 +1,9 @@
 import { bandOf, rateAt } from '../../modules/radio-model.js';
 import { scoreReport } from '../capacity.js';
 import type { Report, ReportNode } from '../report.js';
+import { nodeOf } from '../scenario.js';
 import { mostPromising, offersOf, withOffer, type Offer } from './offers.js';
-import { loadsOf, nodeOf } from './reach.js';
+import { loadsOf } from './reach.js';
 import type { SurveyScenario } from './site.js';
 
 /** Paths and nodes looked at over all trials: about two seconds, and the same answer on any machine. */

@@ -1,9 +1,5 @@
 import { USABLE_DBM } from '../../modules/radio-model.js';
-import type { Scenario } from '../scenario.js';
-
-export function nodeOf(radio: string): string {
-  return radio.slice(0, radio.indexOf('/'));
-}
+import { nodeOf, type Scenario } from '../scenario.js';
 
 /** Which nodes could link, under some plan. */
 export class Reach {
