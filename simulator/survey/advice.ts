@@ -8,8 +8,6 @@ import { sightBetween } from './link-budget.js';
 import { Reach, loadsOf, routesOf } from './reach.js';
 import type { SurveyScenario } from './site.js';
 
-export { describeAdvice } from './describe-advice.js';
-
 /** What to know before climbing. It is printed as JSON, so only ever add to it. */
 export interface Advice {
   version: 1;

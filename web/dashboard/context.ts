@@ -1,8 +1,7 @@
 import type { OperatorKey } from '../../agent/settings/operator-key.js';
 import type { Followers } from './follow/followers.js';
+import type { Log } from './log.js';
 import type { Database } from './store/database.js';
-
-export type Log = (message: string) => void;
 
 /** The running parts of a dashboard, as its routes see them. */
 export interface Dashboard {

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readScenario } from '../../../simulator/read-scenario.js';
-import { adviseOn, describeAdvice } from '../../../simulator/survey/advice.js';
+import { adviseOn } from '../../../simulator/survey/advice.js';
+import { describeAdvice } from '../../../simulator/survey/describe-advice.js';
 import { Reach } from '../../../simulator/survey/reach.js';
 import { save } from '../config/helpers.js';
 

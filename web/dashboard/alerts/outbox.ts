@@ -1,6 +1,6 @@
 // An alert is stored in the transaction that raised it, and sent afterwards: it may arrive twice, but is never lost.
 import { messageOf } from '../../../text/input-error.js';
-import type { Dashboard } from '../context.js';
+import type { Log } from '../log.js';
 import type { Database } from '../store/database.js';
 import { findNetwork, type Network } from '../store/networks.js';
 import type { Alert, AlertRecord, Channel, Role } from '../types.js';
@@ -66,7 +66,12 @@ export function retryNow(db: Database): void {
   db.run("UPDATE deliveries SET dueAt = 0 WHERE state = 'waiting'");
 }
 
-type Sender = Pick<Dashboard, 'db' | 'now' | 'log'>;
+interface Sender {
+  db: Database;
+  /** Whole seconds since 1970. */
+  now(): number;
+  log: Log;
+}
 
 /** Each channel of each network is a queue, so that "is back" never overtakes "is down". */
 export async function deliverDue(dashboard: Sender, signal: AbortSignal): Promise<void> {

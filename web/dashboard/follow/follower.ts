@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { messageOf } from '../../../text/input-error.js';
-import type { Log } from '../context.js';
+import type { Log } from '../log.js';
 import { Repeater } from '../repeater.js';
 import type { Database } from '../store/database.js';
 import { recordTraffic, type Traffic } from '../store/history.js';
