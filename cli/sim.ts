@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { defaultConfig } from '../agent/config/load.js';
+import { withWeather } from '../simulator/generate-weather.js';
 import { LONGEST_RUN } from '../simulator/parse-scenario.js';
 import { readScenario } from '../simulator/read-scenario.js';
 import { Simulation } from '../simulator/simulation.js';
@@ -20,6 +21,7 @@ interface Flags {
   set?: string[];
   out?: string;
   timeline?: string;
+  weather?: boolean;
   json?: boolean;
   advice?: boolean;
   log?: boolean;
@@ -35,6 +37,7 @@ export function define(command: Command): void {
       ...all,
       one,
     ])
+    .option('--weather', 'add made-up weather, busy links and flat batteries (default length: two hours)')
     .option('--out <dir>', "write each node's ospfd.conf, and the topology as SVG, DOT and NetJSON")
     .option('--timeline <file>', "write a line of JSON whenever a node's uplink or radios change")
     .option('--json', 'print the report as JSON')
@@ -57,7 +60,8 @@ async function simulate(file: string, flags: Flags): Promise<void> {
   const serving = flags.serve === undefined ? null : await import('./sim/serve.js');
   const listen = serving?.parseListen(flags.serve === true ? '127.0.0.1:8080' : (flags.serve ?? ''));
   const config = defaultConfig(flags.set ?? []);
-  const scenario = readScenario(file, { country: config.mesh.country, channels: config.mesh.channels });
+  const site = readScenario(file, { country: config.mesh.country, channels: config.mesh.channels });
+  const scenario = flags.weather ? withWeather(site, { seed, seconds: asked ?? undefined }) : site;
   const seconds = asked ?? scenario.seconds ?? null;
   if (flags.out !== undefined) prepareFolder(flags.out);
   const timeline = flags.timeline === undefined ? null : new TimelineFile(flags.timeline);
@@ -80,7 +84,7 @@ async function simulate(file: string, flags: Flags): Promise<void> {
     timeline?.close();
 
     const report = simulation.report();
-    const advice = flags.advice || 'survey' in scenario ? adviseOn(scenario, report) : undefined;
+    const advice = flags.advice || 'survey' in scenario ? adviseOn(site, report) : undefined;
     const written = flags.out === undefined ? null : writeOutput(flags.out, simulation, config);
     if (flags.json) console.log(jsonText({ ...report, advice }).trimEnd());
     else

@@ -1,5 +1,15 @@
+/** Over the whole run after its warm-up; null if it was no longer than that. */
+export interface SteadinessFigures {
+  /** Of the time for which nodes were owed a route, the share without one that worked. */
+  outagePercent: number | null;
+  /** The longest such spell of any node, in seconds. */
+  longestOutage: number | null;
+  /** Counts only radios that were carrying an uplink. */
+  retunesPerRadioDay: number | null;
+}
+
 /** The state of a simulation at `seconds`, as `rooftop sim --json` prints it. */
-export interface Report {
+export interface Report extends SteadinessFigures {
   version: 1;
   seconds: number;
   /** When every reachable node first had a route. */

@@ -11,7 +11,7 @@ type Uplinks = Map<number, Reach | null>;
 
 /** Works out whose packets reach the Internet and come back, from the nodes' configs and the links that work. */
 export class Routes {
-  /** Holds only the nodes whose packets do. */
+  /** Holds only the nodes whose packets do, each after its next hop. */
   current: Uplinks = new Map();
 
   constructor(

@@ -19,6 +19,7 @@ import type { Report, ReportNode } from './report.js';
 import { Routes } from './routes.js';
 import type { Scenario, ScenarioEvent, Weather } from './scenario.js';
 import { Sky } from './sky.js';
+import { Steadiness } from './steadiness.js';
 
 const BOOT_SPREAD = 5000;
 /** How often routes are looked at while they may be changing. */
@@ -44,6 +45,9 @@ type Planner = Awaited<ReturnType<typeof createPlanner>>;
 export class Simulation {
   readonly hosts: Host[];
   readonly air: Air;
+  readonly steadiness: Steadiness;
+  /** Called at the end of each whole second. */
+  readonly afterSecond: (() => void)[] = [];
   /** Called whenever the routes have been worked out anew. */
   readonly afterRouting: (() => void)[] = [];
   private readonly queue = new EventQueue();
@@ -94,9 +98,10 @@ export class Simulation {
     this.hosts = buildSite(scenario, config, this.world, seed);
     const model = routing.family === 'native' ? new NativeModel(this.hosts) : new OspfModel(this.hosts, this.air);
     this.routes = new Routes(this.hosts, model);
+    this.steadiness = new Steadiness(this.hosts);
     this.sky.set(scenario.weather ?? [], 0);
     for (const { name, startsAt = 0 } of scenario.nodes) queue.at(startsAt * 1000, () => this.setPower(name, true));
-    for (const event of scenario.events) queue.at(event.at * 1000, () => this.apply(event));
+    this.schedule(scenario.events);
     queue.after(1000, () => this.everySecond());
   }
 
@@ -147,6 +152,11 @@ export class Simulation {
         if (this.switchedOn.get(host) === boot) host.powerOn();
       });
     }
+  }
+
+  /** Has each event happen at its time. */
+  schedule(events: ScenarioEvent[]): void {
+    for (const event of events) this.queue.at(event.at * 1000, () => this.apply(event));
   }
 
   apply(event: ScenarioEvent): void {
@@ -221,6 +231,7 @@ export class Simulation {
       controlBytesPerRadioSecond: tenths(
         (this.traffic[this.traffic.length - 1] - this.traffic[0]) / (radioSeconds || 1),
       ),
+      ...this.steadiness.figures(),
       stranded: this.stranded().sort(),
       unreachable: this.hosts
         .filter((host, node) => this.switchedOn.has(host) && !reachable.has(node))
@@ -309,6 +320,9 @@ export class Simulation {
     if (this.sky.moveTo(this.seconds) || this.routesStale) this.updateRoutes();
     if (this.routes.model.tick(this.queue.now)) this.updateRoutes();
     this.countTraffic();
+    const isOn = (host: Host): boolean => this.switchedOn.has(host);
+    this.steadiness.observe({ seconds: this.seconds, isOn, routes: this.routes.current });
+    for (const listener of this.afterSecond) listener();
     this.queue.after(1000, () => this.everySecond());
   }
 

@@ -3,13 +3,18 @@ import { readRunning } from '../../agent/planning/running.js';
 import type { PlanRequest } from '../../agent/topology/plan.js';
 import { radioName } from '../../modules/graph/tree.js';
 import { scoreReport } from '../../simulator/capacity.js';
+import { followCapacity } from '../../simulator/mean-capacity.js';
+import type { SteadinessFigures } from '../../simulator/report.js';
 import type { Scenario } from '../../simulator/scenario.js';
 import { Simulation } from '../../simulator/simulation.js';
 import { Reach } from '../../simulator/survey/reach.js';
 
 /** Rates are modelled Mbit/s, and times are simulated seconds. */
-export interface Figures {
+export interface Figures extends SteadinessFigures {
+  /** At the end of the run. */
   capacity: number;
+  /** Over the run after its warm-up, among the nodes that had a route; null if the run was too short. */
+  meanCapacity: number | null;
   slowest: number;
   meanHops: number;
   mostHops: number;
@@ -30,6 +35,7 @@ export interface Run extends Figures {
 export async function measure(scenario: Scenario, config: Config, seed: number, seconds?: number): Promise<Run> {
   const simulation = await Simulation.create(scenario, { seed, config });
   try {
+    const meanCapacity = followCapacity(simulation, scenario);
     await (seconds === undefined ? simulation.runUntilSettled() : simulation.runUntil(seconds));
     const report = simulation.report();
     const { capacity, slowest, meanHops, mostHops } = scoreReport(scenario, report);
@@ -46,6 +52,8 @@ export async function measure(scenario: Scenario, config: Config, seed: number, 
       connectedAt,
       settledAt,
       controlBytesPerRadioSecond,
+      ...simulation.steadiness.figures(),
+      meanCapacity: meanCapacity(),
       problems,
     };
   } finally {
@@ -62,15 +70,20 @@ function countSinglePoints(scenario: Scenario, { site, current }: PlanRequest): 
 
 export function meanOf(runs: Run[]): Figures {
   const mean = (key: keyof Figures): number => runs.reduce((sum, run) => sum + (run[key] ?? 0), 0) / runs.length;
+  const ofAll = (key: keyof Figures): number | null => (runs.some((run) => run[key] === null) ? null : mean(key));
   return {
     capacity: mean('capacity'),
     slowest: mean('slowest'),
     meanHops: mean('meanHops'),
     mostHops: mean('mostHops'),
     singlePoints: mean('singlePoints'),
-    connectedAt: runs.some(({ connectedAt }) => connectedAt === null) ? null : mean('connectedAt'),
+    connectedAt: ofAll('connectedAt'),
     settledAt: mean('settledAt'),
     controlBytesPerRadioSecond: mean('controlBytesPerRadioSecond'),
+    outagePercent: ofAll('outagePercent'),
+    longestOutage: ofAll('longestOutage'),
+    retunesPerRadioDay: ofAll('retunesPerRadioDay'),
+    meanCapacity: ofAll('meanCapacity'),
   };
 }
 

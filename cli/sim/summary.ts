@@ -1,9 +1,17 @@
 import { scoreReport } from '../../simulator/capacity.js';
 import type { Report } from '../../simulator/report.js';
 import type { Scenario } from '../../simulator/scenario.js';
+import { WARM_UP } from '../../simulator/steadiness.js';
 import { printable, table } from '../../text/terminal.js';
 
 const MOST_ROWS = 60;
+export const TOO_SHORT = `Outage and retunes are counted from ${WARM_UP} s on. Run longer with --seconds, or try --weather.`;
+
+function describeSteadiness({ outagePercent, longestOutage, retunesPerRadioDay }: Report): string {
+  return outagePercent === null
+    ? TOO_SHORT
+    : `After the first ${WARM_UP} s: outage ${outagePercent}%, ${longestOutage} s at the longest; ${retunesPerRadioDay} retunes a radio-day.`;
+}
 
 /** What a simulation made, for a person to read. */
 export function summarise(scenario: Scenario, report: Report): string {
@@ -41,6 +49,7 @@ export function summarise(scenario: Scenario, report: Report): string {
     `Cells: ${cells}. Channels: ${channels.join(', ') || 'none'}.`,
     `Modelled capacity: ${score.capacity.toFixed(2)} Mbit/s a node (geometric mean), ${score.slowest.toFixed(2)} at the slowest.`,
     `Control traffic: ${report.controlBytesPerRadioSecond} bytes a second for each radio.`,
+    describeSteadiness(report),
     ...listed('Without a route', report.stranded),
     ...listed('Out of reach of any gateway', report.unreachable),
     ...report.problems.map((problem) => `Problem: ${problem}`),
