@@ -1,6 +1,7 @@
 import { parseCidr, subnetsOverlap } from '../../modules/ipv4.js';
 import type { Host } from '../../simulator/host.js';
 import type { Simulation } from '../../simulator/simulation.js';
+import { routesOf } from '../../simulator/survey/reach.js';
 
 const STEP = 0.25;
 /** Within this time OSPF has given up a dead link and taken a backup. */
@@ -41,9 +42,9 @@ export async function watchRecovery(simulation: Simulation, seconds: number): Pr
   return recovery;
 }
 
-/** Describes an address that two of the reachable nodes hold, if there is one. */
-export function findClash(simulation: Simulation): string | null {
-  const claims = [...simulation.reachable()].flatMap((node) => {
+/** Describes an address that two of the nodes hold, if there is one. */
+export function findClash(simulation: Simulation, nodes: Iterable<number> = simulation.reachable()): string | null {
+  const claims = [...nodes].flatMap((node) => {
     const { network, name } = simulation.hosts[node];
     if (!network) return [];
     const own = [network.routerId, network.lan.address].map((cidr) => ({ cidr, owner: name }));
@@ -55,6 +56,22 @@ export function findClash(simulation: Simulation): string | null {
       subnet.host === a.subnet.host || (owner !== a.owner && subnetsOverlap(subnet, a.subnet));
     const b = claims.slice(index + 1).find(clashes);
     if (b) return `${a.name} holds ${a.cidr} and ${b.name} holds ${b.cidr}`;
+  }
+  return null;
+}
+
+/** The same, among nodes that route through one gateway. Parts that cannot hear each other cannot know of a clash. */
+export function findClashBehindGateway(simulation: Simulation): string | null {
+  const names = simulation.hosts.map(({ name }) => name);
+  const nodes = simulation.reportNodes();
+  const gateways = nodes.filter(({ name, uplink }) => !uplink && simulation.hasRoute(name)).map(({ name }) => name);
+  for (const gateway of gateways) {
+    const served = [...routesOf({ nodes }, [gateway]).keys()].map((name) => names.indexOf(name));
+    const clash = findClash(
+      simulation,
+      served.sort((a, b) => a - b),
+    );
+    if (clash !== null) return clash;
   }
   return null;
 }
