@@ -1,6 +1,6 @@
 import type { Attributes } from '../core/attributes.js';
 import { plainChannelAt } from '../radio/channels.js';
-import type { ChannelSurvey, Station } from '../radio/types.js';
+import type { ChannelSurvey, FrameCounters, Station } from '../radio/types.js';
 import { ATTRIBUTE, RATE, STATION, SURVEY } from './numbers.js';
 
 /** The kernel remembers a silent station for a minute or more. A live one sends ten beacons a second. */
@@ -23,8 +23,17 @@ export function decodeStations(replies: Attributes[]): Station[] {
     const tenths = rate.unsigned(RATE.wide) ?? rate.unsigned(RATE.narrow);
     const known = (station.unsigned(STATION.packetsSent) ?? 0) >= PACKETS_TO_KNOW_RATE;
     const signal = station.signed(STATION.averageSignal) || station.signed(STATION.signal) || null;
-    return { mac, signal, rate: known && tenths ? tenths / 10 : null };
+    const counters = countersOf(station);
+    return { mac, signal, rate: known && tenths ? tenths / 10 : null, ...(counters && { counters }) };
   });
+}
+
+function countersOf(station: Attributes): FrameCounters | null {
+  const receivedBytes = station.unsigned(STATION.bytesReceivedWide) ?? station.unsigned(STATION.bytesReceived);
+  const sent = station.unsigned(STATION.packetsSent);
+  const failed = station.unsigned(STATION.failed);
+  if (receivedBytes === null || sent === null || failed === null) return null;
+  return { receivedBytes, sent, retries: station.unsigned(STATION.retries) ?? 0, failed };
 }
 
 interface Airtime {

@@ -57,7 +57,18 @@ export const CHANNEL_TYPE = { legacy: 0, ht20: 1 };
 export const BAND = { frequencies: 1, htCapabilities: 4 };
 export const FREQUENCY = { megahertz: 1, disabled: 2, listenOnly: 3, radar: 5, no20Megahertz: 16 };
 export const BSS = { bssid: 1, frequency: 2, capability: 5, elements: 6, signal: 7, status: 9, age: 10 };
-export const STATION = { idle: 1, peering: 6, signal: 7, rate: 8, packetsSent: 10, averageSignal: 13 };
+export const STATION = {
+  idle: 1,
+  bytesReceived: 2,
+  peering: 6,
+  signal: 7,
+  rate: 8,
+  packetsSent: 10,
+  retries: 11,
+  failed: 12,
+  averageSignal: 13,
+  bytesReceivedWide: 23,
+};
 export const PEERING_ESTABLISHED = 4;
 export const RATE = { narrow: 1, wide: 5 };
 export const SURVEY = { frequency: 1, noise: 2, time: 4, busy: 5, sending: 8, ownCell: 11 };

@@ -40,6 +40,20 @@ export interface Station {
   signal: number | null;
   /** Mbit/s towards it, once the driver has sent enough to know. */
   rate: number | null;
+  /** Absent where the driver keeps none. */
+  counters?: FrameCounters;
+}
+
+/** Counted since the station appeared. */
+export interface FrameCounters {
+  /** Every frame from it, beacons too. */
+  receivedBytes: number;
+  /** Unicast frames for it. */
+  sent: number;
+  /** The further tries that those took; 0 on a card that does not say. */
+  retries: number;
+  /** Those that were never acknowledged. */
+  failed: number;
 }
 
 export interface ChannelSurvey {

@@ -4,7 +4,7 @@ import { ADDRESS_FAMILY, familyOf, formatIp, parseCidr, parseIp } from './ip.js'
 import type { Route, RouteRequest } from './types.js';
 
 export const ROUTE_MESSAGE = { add: 24, remove: 25, get: 26 };
-const ATTRIBUTE = { destination: 1, index: 4, gateway: 5, metric: 6, source: 7, nextHops: 9 };
+const ATTRIBUTE = { destination: 1, index: 4, gateway: 5, metric: 6, source: 7, nextHops: 9, via: 18 };
 const TYPES = { unicast: 1, blackhole: 6, unreachable: 7, prohibit: 8, other: 0 };
 const SCOPE = { global: 0, link: 253, any: 255 };
 const MAIN_TABLE = 254;
@@ -13,6 +13,7 @@ const ONLINK = 0x4;
 const CLONED = 0x200;
 const HEADER_BYTES = 12;
 const NEXT_HOP_HEADER_BYTES = 8;
+const VIA_FAMILY_BYTES = 2;
 
 export function everyRoute(family: 4 | 6): Buffer[] {
   return [Buffer.alloc(HEADER_BYTES).fill(ADDRESS_FAMILY[family], 0, 1)];
@@ -33,17 +34,28 @@ export function encodeRoute(route: RouteRequest, index: number | null, purpose: 
     put.bytes(ATTRIBUTE.destination, bytes),
   ];
   if (index !== null) parts.push(put.u32(ATTRIBUTE.index, index));
-  if (route.gateway) parts.push(put.bytes(ATTRIBUTE.gateway, parseIp(route.gateway, family).bytes));
+  if (route.gateway) parts.push(encodeGateway(route.gateway, family));
   if (route.source) parts.push(put.bytes(ATTRIBUTE.source, parseIp(route.source, family).bytes));
   if (route.metric) parts.push(put.u32(ATTRIBUTE.metric, route.metric));
   return parts;
 }
 
+/** An IPv4 route may have an IPv6 next hop, which goes in an attribute that names its family. */
+function encodeGateway(gateway: string, routeFamily: 4 | 6): Buffer {
+  const { family, bytes } = parseIp(gateway, routeFamily === 6 ? 6 : undefined);
+  if (family === routeFamily) return put.bytes(ATTRIBUTE.gateway, bytes);
+  return put.bytes(ATTRIBUTE.via, Buffer.from([ADDRESS_FAMILY[family], 0, ...bytes]));
+}
+
+function gatewayIn(attributes: Attributes): Buffer | null {
+  return attributes.bytes(ATTRIBUTE.gateway) ?? attributes.bytes(ATTRIBUTE.via)?.subarray(VIA_FAMILY_BYTES) ?? null;
+}
+
 function firstHop(attributes: Attributes, flags: number): { index: number | null; via: Buffer | null; flags: number } {
   const hops = attributes.bytes(ATTRIBUTE.nextHops);
-  if (!hops) return { index: attributes.unsigned(ATTRIBUTE.index), via: attributes.bytes(ATTRIBUTE.gateway), flags };
+  if (!hops) return { index: attributes.unsigned(ATTRIBUTE.index), via: gatewayIn(attributes), flags };
   const hop = new Attributes(hops.subarray(NEXT_HOP_HEADER_BYTES, hops.readUInt16LE()));
-  return { index: hops.readInt32LE(4), via: hop.bytes(ATTRIBUTE.gateway), flags: hops[2] };
+  return { index: hops.readInt32LE(4), via: gatewayIn(hop), flags: hops[2] };
 }
 
 /** Null for anything but an IP route in the main table. */

@@ -39,7 +39,10 @@ export interface Route {
   family: 4 | 6;
   /** In CIDR form; the default route is `0.0.0.0/0` or `::/0`. */
   destination: string;
-  /** Of a route with several next hops, `gateway` and `interface` describe the first. */
+  /**
+   * Of a route with several next hops, `gateway` and `interface` describe the first. From Linux 5.2, an IPv4 route may
+   * have an IPv6 gateway.
+   */
   gateway: string | null;
   interface: string | null;
   /** The preferred source address. */

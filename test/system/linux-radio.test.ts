@@ -98,7 +98,7 @@ describe.each([
     await expectLink(`${kind}: join`, () => both((end) => end.radio.join(ONE)));
     expect(await a.box.run('iw dev wlan0 info')).toMatch(new RegExp(`type ${type}[^]*channel 6 `));
     expect(await a.radio.tuning()).toEqual(ONE);
-    expect(await a.radio.stations()).toEqual([{ mac: await macOf(b), signal: -60, rate: null }]);
+    expect(await a.radio.stations()).toMatchObject([{ mac: await macOf(b), signal: -60, rate: null }]);
   });
 
   test('they retune, the far end first', async () => {
@@ -169,6 +169,17 @@ describe('802.11s', () => {
     expect(await a.box.run('iw dev wlan0 get mesh_param mesh_fwding; iw dev wlan0 info')).toMatch(/^0\n[^]*20 MHz,/);
     await flood();
     expect((await a.radio.stations())[0].rate).toBeGreaterThan(6);
+  });
+
+  test("it counts a station's frames", async () => {
+    const counters = async () => (await a.radio.stations())[0].counters;
+    const before = await counters();
+    await flood();
+    const after = await counters();
+    expect(after.sent - before.sent).toBeGreaterThanOrEqual(200);
+    expect(after.receivedBytes - before.receivedBytes).toBeGreaterThan(200 * 64);
+    const listed = await a.box.run('iw dev wlan0 station dump');
+    expect(listed).toMatch(new RegExp(`tx retries:\\s+${after.retries}\\s+tx failed:\\s+${after.failed}\\s`));
   });
 
   test('a mesh that somebody else has joined is not taken for ours', async () => {

@@ -8,6 +8,7 @@ import { linkLocalOf } from './link-local.js';
 import type { Receiver } from './mesh-socket.js';
 import { workRadio, type RadioEffect } from './radio-work.js';
 import { Sockets } from './sockets.js';
+import { measureWire } from './wire-work.js';
 
 /** The kernel sends no event when rfkill is lifted, or when another program changes the country or a sysctl. */
 const RETRY_BLOCKED_MS = 5000;
@@ -65,6 +66,9 @@ export class MeshInterfaces {
   }
 
   async work(effect: RadioEffect): Promise<void> {
+    if (effect.type === 'measure' && this.host.config.interfaces.get(effect.interface)?.type === 'wired') {
+      return this.listener.input(await measureWire(this.host.kernel, effect.interface));
+    }
     const answer = await workRadio(this.inventory.cards.get(effect.interface), effect, this.host.log);
     if (answer.type === 'tuned') {
       if (answer.refused) this.inventory.cards.doubtChannels(effect.interface);

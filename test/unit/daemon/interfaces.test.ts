@@ -4,6 +4,7 @@ import { defaultConfig } from '../../../agent/config/load.js';
 import { linkLocalOf } from '../../../agent/daemon/interfaces/link-local.js';
 import { RadioCards, saePassword } from '../../../agent/daemon/interfaces/radio-cards.js';
 import { workRadio } from '../../../agent/daemon/interfaces/radio-work.js';
+import { measureWire } from '../../../agent/daemon/interfaces/wire-work.js';
 import { LinuxError } from '../../../netlink-binding/core/errors.js';
 import { recorder } from '../../fixtures/daemon/host.js';
 
@@ -25,6 +26,13 @@ test('a radio that has gone still answers', async () => {
     sightings: null,
   });
   expect(await workRadio(undefined, { type: 'measure', interface: 'wlan0' }, log)).toMatchObject({ tuning: null });
+});
+
+test('a wire answers with what it has received, and without that once it has gone', async () => {
+  const kernel = { interface: async (name) => (name === 'eth0' ? { received: 1234 } : null) } as any;
+  const bare = { type: 'measured', stations: [], tuning: null };
+  expect(await measureWire(kernel, 'eth0')).toEqual({ ...bare, interface: 'eth0', receivedBytes: 1234 });
+  expect(await measureWire(kernel, 'eth1')).toEqual({ ...bare, interface: 'eth1' });
 });
 
 test('only a refused channel counts against the channel', async () => {

@@ -69,6 +69,22 @@ test('stations have a signed signal, a rate only after traffic, and are dropped 
   ]);
 });
 
+test('a station has counters only if its driver keeps them', () => {
+  const countersOf = (...fields) =>
+    decodeStations([message(put.bytes(ATTRIBUTE.mac, Buffer.alloc(6, 2)), put.nested(ATTRIBUTE.station, fields))])[0]
+      .counters;
+  const basic = [put.u32(STATION.bytesReceived, 5), put.u32(STATION.packetsSent, 40), put.u32(STATION.failed, 2)];
+  const wide = put.bytes(STATION.bytesReceivedWide, Buffer.from([5, 0, 0, 0, 1, 0, 0, 0]));
+  expect(countersOf(...basic, wide, put.u32(STATION.retries, 9))).toEqual({
+    receivedBytes: 2 ** 32 + 5,
+    sent: 40,
+    retries: 9,
+    failed: 2,
+  });
+  expect(countersOf(...basic)).toEqual({ receivedBytes: 5, sent: 40, retries: 0, failed: 2 });
+  expect(countersOf(put.u32(STATION.packetsSent, 40))).toBeUndefined();
+});
+
 test("the busy share covers the time since the last survey, less the radio's own, and copes with a restart", () => {
   const surveyor = new Surveyor();
   const busy = (counters) => {
