@@ -3,11 +3,15 @@ import { CONFIG_MARK } from '../ospf-config.js';
 import { mergeWithoutSecrets } from './difference.js';
 import { formatSections, parseSections, type Sections } from './sections.js';
 
+/** Costs follow the weather, and ospfd reads the file only when it starts, so they are not worth wearing the flash. */
+const COSTS_SAVED_MS = 3_600_000;
+
 /** The config file, and the list of the settings in ospfd that are ours to remove. Routing goes on without either. */
 export class Records {
   private readonly list: string;
   private owned: Sections | null = null;
-  private written: string | null = null;
+  private written: { text: string; at: number } | null = null;
+  private postponed: string | null = null;
   private warned = false;
 
   constructor(
@@ -29,9 +33,24 @@ export class Records {
   }
 
   async writeConfig(text: string): Promise<void> {
-    if (text === this.written) return;
+    const { written } = this;
+    this.postponed = null;
+    if (text === written?.text) return;
+    if (
+      written &&
+      withoutCosts(text) === withoutCosts(written.text) &&
+      performance.now() - written.at < COSTS_SAVED_MS
+    ) {
+      this.postponed = text;
+      return;
+    }
     await this.ownedSettings();
-    if (await this.write(await this.ourFile(), text)) this.written = text;
+    if (await this.write(await this.ourFile(), text)) this.written = { text, at: performance.now() };
+  }
+
+  /** Writes the costs that were held back, once it is time. */
+  async catchUp(): Promise<void> {
+    if (this.postponed !== null) await this.writeConfig(this.postponed);
   }
 
   /** A config file that someone else wrote is left as it is, and ours goes beside it. */
@@ -54,4 +73,8 @@ export class Records {
       return false;
     }
   }
+}
+
+function withoutCosts(config: string): string {
+  return config.replace(/^ ip ospf cost \d+$/gm, '');
 }

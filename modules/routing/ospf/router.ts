@@ -7,6 +7,7 @@ import { PeerFilter } from './peer-filter.js';
 import { Records } from './records.js';
 import { keyLine, ospfSections, parseSections, ROUTER, type Dialect, type Habits, type Sections } from './sections.js';
 import { Vty } from './vty.js';
+import { Watch } from './watch.js';
 
 /** Reloading FRR drops our settings without a restart, so one check in this many reads them back. */
 const CHECKS_PER_AUDIT = 4;
@@ -20,6 +21,7 @@ export class OspfRouter implements Router {
   private readonly vty: Vty;
   private readonly filter: PeerFilter;
   private readonly records: Records;
+  private readonly watch: Watch;
   private input: RoutingInput | null = null;
   /** The ospfd that last had the whole config, and how it listed that config. */
   private settled: { stamp: string; wanted: string; listing: string } | null = null;
@@ -33,24 +35,30 @@ export class OspfRouter implements Router {
     this.vty = new Vty(host, paths.socket);
     this.filter = new PeerFilter(host);
     this.records = new Records(host, paths.configFile);
+    this.watch = new Watch(host, this.vty, dialect, () => this.followDefault());
   }
 
   async apply(input: RoutingInput): Promise<void> {
     this.input = input;
+    // Neither waits for the other, so a slow disk does not delay a failover.
+    const looked = this.watch.follow(input.interfaces);
     await this.filter.apply(input.interfaces);
     try {
       await this.configure(input);
     } finally {
-      await this.records.writeConfig(renderOspfdConf(input, this.dialect));
+      await Promise.all([this.records.writeConfig(renderOspfdConf(input, this.dialect)), looked]);
     }
-    await this.setOwnRoutes(input);
+    // Usually there are no routes of our own, and this clears what another module left.
+    await (input.deadDefault ? this.followDefault() : this.host.setRoutes([], input.routerId));
   }
 
   async check(): Promise<void> {
     if (!this.input) return;
     const audit = ++this.checks % CHECKS_PER_AUDIT === 0;
     if (audit || (await this.host.stamp(this.vty.socket)) !== this.settled?.stamp) await this.configure(this.input);
-    if (this.input.deadDefault) await this.setOwnRoutes(this.input);
+    await this.watch.look();
+    await this.followDefault();
+    if (audit) await this.records.catchUp();
     if (audit && (await this.hasBlockedNeighbour(this.input))) {
       this.filter.doubt();
       await this.filter.apply(this.input.interfaces);
@@ -58,7 +66,17 @@ export class OspfRouter implements Router {
   }
 
   async details(): Promise<RoutingDetail[]> {
-    return (await this.vty.neighbours()).map((neighbour) => ({ ...neighbour }));
+    const rows = await this.vty.neighbours();
+    return rows.map(({ neighbour, address, interface: name, state }) => ({
+      neighbour,
+      address,
+      interface: name,
+      state,
+    }));
+  }
+
+  close(): void {
+    this.watch.close();
   }
 
   private async configure(input: RoutingInput): Promise<void> {
@@ -85,9 +103,12 @@ export class OspfRouter implements Router {
     this.settled = settled;
   }
 
-  /** Usually none, which clears what another module left. But zebra always prefers the kernel's default route. */
-  private async setOwnRoutes({ deadDefault, routerId }: RoutingInput): Promise<void> {
-    await this.host.setRoutes(deadDefault ? outrankingDefault(await this.vty.defaultRoutes()) : [], routerId);
+  /** zebra always prefers the kernel's default route, even a dead one, so OSPF's has to be copied past it. */
+  private async followDefault(): Promise<void> {
+    const { input } = this;
+    if (!input?.deadDefault) return;
+    const routes = outrankingDefault(await this.vty.defaultRoutes());
+    if (input === this.input) await this.host.setRoutes(routes, input.routerId);
   }
 
   private async reachOspfd(): Promise<{ stamp: string; listing: string }> {

@@ -20,7 +20,9 @@ export interface Habits {
 
 /** Three hellos in a row may be lost; a dead link is noticed within four seconds. */
 const HELLO_SECONDS = 1;
-const DEAD_SECONDS = 4;
+export const DEAD_SECONDS = 4;
+/** A full link delays hellos by seconds and drops most of them, so where the agent watches, ospfd waits this long. */
+export const WATCHED_DEAD_SECONDS = 40;
 /** Radios lose updates. Quagga goes no lower than 3. */
 const RETRANSMIT_SECONDS = { frr: 2, quagga: 3 };
 /** Milliseconds before a route calculation, and the least and most between two. */
@@ -68,14 +70,14 @@ export function ospfSections(input: RoutingInput, dialect: Dialect, habits: Habi
   return sections.set(ROUTER, [...new Set(router)]);
 }
 
-function meshLines({ cost, multipoint }: RoutingInterface, dialect: Dialect): string[] {
+function meshLines({ cost, multipoint, watched }: RoutingInterface, dialect: Dialect): string[] {
   return [
     'ip ospf authentication message-digest',
     // The broadcast type assumes that all members of a cell hear each other.
     `ip ospf network ${multipoint ? 'point-to-multipoint' : 'point-to-point'}`,
     `ip ospf cost ${Math.min(MAX_COST, Math.max(1, Math.round(cost)))}`,
     `ip ospf hello-interval ${HELLO_SECONDS}`,
-    `ip ospf dead-interval ${DEAD_SECONDS}`,
+    `ip ospf dead-interval ${watched ? WATCHED_DEAD_SECONDS : DEAD_SECONDS}`,
     `ip ospf retransmit-interval ${RETRANSMIT_SECONDS[dialect]}`,
     'ip ospf mtu-ignore',
   ];

@@ -12,6 +12,8 @@ export interface OspfNeighbour {
   address: string;
   interface: string;
   state: string;
+  /** Seconds until ospfd gives it up; null if that is a minute or more, or not running. */
+  deadIn: number | null;
 }
 
 export class Vty {
@@ -31,8 +33,10 @@ export class Vty {
 
   async neighbours(): Promise<OspfNeighbour[]> {
     const [table] = await this.send(['show ip ospf neighbor']);
-    const rows = table.matchAll(/^([\d.]+) +\d+ +([\w-]+)\/.* ([\d.]+) +(\S+):[\d.]+ /gm);
-    return [...rows].map(([, neighbour, state, address, name]) => ({ neighbour, address, interface: name, state }));
+    const rows = table.matchAll(/^([\d.]+) +\d+ +([\w-]+)\/.* (\S+) +([\d.]+) +(\S+):[\d.]+ /gm);
+    return [...rows].map(([, neighbour, state, timer, address, name]) => {
+      return { neighbour, address, interface: name, state, deadIn: /^[\d.]+s$/.test(timer) ? parseFloat(timer) : null };
+    });
   }
 
   /** The default route that ospfd has learnt, whether or not it is in the kernel. */

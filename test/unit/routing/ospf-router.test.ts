@@ -1,5 +1,5 @@
 // What real FRR cannot easily be made to do. The system tests have the rest.
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { ospf } from '../../../modules/routing/ospf.js';
 import { fakeHost } from '../../fixtures/routing/host.js';
 import { meshInterface, nodeInput } from '../../fixtures/routing/inputs.js';
@@ -67,4 +67,36 @@ test("it reads Quagga's table of neighbours, which has no column for up time", a
   expect(await ospf('quagga', {}).start(host).details!()).toEqual([
     { neighbour: '10.255.0.2', address: '10.64.0.10', interface: 'wlan0', state: 'Full' },
   ]);
+});
+
+test('Quagga takes the cell of a lost and silent peer out of the area, and puts it back', async () => {
+  const row = '10.255.0.2        1 Full/DROther      36.120s 10.64.0.10      wlan0:10.64.0.9          0     0     0';
+  const host = hostWithOspfd((request) => done(request.startsWith('show ip ospf neighbor') ? `${row}\n` : ''));
+  const router = ospf('quagga', {}).start(host);
+  const watching = (lost) => ({ ...input, interfaces: [{ ...input.interfaces[0], watched: true, lost }] });
+  await router.apply(watching([]));
+  expect(host.heard.splice(0).join()).not.toContain('no network');
+  await router.apply(watching(['10.64.0.10']));
+  expect(host.heard.flatMap((line) => / ((no )?network .*)/.exec(line)?.[1] ?? [])).toEqual([
+    'no network 10.64.0.8/29 area 0',
+    'network 10.64.0.8/29 area 0',
+  ]);
+});
+
+test('a change of cost alone reaches the config file within the hour, and any other change at once', async () => {
+  vi.useFakeTimers({ toFake: ['performance'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const host = hostWithOspfd(() => done());
+  const router = ospf('frr', {}).start(host);
+  const costing = (cost, more = {}) => ({ ...input, ...more, interfaces: [{ ...input.interfaces[0], cost }] });
+  const savedCost = () => Number(/ip ospf cost (\d+)/.exec(host.files.get('/etc/frr/ospfd.conf')!)![1]);
+  await router.apply(costing(10));
+  await router.apply(costing(20));
+  expect(host.heard.join()).toContain('ip ospf cost 20');
+  expect(savedCost()).toBe(10);
+  vi.advanceTimersByTime(3_600_000);
+  for (let count = 0; count < 4; count++) await router.check!();
+  expect(savedCost()).toBe(20);
+  await router.apply(costing(30, { offersDefault: true }));
+  expect(savedCost()).toBe(30);
 });
