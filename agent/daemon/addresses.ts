@@ -6,6 +6,9 @@ import type { NodeNetwork } from '../protocol/io.js';
 import { tryEach } from './chore.js';
 import type { Host } from './host.js';
 
+/** RFC 7600 sets it aside for a router that has no IPv4 address to use. */
+const DUMMY_ADDRESS = '192.0.0.8/32';
+
 export interface WantedAddress {
   name: string;
   cidr: string;
@@ -26,6 +29,12 @@ export function addressesOf({ routerId, lan, interfaces }: NodeNetwork): WantedA
   ];
 }
 
+/** Even a loose `rp_filter` is strict on an interface with no address, and would drop what fallback routes bring. */
+export function dummyAddresses({ interfaces }: NodeNetwork, meshInterfaces: string[]): WantedAddress[] {
+  const unplanned = meshInterfaces.filter((name) => !interfaces.some((each) => each.name === name));
+  return unplanned.map((name) => ({ name, cidr: DUMMY_ADDRESS }));
+}
+
 /**
  * Keeps this node's IPv4 addresses as planned, and never removes one that it did not want before. Its claims are
  * listed in `run_dir`, which like the addresses outlasts the agent but not a reboot.
@@ -42,7 +51,7 @@ export class Addresses {
   /** Before there is a plan: removes only what is left from another pool, as after a change of domain. */
   async leaveOtherPools(): Promise<void> {
     const pool = parseCidr(this.host.config.mesh.pool);
-    const kept = this.claims.filter(({ cidr }) => subnetsOverlap(parseCidr(cidr), pool));
+    const kept = this.claims.filter(({ cidr }) => cidr === DUMMY_ADDRESS || subnetsOverlap(parseCidr(cidr), pool));
     if (kept.length === this.claims.length) return;
     const links = await this.host.kernel.interfaces();
     const named = kept.flatMap(({ index, cidr }) =>

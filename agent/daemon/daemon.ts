@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { hostOf } from '../../modules/ipv4.js';
 import type { Radios } from '../../netlink-binding/index.js';
-import type { Planner } from '../planning/planner.js';
 import { Agent } from '../protocol/agent.js';
 import type { Effect, NodeNetwork } from '../protocol/io.js';
 import type { PlanRequest } from '../topology/plan.js';
@@ -12,6 +11,8 @@ import { Forwarding } from './forwarding.js';
 import type { Host } from './host.js';
 import { MeshInterfaces } from './interfaces/index.js';
 import { Lan } from './lan/index.js';
+import type { PlannerProcess } from './planner-process.js';
+import { Priority } from './priority.js';
 import { secureRandom } from './random.js';
 import type { Routing } from './routing/index.js';
 import type { Secrets } from './secrets.js';
@@ -28,7 +29,7 @@ export interface DaemonParts {
   secrets: Secrets;
   radios: Radios;
   routing: Routing;
-  planner: Planner;
+  planner: PlannerProcess;
   state: StateFile;
   saved: string | null;
   software: string;
@@ -48,6 +49,7 @@ export class Daemon implements MeshSource {
   private readonly interfaces: MeshInterfaces;
   private readonly forwarding: Forwarding;
   private readonly lan: Lan;
+  private readonly priority: Priority;
   private readonly upstream: Upstream | null;
   private network: NodeNetwork | null = null;
   private onMove: () => void = () => {};
@@ -67,8 +69,12 @@ export class Daemon implements MeshSource {
     this.interfaces = new MeshInterfaces(host, parts.radios, {
       packet: (name, from, bytes) => this.loop.packet(name, from, bytes),
       input: (input) => this.loop.input(input),
-      refreshed: () => this.onMove(),
+      refreshed: () => {
+        this.forwarding.followInterfaces(this.interfaces.names);
+        this.onMove();
+      },
     });
+    this.priority = new Priority(host);
     this.lan = new Lan(host, () => this.agent.snapshot(performance.now()));
     this.forwarding = new Forwarding(host, routing, (network) => {
       this.network = network;
@@ -90,6 +96,7 @@ export class Daemon implements MeshSource {
     kernel.watch((event) => {
       for (const part of [this.interfaces, this.forwarding, this.lan, this.upstream]) part?.notice(event);
     });
+    void this.priority.install();
     // The agent learns of its upstream before its interfaces, so that a restart never withdraws the default route.
     await this.upstream?.start();
     await this.interfaces.start();
@@ -101,6 +108,7 @@ export class Daemon implements MeshSource {
     const { host, radios, planner, state } = this.parts;
     this.loop.input({ type: 'stopping' });
     this.loop.stop();
+    this.priority.close();
     await Promise.all([state.close(), planner.close(), this.upstream?.close(), this.interfaces.close()]);
     await this.forwarding.close();
     await this.lan.close();
@@ -187,14 +195,14 @@ export class Daemon implements MeshSource {
       case 'save':
         return void this.parts.state.save(effect.state);
       case 'plan':
-        return void this.plan(effect.request);
+        return void this.plan(effect);
       case 'log':
         return this.parts.host.log(effect.level, effect.message);
     }
   }
 
-  private async plan(request: PlanRequest): Promise<void> {
-    const result = await this.parts.planner.plan(request);
-    this.loop.input({ type: 'planned', result });
+  private async plan({ request, ticket, within }: Extract<Effect, { type: 'plan' }>): Promise<void> {
+    const result = await this.parts.planner.plan(request, within);
+    this.loop.input({ type: 'planned', result, ticket });
   }
 }

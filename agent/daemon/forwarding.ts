@@ -1,10 +1,11 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { NetworkEvent } from '../../netlink-binding/index.js';
 import type { NodeNetwork } from '../protocol/io.js';
-import { Addresses, addressesOf } from './addresses.js';
+import { Addresses, addressesOf, dummyAddresses } from './addresses.js';
 import { Chore } from './chore.js';
 import type { Host } from './host.js';
 import type { Routing } from './routing/index.js';
-import { enableForwarding } from './sysctl.js';
+import { checksEveryReversePath, enableForwarding } from './sysctl.js';
 
 /** How soon a routing daemon that restarted gets its config back. */
 const CHECK_MS = 5000;
@@ -19,6 +20,7 @@ export class Forwarding {
   /** The last network whose addresses were seen to. */
   private addressed: NodeNetwork | null = null;
   private mustApply = false;
+  private meshInterfaces: string[] = [];
 
   constructor(
     host: Host,
@@ -34,6 +36,12 @@ export class Forwarding {
 
   apply(network: NodeNetwork): void {
     this.wanted = network;
+    void this.addressChore.request();
+  }
+
+  followInterfaces(names: string[]): void {
+    if (isDeepStrictEqual(names, this.meshInterfaces)) return;
+    this.meshInterfaces = names;
     void this.addressChore.request();
   }
 
@@ -54,16 +62,18 @@ export class Forwarding {
     if (!network) return this.addresses.leaveOtherPools();
     let changed = false;
     try {
-      await this.addresses.reconcile(addressesOf(network), () => (changed = true));
+      const dummies = checksEveryReversePath() ? dummyAddresses(network, this.meshInterfaces) : [];
+      await this.addresses.reconcile([...addressesOf(network), ...dummies], () => (changed = true));
       enableForwarding();
     } finally {
       // An interface that fails must not keep the others from routing.
       if (changed || network !== this.addressed) {
+        const before = this.addressed;
         this.addressed = network;
         // Even for the same network, since the kernel drops routes along with an address.
         this.mustApply = true;
         void this.routingChore.request();
-        this.onAddressed(network);
+        if (changed || !before || !isDeepStrictEqual(lasting(before), lasting(network))) this.onAddressed(network);
       }
     }
   }
@@ -79,4 +89,10 @@ export class Forwarding {
       throw error;
     }
   }
+}
+
+/** Leaves out what changes with the health of links, and concerns only routing. */
+function lasting(network: NodeNetwork): object {
+  const interfaces = network.interfaces.map((each) => ({ ...each, cost: null, watched: null, lost: null }));
+  return { ...network, interfaces, fallback: null };
 }

@@ -32,8 +32,10 @@ export class PlannerProcess implements Planner {
     return planner;
   }
 
-  plan(request: PlanRequest): Promise<PlanResult> {
-    const planned = this.last.then(() => this.planNow(request));
+  /** Gives up `within` milliseconds from now, so that a plan that hangs does not hold up the next. */
+  plan(request: PlanRequest, within?: number): Promise<PlanResult> {
+    const deadline = within === undefined ? null : performance.now() + within;
+    const planned = this.last.then(() => this.planNow(request, deadline));
     this.last = planned;
     return planned;
   }
@@ -47,15 +49,22 @@ export class PlannerProcess implements Planner {
     return KINDS.some((kind) => !isBuiltIn(kind, this.modules[kind]));
   }
 
-  private async planNow(request: PlanRequest): Promise<PlanResult> {
+  private async planNow(request: PlanRequest, deadline: number | null): Promise<PlanResult> {
+    let timer: NodeJS.Timeout | undefined;
+    const late = new Promise<never>((_, reject) => {
+      if (deadline === null) return;
+      timer = setTimeout(reject, Math.max(0, deadline - performance.now()), new Error('it took too long'));
+    });
     try {
-      const result = (await this.order(request))!;
+      const result = (await Promise.race([this.order(request), late]))!;
       // The process remembers which outside module hung, so that the next repair does not wait for it again.
       if (!this.hasOutsideModule || result.problems.length === 0) await this.close();
       return result;
     } catch (error) {
       await this.close();
       return { assignments: null, problems: [`Planning failed: ${messageOf(error)}`] };
+    } finally {
+      clearTimeout(timer);
     }
   }
 

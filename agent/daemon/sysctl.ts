@@ -23,6 +23,11 @@ export function enableForwarding(): void {
   setSysctl('ipv4/conf/all/send_redirects', 0);
 }
 
+/** Whether no interface can turn the check of a packet's source off. */
+export function checksEveryReversePath(): boolean {
+  return readSysctl('ipv4/conf/all/rp_filter') > 0;
+}
+
 export function loosenReversePath(name: string): void {
   const strictness = Math.max(...['all', name].map((each) => readSysctl(`ipv4/conf/${each}/rp_filter`)));
   if (strictness === 1) setSysctl(`ipv4/conf/${name}/rp_filter`, 2);
@@ -41,7 +46,7 @@ export function prepareMeshInterface(name: string): void {
     [`ipv4/conf/${name}/send_redirects`]: 0,
     [`ipv4/conf/${name}/accept_redirects`]: 0,
     // Replies may come by another path. The higher of this and `all` counts, and 2 is the loose check.
-    [`ipv4/conf/${name}/rp_filter`]: readSysctl('ipv4/conf/all/rp_filter') > 0 ? 2 : 0,
+    [`ipv4/conf/${name}/rp_filter`]: checksEveryReversePath() ? 2 : 0,
     // Two radios of one node may be in one cell, and each must answer only for its own address.
     [`ipv4/conf/${name}/arp_ignore`]: 1,
     [`ipv4/conf/${name}/arp_announce`]: 2,

@@ -84,8 +84,8 @@ export class Upstream {
 
   private async probe(): Promise<void> {
     if (this.interfaces.length === 0) return;
-    // While the probe fails, this node's own traffic goes to another gateway, so an answer comes by another path.
-    if (!this.answers) loosenReversePath(this.interfaces[0]);
+    // While this node offers no default route, its traffic goes to another gateway, so an answer comes by another path.
+    if (!this.answers || this.contrary > 0) loosenReversePath(this.interfaces[0]);
     const args = ['-n', '-q', '-c', '1', '-W', `${PROBE_WAIT_SECONDS}`, '-I', this.interfaces[0]];
     const answered = await runTool('ping', [...args, this.host.config.gateway.probe!]).then(
       () => true,

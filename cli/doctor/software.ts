@@ -3,7 +3,7 @@ import { connect } from 'node:net';
 import { requirePrivileges } from '../../agent/daemon/privileges.js';
 import { installedRouting } from '../../agent/daemon/routing/installed.js';
 import { runTool, toolEnvironment } from '../../netlink-binding/core/programs.js';
-import { ok, orElse, problem, skipped, type Check, type Finding } from './finding.js';
+import { ok, orElse, problem, skipped, warning, type Check, type Finding } from './finding.js';
 
 const FRR_DAEMONS = '/etc/frr/daemons';
 const OR_NATIVE = 'or set routing = native in [modules] on every node.';
@@ -36,6 +36,10 @@ export const checkPrograms: Check = async ({ config, used }) => {
   const findings = needs
     .filter(([needed, program]) => needed && !isInstalled(program))
     .map(([, program, name, purpose]) => problem(`${purpose} needs ${program}.`, `Install the package ${name}.`));
+  if (!(node.gateway && gateway.nat) && !isInstalled('nft')) {
+    const message = "Without nft the agent's packets get no priority over users' traffic.";
+    findings.push(warning(message, 'Install the package nftables.'));
+  }
   if (!existsSync('/proc/sys/net/ipv6')) {
     const cure = 'Remove ipv6.disable=1 from the kernel command line (/etc/default/grub), and reboot.';
     findings.push(problem('The kernel has no IPv6, which hellos travel over.', cure));

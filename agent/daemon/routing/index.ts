@@ -6,6 +6,8 @@ import { messageOf } from '../../../text/input-error.js';
 import type { Config, ModuleChoice } from '../../config/types.js';
 import { isBuiltInRouting, loadRoutingModule } from '../../planning/routing-choice.js';
 import type { LogLevel } from '../../protocol/io.js';
+import { tryEach } from '../chore.js';
+import { FallbackRoutes, type RoutedNetwork } from './fallback-routes.js';
 import { systemHost } from './host.js';
 import { installedRouting } from './installed.js';
 import { RouteTable } from './route-table.js';
@@ -16,7 +18,7 @@ const DETAILS_MS = 2000;
 
 export interface Routing extends Omit<RoutingModule, 'start'> {
   /** Rejects with a message for the operator, after doing all that could be done. So does `check`. */
-  apply(network: RoutingInput): Promise<void>;
+  apply(network: RoutedNetwork): Promise<void>;
   check(): Promise<void>;
   details(): Promise<RoutingDetail[]>;
   /** Leaves every route in place. */
@@ -34,15 +36,17 @@ export async function openRouting(config: Config, log: (level: LogLevel, message
     network.close();
     throw error;
   });
+  const fallback = new FallbackRoutes(network, log);
   const inTurn = takingTurns();
   let details: Promise<RoutingDetail[]> | null = null;
-  let applied: RoutingInput | null = null;
+  let applied: RoutedNetwork | null = null;
   // Nodes beyond a failed gateway go through it to reach another, so its own default route would cut them off too.
   const hasDeadDefault = async ({ offersDefault }: RoutingInput): Promise<boolean> =>
     config.node.gateway && !offersDefault && (await table.hasForeignDefault());
-  const apply = async (input: RoutingInput): Promise<void> => {
-    applied = { ...input, deadDefault: await hasDeadDefault(input) };
-    await router.apply(applied);
+  const apply = async (input: RoutedNetwork): Promise<void> => {
+    const wanted = (applied = { ...input, deadDefault: await hasDeadDefault(input) });
+    // Fallback routes are most needed when the module fails or hangs.
+    await tryEach([fallback, router], async (part) => part.apply(wanted));
   };
   return {
     name,
@@ -53,6 +57,7 @@ export async function openRouting(config: Config, log: (level: LogLevel, message
       inTurn(async () => {
         if (applied && applied.deadDefault !== (await hasDeadDefault(applied))) await apply(applied);
         await router.check?.();
+        await fallback.mend();
         await table.mend();
       }),
     details() {

@@ -1,7 +1,8 @@
 // It forks a script of the build, so it is tested from there.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { pathToFileURL } from 'node:url';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { defaultConfig } from '../../../agent/config/load.js';
 import { PlannerProcess } from '../../../dist/agent/daemon/planner-process.js';
 import { readScenario } from '../../../simulator/read-scenario.js';
@@ -35,6 +36,17 @@ test('a process that is ended in mid-plan is a problem, and the next plan gets a
     problems: [expect.stringMatching(/ended with SIGKILL|EPIPE/)],
   });
   expect((await planner.plan(request)).assignments).toHaveLength(5);
+});
+
+test('a process that hangs is ended at its deadline, and the plan that waits behind it is made', async () => {
+  const planner = await open();
+  vi.stubEnv('NODE_OPTIONS', `--import=${pathToFileURL('test/fixtures/daemon/hung-planner.mjs')}`);
+  const hung = planner.plan(request, 1000);
+  await new Promise(setImmediate);
+  vi.unstubAllEnvs();
+  const next = planner.plan(request, 120_000);
+  expect(await hung).toEqual({ assignments: null, problems: ['Planning failed: it took too long'] });
+  expect((await next).assignments).toHaveLength(5);
 });
 
 test('a module that cannot be loaded is bad input at the start', async () => {

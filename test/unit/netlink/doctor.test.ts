@@ -73,7 +73,12 @@ test.each([
   [['node.gateway=yes', 'gateway.nat=no', 'gateway.probe=192.0.2.1'], /iputils-ping/],
   [['modules.routing=batman-adv'], /batctl/],
 ])('the program that %j needs is missing', async (settings, cure) => {
-  expect(await checkPrograms(patient({}, settings))).toMatchObject(finding('problem', cure));
+  const problems = (await checkPrograms(patient({}, settings))).filter(({ status }) => status === 'problem');
+  expect(problems).toMatchObject(finding('problem', cure));
+});
+
+test('a node that needs nftables only for priority is warned when it is missing', async () => {
+  expect(await checkPrograms(patient({}))).toMatchObject(finding('warning', /nftables/));
 });
 
 test('an agent that does not answer, and one that has trouble of its own', async () => {
