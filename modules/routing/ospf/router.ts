@@ -40,13 +40,13 @@ export class OspfRouter implements Router {
 
   async apply(input: RoutingInput): Promise<void> {
     this.input = input;
-    // Neither waits for the other, so a slow disk does not delay a failover.
-    const looked = this.watch.follow(input.interfaces);
+    // First, so that a slow disk does not delay a failover.
+    await this.watch.follow(input.interfaces);
     await this.filter.apply(input.interfaces);
     try {
       await this.configure(input);
     } finally {
-      await Promise.all([this.records.writeConfig(renderOspfdConf(input, this.dialect)), looked]);
+      await this.records.writeConfig(renderOspfdConf(input, this.dialect));
     }
     // Usually there are no routes of our own, and this clears what another module left.
     await (input.deadDefault ? this.followDefault() : this.host.setRoutes([], input.routerId));
