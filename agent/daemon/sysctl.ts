@@ -2,6 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { messageOf } from '../../text/input-error.js';
 
 const ROOT = '/proc/sys/net';
+/** They are a second apart, so this is about as patient as OSPF is on a watched link. */
+const NEIGHBOUR_CHECKS = 30;
 
 /** Writes only a value that differs, so a system that is set up already may keep /proc/sys read-only. */
 function setSysctl(path: string, value: number): void {
@@ -50,6 +52,9 @@ export function prepareMeshInterface(name: string): void {
     // Two radios of one node may be in one cell, and each must answer only for its own address.
     [`ipv4/conf/${name}/arp_ignore`]: 1,
     [`ipv4/conf/${name}/arp_announce`]: 2,
+    // The kernel would stop forwarding to a neighbour after three unanswered checks, which a full link causes.
+    [`ipv4/neigh/${name}/mcast_resolicit`]: NEIGHBOUR_CHECKS,
+    [`ipv6/neigh/${name}/mcast_resolicit`]: NEIGHBOUR_CHECKS,
   };
   const failures = Object.entries(settings).flatMap(([path, value]) => {
     try {
