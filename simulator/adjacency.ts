@@ -86,7 +86,7 @@ export class Adjacency {
       const silence = now - end.heardAt;
       if (silence < DEAD_INTERVAL) continue;
       this.formingSince = null;
-      const patient = end.port.watched && !end.port.lost?.includes(this.otherThan(end).port.host);
+      const patient = end.port.watched && !end.port.lost.includes(this.otherThan(end).port.host);
       if (end.believes && (!patient || silence >= WATCHED_DEAD_INTERVAL)) [end.believes, changed] = [false, true];
     }
     if (this.formingSince === null || now - this.formingSince < FORMING_TAKES) return changed;
@@ -101,7 +101,7 @@ export class Adjacency {
 
   /** OSPF drops a hello whose dead interval is not its own. */
   private get timersAgree(): boolean {
-    return !this.ends[0].port.watched === !this.ends[1].port.watched;
+    return this.ends[0].port.watched === this.ends[1].port.watched;
   }
 
   private beginForming(now: number): boolean {

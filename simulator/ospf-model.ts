@@ -48,7 +48,9 @@ export class OspfModel implements RoutingModel {
   }
 
   defaultRoute(node: number): Reach | null {
-    return this.best[node];
+    const reach = this.best[node];
+    // A link that is still in the picture, but dead or given up at one end, swallows the packets.
+    return reach && (this.adjacencies.get(reach) ?? this.adjacencies.get(reach.back))?.working ? reach : null;
   }
 
   knowsWay(from: number, to: number): boolean {

@@ -4,7 +4,7 @@ import type { Card, Reach } from './card.js';
 import type { Host } from './host.js';
 
 /** An interface as routing has it configured. */
-export interface Port extends RoutingInterface {
+export interface Port extends Required<Omit<RoutingInterface, 'name' | 'cell' | 'wired'>> {
   subnet: string;
   host: string;
 }
@@ -13,6 +13,13 @@ export type Ports = Map<Card, Port>;
 
 const parsed = new WeakMap<RoutingInterface, Port>();
 
+function parse(given: RoutingInterface): Port {
+  const { address, cost, multipoint, peers, watched = false, lost = [] } = given;
+  const port = { address, cost, multipoint, peers, watched, lost, subnet: networkOf(address), host: hostOf(address) };
+  parsed.set(given, port);
+  return port;
+}
+
 /** The cards that are on the air and have an address. */
 export function portsOf(hosts: Host[]): Ports {
   const ports: Ports = new Map();
@@ -20,9 +27,7 @@ export function portsOf(hosts: Host[]): Ports {
     for (const given of network?.interfaces ?? []) {
       const card = cards.find(({ name }) => name === given.name);
       if (!card || card.cell === 0) continue;
-      const port = parsed.get(given) ?? { ...given, subnet: networkOf(given.address), host: hostOf(given.address) };
-      parsed.set(given, port);
-      ports.set(card, port);
+      ports.set(card, parsed.get(given) ?? parse(given));
     }
   }
   return ports;
@@ -30,12 +35,14 @@ export function portsOf(hosts: Host[]): Ports {
 
 /** Both directions of each path whose ends are in one cell and are configured to route with each other. */
 export function plannedLinks(ports: Ports): Reach[] {
-  return [...ports].flatMap(([card, near]) =>
-    card.inCell.filter(({ to }) => {
-      const far = ports.get(to);
-      return far !== undefined && accepts(near, far) && accepts(far, near);
-    }),
-  );
+  const links: Reach[] = [];
+  for (const [card, near] of ports) {
+    for (const reach of card.inCell) {
+      const far = ports.get(reach.to);
+      if (far && accepts(near, far) && accepts(far, near)) links.push(reach);
+    }
+  }
+  return links;
 }
 
 export function accepts(near: Port, far: Port): boolean {

@@ -9,7 +9,7 @@ export interface RoutingModel {
   tick(now: number): boolean;
   /** `links` are the planned links, in both directions. */
   update(ports: Ports, links: Reach[], now: number): void;
-  /** Where a node sends packets for the Internet. It may be a link that no longer carries them. */
+  /** Where a node sends packets for the Internet; null if it has no route, or one that the next hop does not share. */
   defaultRoute(node: number): Reach | null;
   /** Whether one node has a route to another. */
   knowsWay(from: number, to: number): boolean;
