@@ -60,6 +60,43 @@ test.each([
   expect(message).toContain(cure);
 });
 
+const STORMY = `{
+"name": "stormy", "country": "NZ", "channels": [1, 6], "seconds": 900,
+"nodes": [{"name": "gate", "gateway": true, "radios": [{"name": "wlan0", "band": "2.4"}]},
+{"name": "shed", "radios": [{"name": "wlan0", "band": "2.4"}]}],
+"paths": [{"a": "gate/wlan0", "b": "shed/wlan0", "rssi": -60, "back": -66, "loss": 0.25}],
+"foreign": [{"mode": "ap", "channel": 6, "busy": 0.2, "heardBy": {"shed/wlan0": -70}, "from": 10, "until": 20}],
+"events": [{"at": 5, "offline": "gate"}, {"at": 9, "online": "gate"}],
+"weather": [{"between": ["shed", "gate"], "waves": [[2, 60, 1.5]], "dips": [{"at": 30, "lasts": 120, "dB": 8}]}],
+"multicastLoss": {"share": 0.15, "burst": 0.5}
+}`;
+
+test('a scenario with weather comes back as it was written, with or without units', () => {
+  expect(read(STORMY)).toEqual(JSON.parse(STORMY));
+  const typed = STORMY.replace('0.25', '"25%"').replace('"dB": 8', '"db": "8 dB"').replace('900', '"900 s"');
+  expect(read(typed)).toEqual(JSON.parse(STORMY));
+});
+
+test.each([
+  ['900', '9000000', 2, 'from 0 to 2592000'],
+  ['-66', '66', 5, 'from -120 to 0'],
+  ['0.25', '25', 5, 'from 0 to 1'],
+  ['"until": 20', '"until": 10', 6, 'later than "from"'],
+  ['"offline": "gate"', '"offline": "shed"', 7, 'Name a gateway'],
+  ['["shed", "gate"]', '["shde", "gate"]', 8, 'Did you mean "shed"?'],
+  ['["shed", "gate"]', '["shed", "shed"]', 8, 'two nodes'],
+  ['"weather": [', '"weather": [{"between": ["gate", "shed"]}, ', 8, 'duplicate'],
+  ['[2, 60, 1.5]', '[2, 60]', 8, '[dB, period, phase]'],
+  ['[2, 60, 1.5]', '[2, 0, 1.5]', 8, 'from 1 to'],
+  ['"dB": 8', '"dB": -8', 8, 'from 0 to 120'],
+  [', "burst": 0.5', '', 9, '"burst" is missing'],
+  ['"burst": 0.5', '"burst": 0', 9, 'from 0.001 to'],
+])('in weather, %s changed to %s is refused at line %d', (good, bad, line, cure) => {
+  const message = refusal(() => read(STORMY.replace(good, bad)));
+  expect(message).toContain(`a.json: line ${line}: `);
+  expect(message).toContain(cure);
+});
+
 test('input past the limits is refused', () => {
   expect(refusal(() => read('['.repeat(200_000)))).toMatch(/nested too deeply/);
   expect(refusal(() => read(`{"nodes": [${'{},'.repeat(5001)}]}`))).toMatch(/limit is 5000/);

@@ -7,7 +7,8 @@ import { afterAll, expect, test } from 'vitest';
 const FARMS = 'etc/scenarios/five-farms.json';
 const folder = mkdtempSync(join(tmpdir(), 'rooftop-sim-'));
 afterAll(() => rmSync(folder, { recursive: true }));
-const sim = (...args) => spawnSync(process.execPath, ['dist/cli/main.js', 'sim', ...args], { encoding: 'utf8' });
+const rooftop = (...args) => spawnSync(process.execPath, ['dist/cli/main.js', ...args], { encoding: 'utf8' });
+const sim = (...args) => rooftop('sim', ...args);
 
 test('--json prints one report, and --out gets configs and pictures that agree with it', () => {
   const out = join(folder, 'farms');
@@ -42,9 +43,57 @@ test.each([
   [['--seed', '1.5'], /--seed must be a whole number/],
   [['--set', 'modules.links=nonsense'], /nonsense/],
   [['--serve', 'here:there'], /HOST:PORT/],
+  [['--timeline', 'etc'], /Name another file/],
   [['--out', FARMS], /Name another folder/],
 ])('%j is refused with the reason', (flags, reason) => {
   const { status, stderr, stdout } = sim(FARMS, ...flags);
   expect({ status, stdout }).toEqual({ status: 2, stdout: '' });
   expect(stderr).toMatch(reason);
+});
+
+test("a run lasts the scenario's seconds, and its timeline ends in the reported state", () => {
+  const [scenario, file] = [join(folder, 'timed.json'), join(folder, 'timeline.jsonl')];
+  writeFileSync(scenario, JSON.stringify({ ...JSON.parse(readFileSync(FARMS, 'utf8')), seconds: 90 }));
+  const report = JSON.parse(sim(scenario, '--json', '--timeline', file).stdout);
+  expect(report).toMatchObject({ seconds: 90, outagePercent: null });
+  const entries = readFileSync(file, 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  const times = entries.map(({ at }) => at);
+  expect(times).toEqual(times.toSorted((a, b) => a - b));
+  for (const { name, uplink, radios } of report.nodes) {
+    const states = entries.filter(({ node }) => node === name).map((entry) => [entry.uplink, entry.radios]);
+    expect(states.at(-1)).toEqual([uplink, radios]);
+    states.forEach((state, index) => expect(state).not.toEqual(states[index - 1]));
+  }
+  expect(sim(scenario, '--seconds', '30').stdout).toMatch(/after 30 simulated seconds[^]*counted from 600 s on/);
+});
+
+test('sim and compare give the same figures for the same made-up weather', () => {
+  const flags = [FARMS, '--weather', '--seconds', '720'];
+  const { outagePercent, longestOutage, retunesPerRadioDay } = JSON.parse(sim(...flags, '--json').stdout);
+  const compare = (...more) => rooftop('compare', ...flags, '--seeds', '1', ...more).stdout;
+  const { mean } = JSON.parse(compare('--json')).comparisons[0].variants[0];
+  expect(mean).toMatchObject({ outagePercent, longestOutage, retunesPerRadioDay });
+  expect(mean.meanCapacity).toBeGreaterThan(0);
+  expect(compare()).toMatch(new RegExp(`outage %.*\\ndefault +${outagePercent} +${longestOutage} `));
+  expect(sim(...flags).stdout).toContain(`outage ${outagePercent}%, ${longestOutage} s at the longest`);
+});
+
+test('a gateway that goes offline routes through the other, and is a gateway again once it is online', () => {
+  const radios = [{ name: 'wlan0', band: '5' }];
+  const scenario = join(folder, 'offline.json');
+  const site = {
+    channels: [149, 157],
+    nodes: ['fibre', 'lte'].map((name) => ({ name, gateway: true, radios })),
+    paths: [{ a: 'fibre/wlan0', b: 'lte/wlan0', rssi: -60 }],
+    events: [
+      { at: 200, offline: 'fibre' },
+      { at: 400, online: 'fibre' },
+    ],
+  };
+  writeFileSync(scenario, JSON.stringify(site));
+  const uplinkAt = (seconds) => JSON.parse(sim(scenario, '--json', '--seconds', seconds).stdout).nodes[0].uplink;
+  expect(['390', '900'].map(uplinkAt)).toEqual([{ radio: 'wlan0', to: 'lte/wlan0' }, null]);
 });
