@@ -6,7 +6,7 @@ import { generateSite, type SiteRecipe } from '../simulator/generate.js';
 import type { Scenario } from '../simulator/scenario.js';
 import { Simulation } from '../simulator/simulation.js';
 import { WARM_UP } from '../simulator/steadiness.js';
-import { loadsOf, routesOf } from '../simulator/survey/reach.js';
+import { loadsOf, Reach, routesOf } from '../simulator/survey/reach.js';
 import { table } from '../text/terminal.js';
 
 /** Long enough on to be planned in again, and never long enough to be of use. In seconds. */
@@ -20,12 +20,15 @@ if (given.length > 2 || !given.every(Number.isSafeInteger) || seconds <= LOOP.fr
   process.exit(2);
 }
 
-/** Puts the relay or the gateway that carries most nodes into a reboot loop. */
+/** Reboots the relay or the gateway that carries most nodes which have another way. The rest are owed no route. */
 async function withLoop(site: Scenario, seed: number, gateway: boolean): Promise<Scenario> {
   const simulation = await Simulation.create(site, { seed, config: defaultConfig() });
   await simulation.runUntil(LOOP.from);
   const gateways = site.nodes.filter((node) => node.gateway).map(({ name }) => name);
-  const loads = [...loadsOf(routesOf(simulation.report(), gateways))];
+  const dependants = new Reach(site).dependants();
+  const loads = [...loadsOf(routesOf(simulation.report(), gateways))].map(
+    ([name, load]) => [name, load - (dependants.get(name)?.length ?? 0)] as const,
+  );
   await simulation.close();
   const [[busiest]] = loads.filter(([name]) => gateways.includes(name) === gateway).sort((a, b) => b[1] - a[1]);
   const lasts = Math.min(seconds, LONGEST_LOOP_RUN);
