@@ -66,7 +66,8 @@ export class Routes {
     for (const passed = new Set<number>(); at !== node && !passed.has(at);) {
       passed.add(at);
       const fallback = fallbackTo(hosts[at], address);
-      if (fallback) {
+      // The module's route is a /32, and the longest prefix wins before any metric does.
+      if (fallback && (fallback.prefix.endsWith('/32') || !model.knowsWay(at, node))) {
         const reach = linkOf(hosts[at], fallback);
         if (!reach || !carries(reach)) return false;
         at = reach.to.node;

@@ -128,6 +128,15 @@ describe('fallback routes', () => {
     expect(mesh.hasRoute('far')).toBe(false);
   });
 
+  test("a wide fallback route that leads astray yields to OSPF's narrower one", async () => {
+    const mesh = await formed(TRIANGLE);
+    const astray = (prefix) => mesh.configure('gate', { fallback: [{ prefix, interface: 'wlan0', via: 'fe80::1' }] });
+    astray('10.255.0.0/16');
+    expect(await mesh.secondsUntil('far', null)).toBeNull();
+    astray('10.255.0.1/32');
+    expect(await mesh.secondsUntil('far', null)).toBe(0.25);
+  });
+
   test('with native routing, the way back may be in the link state', async () => {
     const mesh = await unplanned({ set: ['modules.routing=native'] });
     const gate = { id: 1, prefixes: ['10.255.0.0/32'], offersDefault: true, links: [] };
