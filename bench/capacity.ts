@@ -6,7 +6,7 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command } from 'commander';
 import { defaultConfig } from '../agent/config/load.js';
-import { surveyGround } from '../agent/planning/ground.js';
+import { groundOf } from '../agent/planning/ground.js';
 import { renderChart, type Chart } from '../cli/compare/chart.js';
 import { wholeNumber } from '../cli/compare/flags.js';
 import { meanOf, measure, rounded, type Run } from '../cli/compare/measure.js';
@@ -50,7 +50,7 @@ function sitesIn(folder: string): Scenario[] {
 }
 
 function optimumOf(scenario: Scenario): number | null {
-  const { site, choices } = surveyGround(firstRequest(siteOf(scenario).site));
+  const { site, choices } = groundOf(firstRequest(siteOf(scenario).site));
   return exactOptimum(site, choices, MOST_PLANS);
 }
 

@@ -12,6 +12,8 @@ export interface SiteNode {
   name: string;
   /** Traffic ends here. A part without a real gateway has one stand-in, so there is always at least one. */
   gateway: boolean;
+  /** It restarts often. Its neighbours are offered it as a parent only where they have no steadier way. */
+  unsteady?: boolean;
   radios: number[];
 }
 
@@ -31,9 +33,11 @@ export interface SiteRadio {
 export interface SitePath {
   a: number;
   b: number;
-  /** Mean dBm; null on a wire, or where the driver cannot tell. */
+  /** Mean dBm in the weaker direction; null on a wire, or where the driver cannot tell. */
   signal: number | null;
-  /** The share of hellos that arrive in the worse direction; null if only a scan has seen the path. */
+  /** The standard deviation of the signal over time, in dB; absent where it has not been seen to move. */
+  spread?: number;
+  /** The share of frames that arrive in the worse direction; null if only a scan has seen the path. */
   delivery: number | null;
   /** Expected Mbit/s, after loss. Above 0 unless the grade is `noise`. */
   rate: number;

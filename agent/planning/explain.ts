@@ -7,7 +7,7 @@ import { InputError } from '../../text/input-error.js';
 import { quoted } from '../../text/place.js';
 import { nearest } from '../../text/suggest.js';
 import type { PlanRequest } from '../topology/plan.js';
-import { surveyGround, type Ground } from './ground.js';
+import { groundOf, type Ground } from './ground.js';
 import { WhatIf, type Effect } from './what-if.js';
 
 /** Lists of names are cut short after this many. */
@@ -18,7 +18,7 @@ const NEGLIGIBLE = 0.0005;
 /** Why a node has its uplink and channel, what else it hears, and why that lost. Throws InputError for a stranger. */
 export function explainNode(request: PlanRequest, nameOrHexId: string): string[] {
   const node = findNode(request.site, nameOrHexId);
-  return new Explanation(request, surveyGround(request), node).lines();
+  return new Explanation(request, groundOf(request), node).lines();
 }
 
 function findNode({ nodes }: Site, wanted: string): number {

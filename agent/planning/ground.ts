@@ -28,7 +28,7 @@ const POOR_LOYALTY = 2;
 /** About where a faint path that has been measured falls to the lowest rate. */
 const WORTH_LOWEST_RATE_DBM = -85;
 
-export function surveyGround(request: PlanRequest): Ground {
+export function groundOf(request: PlanRequest): Ground {
   const problems: string[] = [];
   const running = readRunning(request.site, request.current);
   const whole = { site: request.site, usable: rankPaths(request.site, running) };

@@ -8,7 +8,7 @@ import { messageOf } from '../../text/input-error.js';
 import type { Assignment, PlanRequest, PlanResult } from '../topology/plan.js';
 import { assemble, sameButForCosts } from './assemble.js';
 import { addressesOf, faultInPlan } from './check-plan.js';
-import { surveyGround, type Ground } from './ground.js';
+import { groundOf, type Ground } from './ground.js';
 import { layOut, layOutSkeleton, type Layout, type Tuned } from './layout.js';
 import { readRunning } from './running.js';
 
@@ -40,7 +40,7 @@ export async function runPipeline(
   modules: PlanningModules,
   { keepIfSound, builtInLinks }: PipelineOptions,
 ): Promise<PlanResult> {
-  const ground = surveyGround(request);
+  const ground = groundOf(request);
   const { site, running, problems } = ground;
   const sound = (): boolean => faultInPlan(request, ground, running) === null;
   if (keepIfSound && sound()) return { assignments: null, problems };
@@ -52,7 +52,7 @@ export async function runPipeline(
   };
   let assignments = request.current as Assignment[];
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const start = round === 0 ? ground : surveyGround({ ...request, current: assignments });
+    const start = round === 0 ? ground : groundOf({ ...request, current: assignments });
     const { tuned, asProposed } = await chooseLayout(start, modules, request.seed, builtInLinks);
     const before = assignments;
     assignments = await write(tuned);

@@ -69,7 +69,7 @@ export type Input =
    */
   | { type: 'measured'; interface: string; stations: Station[]; tuning: Tuning | null; receivedBytes?: number }
   /** Answers `plan`, with its `ticket`. */
-  | { type: 'planned'; result: PlanResult; ticket?: number }
+  | { type: 'planned'; result: PlanResult; ticket: number }
   /** Whether a gateway's way to the Internet works. */
   | { type: 'upstream'; up: boolean }
   /** The agent is about to exit, and may well be back. */
@@ -116,5 +116,5 @@ export type Effect =
   /** Store this atomically, and hand it back as `saved` at the next start. */
   | { type: 'save'; state: string }
   /** An answer that takes longer than `within` milliseconds is not used, so the work may be ended then. */
-  | { type: 'plan'; request: PlanRequest; ticket?: number; within?: number }
+  | { type: 'plan'; request: PlanRequest; ticket: number; within: number }
   | { type: 'log'; level: LogLevel; message: string };

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { parseCidr, subnetsOverlap } from '../../modules/ipv4.js';
 import type { Assignment } from '../topology/plan.js';
-import type { PathReport, SurveyRecord } from '../topology/records.js';
+import type { PathReport, MeasurementsRecord } from '../topology/records.js';
 
 const VERSION = 1;
 
@@ -13,8 +13,8 @@ export interface SavedState {
   /** Every card that has had a slot. */
   cards: { slot: number; mac: string; name: string }[];
   assignment: Assignment | null;
-  paths: (PathReport & { mac: string })[];
-  busy: SurveyRecord['busy'];
+  paths: (Omit<PathReport, 'spread'> & { mac: string; spread?: number })[];
+  busy: MeasurementsRecord['busy'];
   /** Signed documents in base64, the newest first, and the serial of one that was undone. */
   settings: { documents: string[]; undone: number };
 }
@@ -29,6 +29,11 @@ function checksum(state: unknown): string {
 
 export function formatSavedState(state: SavedState): string {
   return `${JSON.stringify({ version: VERSION, checksum: checksum(state), state })}\n`;
+}
+
+/** What makes a write worth its wear. Measurements change all the time, so they are stored only along with this. */
+export function essentialsOf({ id, cards, assignment, settings }: Omit<SavedState, 'paths' | 'busy'>): string {
+  return JSON.stringify([id, cards, assignment, settings]);
 }
 
 export function parseSavedState(text: string): SavedState {

@@ -1,6 +1,6 @@
-import { KIND, MAX_KIND, MAX_NODES, type Kind, type Records, type SurveyRecord } from './records.js';
+import { KIND, MAX_KIND, MAX_NODES, type Kind, type Records, type MeasurementsRecord } from './records.js';
 
-/** Room for `MAX_NODES` nodes with dense surveys, and a few plans. */
+/** Room for `MAX_NODES` nodes with dense measurements, and a few plans. */
 export const MAX_DATABASE_BYTES = 8 * 2 ** 20;
 
 /** A record's bytes and what they say. Never changed once made. */
@@ -35,8 +35,14 @@ export function entryOf(origin: number, sequence: number, madeAt: number, conten
   return { origin, kind: content.kind, sequence, hash: content.hash, madeAt, content };
 }
 
+/** Sequence numbers wrap, and the one that is less than half the circle ahead is the newer (RFC 1982). */
+export function newerBy(sequence: number, other: number): number {
+  const ahead = (sequence - other) | 0;
+  return ahead === -(2 ** 31) ? sequence - other : ahead;
+}
+
 function fingerprint(origin: number, sequence: number, { kind, hash }: Content): number {
-  if (kind === KIND.wholeSurvey) return 0;
+  if (kind === KIND.allMeasurements) return 0;
   const mixed = Math.imul(Math.imul(origin ^ (kind << 24), 0x9e3779b1) ^ sequence, 0x85ebca6b);
   return Math.imul(mixed ^ (mixed >>> 15) ^ hash, 0xc2b2ae35);
 }
@@ -91,10 +97,10 @@ export class Database {
     return row === undefined ? undefined : (this.columns[KIND[kind]].contents[row]?.value as Records[Name] | undefined);
   }
 
-  /** The node's survey. In a large mesh that is the last one fetched, if any was. */
-  surveyOf(origin: number): SurveyRecord | undefined {
-    const survey = this.get(origin, 'survey');
-    return survey?.whole == null ? survey : this.get(origin, 'wholeSurvey');
+  /** In a large mesh these are the last that were fetched, if any were. */
+  measurementsOf(origin: number): MeasurementsRecord | undefined {
+    const flooded = this.get(origin, 'measurements');
+    return flooded?.whole == null ? flooded : this.get(origin, 'allMeasurements');
   }
 
   entry(origin: number, kind: number): Entry | undefined {
@@ -138,7 +144,7 @@ export class Database {
   /** Above 0 if `version` replaces what is there. The hash settles a tie, which a node that lost its state can cause. */
   compare(version: Pick<Entry, 'sequence' | 'hash'>, place: Place): number {
     const content = this.contentAt(place);
-    return content ? version.sequence - this.read(place, SEQUENCE) || version.hash - content.hash : 1;
+    return content ? newerBy(version.sequence, this.read(place, SEQUENCE)) || version.hash - content.hash : 1;
   }
 
   /** A bit for each adjacent node that needs no word of this version. */

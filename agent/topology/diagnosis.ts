@@ -43,12 +43,13 @@ export function workingLinks(
   );
 }
 
-/** Why a part needs a new plan soon, or null if the one that it runs is whole. */
-export function findFault(database: Database, part: Part, rendezvous: string): string | null {
+/** Why a part needs a new plan soon, or null if the one that it runs is whole but for the `excused` nodes. */
+export function findFault(database: Database, part: Part, rendezvous: string, excused: Set<number>): string | null {
   const sinks = sinksOf(database, part);
   const assignments = new Map<number, Assignment>();
   const neighbours = new Map<number, number[]>();
   for (const node of part.nodes) {
+    if (excused.has(node)) continue;
     const info = database.get(node, 'info');
     const assignment = assignmentOf(database, node);
     if (!assignment) return `${info?.name} has no plan`;
@@ -66,8 +67,8 @@ export function findFault(database: Database, part: Part, rendezvous: string): s
     );
   }
   const reached = new Set([part.planner]);
-  for (const node of reached) for (const far of neighbours.get(node) ?? []) reached.add(far);
-  if (reached.size < part.nodes.size) return 'the planned links do not join all nodes';
+  for (const node of reached) for (const far of neighbours.get(node) ?? []) if (!excused.has(far)) reached.add(far);
+  if (reached.size < assignments.size) return 'the planned links do not join all nodes';
   if (![...sinks].some((node) => assignments.get(node)?.uplink === null)) return 'the uplinks lead to no gateway';
   return findClash(assignments);
 }

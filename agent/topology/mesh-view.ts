@@ -67,7 +67,7 @@ function nodeView(db: Database, part: Part, id: number, info: InfoRecord, now: n
     const assigned = assignment?.radios.find((radio) => radio.slot === slot);
     const at = state?.tunings.find((tuning) => tuning.slot === slot) ?? assigned;
     const planned = assigned !== undefined && at?.cell === assigned.cell && at.channel === assigned.channel;
-    const busy = db.surveyOf(id)?.busy.filter((entry) => entry.slot === slot) ?? [];
+    const busy = db.measurementsOf(id)?.busy.filter((entry) => entry.slot === slot) ?? [];
     return {
       ...{ name, mac, mode, channels },
       state: planned ? 'planned' : !at || at.cell === rendezvous ? 'idle' : 'guest',
@@ -80,7 +80,7 @@ function nodeView(db: Database, part: Part, id: number, info: InfoRecord, now: n
   };
   const { name, gateway, role, description, location, software, modules } = info;
   return {
-    ...{ id: formatId(id), name, online, gateway, upstream: online && state?.upstream === true },
+    ...{ id: formatId(id), name, online, gateway, upstream: online && (state?.upstream === true || state?.standby === true) },
     ...{ role, description, location, software, modules },
     uptime: online ? Math.round(info.uptime + age / 1000) : null,
     address: assignment ? `${assignment.routerId}/32` : null,
@@ -122,7 +122,7 @@ function linkView(database: Database, part: Part, a: End, b: End, role: LinkView
   if (!near || !far) return null;
   const report = (from: End, to: End, mac: string): PathReport | undefined =>
     database
-      .surveyOf(from.node)
+      .measurementsOf(from.node)
       ?.paths.find(
         ({ slot, peer }) =>
           slot === from.slot &&

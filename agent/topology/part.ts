@@ -1,3 +1,4 @@
+import { countCapabilities } from './capabilities.js';
 import type { Content, Database } from './database.js';
 import type { Assignment } from './plan.js';
 import { KIND, type InfoRecord, type LinksRecord } from './records.js';
@@ -9,7 +10,7 @@ export interface Part {
   hasGateway: boolean;
 }
 
-type LinkEnd = Omit<LinksRecord['links'][number], 'poor'>;
+type LinkEnd = Pick<LinksRecord['links'][number], 'slot' | 'node' | 'peerSlot'>;
 
 /** How `link` of `node` is doing, by the word of both ends. */
 export function linkState(database: Database, node: number, link: LinkEnd): 'up' | 'poor' | 'down' {
@@ -21,15 +22,10 @@ export function linkState(database: Database, node: number, link: LinkEnd): 'up'
   return here.poor || there.poor ? 'poor' : 'up';
 }
 
-/** Finds the part around `self`. Its planner is a willing node, a gateway if possible, with the lowest id. */
 export function findPart(database: Database, self: number): Part {
-  const part: Part = {
-    nodes: new Set([self]),
-    planner: self,
-    hasGateway: database.get(self, 'info')?.gateway === true,
-  };
-  spread(database, part, [self]);
-  return part;
+  const nodes = new Set([self]);
+  spread(database, nodes, [self]);
+  return elect(database, nodes);
 }
 
 /**
@@ -45,35 +41,48 @@ export function growPart(database: Database, part: Part, changed: Iterable<numbe
     }
   }
   if (edge.length === 0) return part;
-  const grown = { ...part, nodes: new Set(part.nodes) };
-  spread(database, grown, edge);
-  return grown.nodes.size > part.nodes.size ? grown : part;
+  const nodes = new Set(part.nodes);
+  spread(database, nodes, edge);
+  return nodes.size > part.nodes.size ? elect(database, nodes) : part;
 }
 
 /** Whether a member's new `info` or `links` record can take a node, the gateway or the planner from its part. */
 export function mayShrink(old: Content | undefined, fresh: Content): boolean {
   if (fresh.kind === KIND.info) {
     const [before, after] = [old?.value, fresh.value] as (InfoRecord | undefined)[];
-    return !before || !after || rankOf(before) !== rankOf(after);
+    return !before || !after || rankOf(before, true) !== rankOf(after, true);
   }
   const [before, after] = [old?.value, fresh.value] as (LinksRecord | undefined)[];
   return before?.links.some(({ node }) => !after?.links.some((link) => link.node === node)) ?? false;
 }
 
-const rankOf = (info: InfoRecord | undefined): number => (info?.planner ? 2 : 0) + (info?.gateway ? 1 : 0);
+function rankOf(info: InfoRecord | undefined, byCapability: boolean): number {
+  const capabilities = byCapability ? countCapabilities(info?.capabilities ?? 0) : 0;
+  return (info?.planner ? 128 : 0) + 2 * capabilities + (info?.gateway ? 1 : 0);
+}
 
-/** Adds to a part all that the members in `waiting` lead to. */
-function spread(database: Database, part: Part, waiting: number[]): void {
-  let bestRank = rankOf(database.get(part.planner, 'info'));
+/**
+ * The planner is a willing node, the most capable, a gateway if possible, with the lowest id. A node that announces no
+ * capabilities does not weigh them either, and a part can follow only one planner, so then nobody does.
+ */
+function elect(database: Database, nodes: Set<number>): Part {
+  const infos = Array.from(nodes, (node) => database.get(node, 'info'));
+  const byCapability = infos.every((info) => info?.capabilities !== 0);
+  let [planner, bestRank, at] = [0, -1, 0];
+  for (const node of nodes) {
+    const rank = rankOf(infos[at++], byCapability);
+    if (rank > bestRank || (rank === bestRank && node < planner)) [bestRank, planner] = [rank, node];
+  }
+  return { nodes, planner, hasGateway: infos.some((info) => info?.gateway) };
+}
+
+/** Adds all that the members in `waiting` lead to. */
+function spread(database: Database, nodes: Set<number>, waiting: number[]): void {
   for (const node of waiting) {
     for (const { node: far } of database.get(node, 'links')?.links ?? []) {
-      if (part.nodes.has(far) || !database.get(far, 'links')?.links.some((link) => link.node === node)) continue;
-      const info = database.get(far, 'info');
-      if (!info) continue;
-      const rank = rankOf(info);
-      if (rank > bestRank || (rank === bestRank && far < part.planner)) [bestRank, part.planner] = [rank, far];
-      part.hasGateway ||= info.gateway;
-      part.nodes.add(far);
+      if (nodes.has(far) || !database.get(far, 'links')?.links.some((link) => link.node === node)) continue;
+      if (!database.get(far, 'info')) continue;
+      nodes.add(far);
       waiting.push(far);
     }
   }

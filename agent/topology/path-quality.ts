@@ -12,6 +12,7 @@ const WIRED_RATE = 100;
 const UNKNOWN_RATE = 26;
 /** One reading may be this far off; the mean of several is closer by the root of their number. */
 const READING_DOUBT_DB = 2.6;
+const SAME_BOTH_WAYS_DB = 1;
 /** A hello or two lost from a short count is chance, not a property of the path. */
 const CLEAN_BOTH_WAYS = 0.8;
 /** Counts of moderate loss wander widely, and plans would follow them, so all such paths are rated alike. */
@@ -41,8 +42,12 @@ function lowest(values: (number | null | undefined)[]): number | null {
 /** Judges a path by the reports of its ends: `near` is from one end, and `far` from the other if it made one. */
 export function judgePath(near: PathReport, far: PathReport | undefined, wired: boolean): PathQuality {
   const heard = [near, far].filter((report): report is PathReport => report?.signal != null && report.readings > 0);
+  heard.sort((a, b) => a.signal! - b.signal!);
+  // A link is as good as its weaker direction. Two means that are close differ by chance, and are better pooled.
+  if (heard.length === 2 && heard[1].signal! - heard[0].signal! > SAME_BOTH_WAYS_DB) heard.pop();
   const readings = heard.reduce((sum, report) => sum + report.readings, 0);
   const total = heard.reduce((sum, report) => sum + report.readings * (report.signal ?? 0), 0);
+  const spread = Math.max(near.spread, far?.spread ?? 0);
   // Without readings, a signal is only a scan's hint.
   const signal = readings > 0 ? total / readings : (near.signal ?? far?.signal ?? null);
   const inwards = near.deliveryIn ?? far?.deliveryOut ?? null;
@@ -57,6 +62,7 @@ export function judgePath(near: PathReport, far: PathReport | undefined, wired: 
     Math.max(speed, 1) * (bothWays >= CLEAN_BOTH_WAYS ? 1 : (bothWays >= LOSSY.from ? LOSSY.countsAs : bothWays) ** 2);
   const quality = (grade: SitePath['grade'], expected: number): PathQuality => ({
     signal,
+    ...(spread > 0 && { spread }),
     delivery,
     grade,
     rate: grade === 'noise' ? 0 : Math.max(Math.round(expected * 10) / 10, LOWEST_RATE),

@@ -1,12 +1,20 @@
+import { addressesIn, honoured, plausibleIn } from './claims.js';
 import type { Database } from './database.js';
 import { assignmentOf, type Part } from './part.js';
-import type { Overrides, PlanRequest } from './plan.js';
+import type { Assignment, Overrides, PlanRequest } from './plan.js';
+import { KIND } from './records.js';
 import { siteOf } from './site-view.js';
 
-type Given = Pick<PlanRequest, 'pool' | 'cellPrefix' | 'seed' | 'reservedCells'> & { settings: Overrides | undefined };
+interface Given extends Pick<PlanRequest, 'pool' | 'cellPrefix' | 'seed' | 'reservedCells' | 'thrift'> {
+  settings: Overrides | undefined;
+  now: number;
+}
+
+/** From a node's acknowledgement until it can no longer go back to the plan before. */
+const MAY_UNDO_FOR = 150_000;
 
 /** Gathers all that a plan is made from. It is in the records, so any node could do it. */
-export function planRequestOf(database: Database, part: Part, { settings, ...given }: Given): PlanRequest {
+export function planRequestOf(database: Database, part: Part, { settings, now, ...given }: Given): PlanRequest {
   const site = siteOf(database, part);
   const overrides: Overrides = {
     channels: settings?.channels ?? [],
@@ -28,12 +36,26 @@ export function planRequestOf(database: Database, part: Part, { settings, ...giv
   const absent = [...database.origins()].filter((node) => !part.nodes.has(node)).sort((a, b) => a - b);
   const held = absent.flatMap((node) => assignmentOf(database, node) ?? []);
   const cells = held.flatMap(({ radios }) => radios);
+  const isPlausible = plausibleIn(given.pool);
+  const believed = (assignment: Assignment | null): Assignment | null =>
+    assignment && addressesIn(assignment).every(isPlausible) ? assignment : null;
+  const pending = [...database.origins()].flatMap((node) => {
+    const acknowledgedAt = database.entry(node, KIND.ack)?.madeAt ?? -Infinity;
+    return part.nodes.has(node) && now - acknowledgedAt > MAY_UNDO_FOR ? [] : otherClaims(database, node);
+  });
   return {
     ...given,
     site,
-    current: site.nodes.map(({ id }) => assignmentOf(database, id)),
+    current: site.nodes.map(({ id }) => believed(assignmentOf(database, id))),
     overrides,
-    reserved: [...held.flatMap(({ routerId, lan }) => [`${routerId}/32`, lan]), ...cells.map(({ address }) => address)],
+    reserved: honoured([...held.flatMap(addressesIn), ...pending], given.pool),
     reservedCells: [...new Set([...given.reservedCells, ...cells.map(({ cell }) => cell)])],
   };
+}
+
+/** What a node may hold, or come to hold, that its `state` record does not show. */
+function otherClaims(database: Database, node: number): string[] {
+  const assignment = assignmentOf(database, node);
+  const shown = assignment ? addressesIn(assignment) : [];
+  return database.get(node, 'ack')?.claims.filter((cidr) => !shown.includes(cidr)) ?? [];
 }

@@ -26,6 +26,8 @@ export interface RadioAssignment {
   multipoint: boolean;
   /** The radios to route with, by node and then slot. Both ends list a link; others in the cell are blocked. */
   peers: Peer[];
+  /** Every member can report dead peers to its routing. */
+  watched?: boolean;
 }
 
 export interface Peer {
@@ -61,6 +63,8 @@ export interface PlanRequest {
   /** Every cell name is this, at most 26 bytes, and up to 6 more characters. */
   cellPrefix: string;
   seed: number;
+  /** How many times the usual price a retune costs now; 1 if absent. */
+  thrift?: number;
 }
 
 export interface PlanResult {

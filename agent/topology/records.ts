@@ -6,16 +6,17 @@ export interface Records {
   info: InfoRecord;
   state: StateRecord;
   links: LinksRecord;
-  /** In a large mesh it is empty but for `whole`, the hash of the node's `wholeSurvey`. */
-  survey: SurveyRecord & { whole: number | null };
+  /** In a large mesh it is empty but for `whole`, the hash of the node's `allMeasurements`. */
+  measurements: MeasurementsRecord & { whole: number | null };
   /** The assignments that a planner proposes, for the nodes that must change. */
   plan: { id: number; entries: { node: number; assignment: Assignment }[] };
-  ack: { plan: number };
+  /** `claims` are the addresses that the node holds under only one of that plan and the one before. */
+  ack: { plan: number; claims: string[] };
   /** The plan takes effect when this record is `countdown` milliseconds old. */
   commit: { plan: number; countdown: number };
   settings: { document: Buffer };
   /** The one kind that is fetched when needed, and neither flooded nor part of the digest. */
-  wholeSurvey: SurveyRecord;
+  allMeasurements: MeasurementsRecord;
 }
 
 export type Kind = keyof Records;
@@ -25,12 +26,12 @@ export const KIND: Record<Kind, number> = {
   info: 0,
   state: 1,
   links: 2,
-  survey: 3,
+  measurements: 3,
   plan: 4,
   ack: 5,
   commit: 6,
   settings: 7,
-  wholeSurvey: 8,
+  allMeasurements: 8,
 };
 export const MAX_KIND = 15;
 export const MAX_RADIOS = 32;
@@ -45,6 +46,7 @@ export interface InfoRecord {
   uptime: number;
   name: string;
   gateway: boolean;
+  /** Whether it is willing to plan now. */
   planner: boolean;
   role: string | null;
   description: string | null;
@@ -56,6 +58,14 @@ export interface InfoRecord {
   radios: RadioInfo[];
   prefer: [string, string][];
   block: [string, string][];
+  /** Bits of `CAPABILITY`. */
+  capabilities: number;
+  /** A fading count of its restarts, when the record was made. Its next run reads it back. */
+  restarts: number;
+  /** It restarts so often that nobody should depend on it. */
+  unsteady: boolean;
+  /** Its agent was told to stop, so a prompt start does not count as a restart. */
+  stopping: boolean;
 }
 
 export interface RadioInfo {
@@ -80,21 +90,24 @@ export interface StateRecord {
   tunings: Whereabouts[];
   /** Cells of another part that only a loaded radio hears. */
   strangers: Whereabouts[];
+  /** Whether it offers the default route. */
   upstream: boolean;
   settingsSerial: number;
   undoneSerial: number;
   troubles: string[];
   /** From the last plan, if this node is the planner. */
   problems: string[];
+  /** Its upstream works, but it is unsteady and leaves the job to another gateway. */
+  standby: boolean;
 }
 
 /** The links that carry link state now. One counts only if both ends list it. */
 export interface LinksRecord {
-  links: { slot: number; node: number; peerSlot: number; poor: boolean }[];
+  links: { slot: number; node: number; peerSlot: number; poor: boolean; planned: boolean }[];
 }
 
 /** Whom each radio has heard, in any cell, and how much airtime foreign networks take. */
-export interface SurveyRecord {
+export interface MeasurementsRecord {
   paths: PathReport[];
   busy: { slot: number; channel: number; share: number }[];
 }
@@ -104,14 +117,17 @@ export interface PathReport {
   /** A radio that has authenticated, or the address of one that only scans have seen. */
   peer: { node: number; slot: number } | string;
   band: Band | null;
+  /** The dBm at which this end usually hears the other, or less while the path is in a fade. */
   signal: number | null;
   /** How many readings the signal is the mean of; with none, it is a hint from a scan. */
   readings: number;
-  /** The share of hellos that arrive in each direction; null until enough have been counted. */
+  /** The share of frames that arrive in each direction; null until enough have been counted. */
   deliveryIn: number | null;
   deliveryOut: number | null;
   /** Mbit/s that the driver achieved. */
   rate: number | null;
   /** It should work, but was found not to. */
   failed: boolean;
+  /** The standard deviation of the signal over minutes and hours, in dB, without the noise of single readings. */
+  spread: number;
 }

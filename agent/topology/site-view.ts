@@ -5,8 +5,8 @@ import { linkState, sinksOf, type Part } from './part.js';
 import { isFaint, judgePath, LOWEST_RATE } from './path-quality.js';
 import type { PathReport, RadioInfo } from './records.js';
 
-/** Stands in for the survey of a link that is too new to be in one. */
-const UNMEASURED = { band: null, signal: null, readings: 0, deliveryIn: null, deliveryOut: null, rate: null };
+/** Stands in for the report of a link that is too new to have one. */
+const UNMEASURED = { band: null, signal: null, readings: 0, deliveryIn: null, deliveryOut: null, rate: null, spread: 0 };
 
 /** Joins the records of a part into the site that modules plan for. */
 export function siteOf(database: Database, part: Part): Site {
@@ -19,7 +19,7 @@ export function siteOf(database: Database, part: Part): Site {
       infos.push(radio);
       return site.radios.push(siteRadio(database, id, site.nodes.length, radio)) - 1;
     });
-    site.nodes.push({ id, name: info?.name ?? '', gateway: sinks.has(id), radios });
+    site.nodes.push({ id, name: info?.name ?? '', gateway: sinks.has(id), radios, ...(info?.unsteady && { unsteady: true }) });
   }
   site.paths = pathsOf(database, site, infos);
   return site;
@@ -29,7 +29,7 @@ function siteRadio(database: Database, id: number, node: number, radio: RadioInf
   // A dual-band radio is planned within the band that it is on, as that is where its paths were measured.
   const tuning = database.get(id, 'state')?.tunings.find(({ slot }) => slot === radio.slot);
   const band = bandOf(tuning?.channel ?? radio.channels[0] ?? 1);
-  const busy = database.surveyOf(id)?.busy.filter(({ slot }) => slot === radio.slot) ?? [];
+  const busy = database.measurementsOf(id)?.busy.filter(({ slot }) => slot === radio.slot) ?? [];
   return {
     node,
     slot: radio.slot,
@@ -49,7 +49,7 @@ function pathsOf(database: Database, site: Site, infos: RadioInfo[]): SitePath[]
   const live = new Set<number>();
 
   for (const { id } of nodes) {
-    for (const report of database.surveyOf(id)?.paths ?? []) {
+    for (const report of database.measurementsOf(id)?.paths ?? []) {
       const { peer } = report;
       const a = bySlot.get(id * 256 + report.slot);
       const b = typeof peer === 'string' ? byMac.get(peer) : bySlot.get(peer.node * 256 + peer.slot);

@@ -22,6 +22,10 @@ export function meshWarnings(database: Database, part: Part, nodes: NodeView[], 
     const state = database.get(parseInt(node.id, 16), 'state');
     if (!node.online) warn('lost-node', node, `${node.name} is out of reach`);
     else if (node.gateway && !node.upstream) warn('no-gateway', node, `the upstream of ${node.name} is down`);
+    if (node.online && database.get(parseInt(node.id, 16), 'info')?.unsteady) {
+      const meanwhile = 'It is no relay, gateway or planner while others can do that. Check its power supply';
+      warn('node-trouble', node, `${node.name} keeps restarting. ${meanwhile}`);
+    }
     for (const trouble of (node.online && state?.troubles) || [])
       warn('node-trouble', node, `${node.name}: ${trouble}`);
   }

@@ -87,7 +87,7 @@ export function nullable<T>(codec: Codec<T>): Codec<T | null> {
   };
 }
 
-/** The last field of a struct, which a sender may leave out. */
+/** A field at the end of a struct, which an earlier release leaves out. */
 export function appended<T>(codec: Codec<T>, absent: T): Codec<T> {
   return { read: (input) => (input.at < input.end ? codec.read(input) : absent), write: codec.write };
 }

@@ -50,7 +50,7 @@ export interface Messages {
   hello: { sequence: number; digest: number };
   heard: { radios: { node: number; slot: number; delivery: number; wanted: boolean }[] };
   challenge: { nonce: string };
-  reply: { nonce: string; mac: string; routing: string; name: string };
+  reply: { nonce: string; mac: string; routing: string; name: string; capabilities: number };
   probe: { answer: boolean };
   leaving: { backIn: number; to: Tuning | null };
   buckets: { digests: number[] };
@@ -104,7 +104,7 @@ const CODECS: { [Type in keyof Messages]: Codec<Messages[Type]> } = {
   hello: struct({ sequence: u8, digest: u32 }),
   heard: struct({ radios: list(struct({ node: u32, slot: u8, delivery: share, wanted: flag }), MAX_NEIGHBOURS) }),
   challenge: struct({ nonce }),
-  reply: struct({ nonce, mac, routing: text(63), name: text(63) }),
+  reply: struct({ nonce, mac, routing: text(63), name: text(63), capabilities: appended(varint, 0) }),
   probe: struct({ answer: flag }),
   leaving: struct({ backIn: varint, to: appended(nullable(struct<Tuning>({ cell, channel })), null) }),
   buckets: struct({ digests: list(u32, BUCKETS) }),

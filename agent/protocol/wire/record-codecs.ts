@@ -12,7 +12,7 @@ import {
   type Whereabouts,
 } from '../../topology/records.js';
 import * as wire from './codec.js';
-import { checked, convert, flag, list, nullable, struct, text, u32, u8, varint, type Codec } from './codec.js';
+import { appended, checked, convert, flag, list, nullable, struct, text, u32, u8, varint, type Codec } from './codec.js';
 
 /** One of `values` by its place; a number from a later version reads as the first. */
 function oneOf<T>(...values: T[]): Codec<T> {
@@ -31,6 +31,13 @@ function stepped(step: number): Codec<number | null> {
     (value) => (value === null ? 255 : Math.min(Math.max(Math.round(value / step), 0), 254)),
   );
 }
+
+/** The same for a number that is 0 where it is not known. */
+function amount(step: number): Codec<number> {
+  return appended(convert(stepped(step), Number, Number), 0);
+}
+
+const laterFlag = appended(flag, false);
 
 const degrees = (limit: number): Codec<number> =>
   convert<number, number>(
@@ -57,6 +64,7 @@ const radioAssignment = struct<RadioAssignment>({
   cost,
   multipoint: flag,
   peers: list(struct<Peer>({ node: u32, slot: u8, address: wire.address, cost }), 512),
+  watched: laterFlag,
 });
 
 export const assignment = struct<Assignment>({
@@ -95,9 +103,10 @@ const pathReport = struct<PathReport>({
   deliveryOut: stepped(1 / 200),
   rate: stepped(0.5),
   failed: flag,
+  spread: amount(0.1),
 });
 
-const surveyFields = {
+const measurementFields = {
   paths: list(pathReport, MAX_PATHS),
   busy: list(struct({ slot: u8, channel, share: wire.share }), 512),
 };
@@ -123,6 +132,10 @@ export const RECORD_CODECS: { [Name in Kind]: Codec<Records[Name]> } = {
     radios: checked(list(radioInfo, MAX_RADIOS), distinctSlots),
     prefer: linkEnds,
     block: linkEnds,
+    capabilities: appended(varint, 0),
+    restarts: amount(1 / 16),
+    unsteady: laterFlag,
+    stopping: laterFlag,
   }),
   state: struct<StateRecord>({
     assignment: nullable(assignment),
@@ -133,12 +146,13 @@ export const RECORD_CODECS: { [Name in Kind]: Codec<Records[Name]> } = {
     undoneSerial: varint,
     troubles: notes,
     problems: notes,
+    standby: laterFlag,
   }),
-  links: struct({ links: list(struct({ slot: u8, node: u32, peerSlot: u8, poor: flag }), MAX_PATHS) }),
-  survey: struct<Records['survey']>({ ...surveyFields, whole: wire.appended(nullable(u32), null) }),
+  links: struct({ links: list(struct({ slot: u8, node: u32, peerSlot: u8, poor: flag, planned: appended(flag, true) }), MAX_PATHS) }),
+  measurements: struct<Records['measurements']>({ ...measurementFields, whole: appended(nullable(u32), null) }),
   plan: struct({ id: u32, entries: list(struct({ node: u32, assignment }), MAX_NODES) }),
-  ack: struct({ plan: u32 }),
+  ack: struct({ plan: u32, claims: appended(list(wire.cidr, 2 * (MAX_RADIOS + 2)), []) }),
   commit: struct({ plan: u32, countdown: checked(varint, (milliseconds) => milliseconds <= 120_000) }),
   settings: struct({ document }),
-  wholeSurvey: struct(surveyFields),
+  allMeasurements: struct(measurementFields),
 };

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { surveyGround } from '../../../agent/planning/ground.js';
+import { groundOf } from '../../../agent/planning/ground.js';
 import { exactOptimum } from '../../../bench/capacity/optimum.js';
 import { fairRates } from '../../../modules/capacity.js';
 import { growUplinks } from '../../../modules/links/grow.js';
@@ -54,7 +54,7 @@ test('a report is scored with every foreign network that either end hears, and a
 });
 
 test('scores that are kept up to date through thousands of moves equal those worked out afresh', () => {
-  const ground = surveyGround(firstRequest(generated({ nodes: 30, gateways: 2 })));
+  const ground = groundOf(firstRequest(generated({ nodes: 30, gateways: 2 })));
   const space = new Space(ground.site, ground.choices);
   const [state, fresh, random] = [new State(space), new State(space), seededRandom(1)];
   state.restore(
@@ -94,7 +94,7 @@ test.each([1, 2, 3, 4])(
   'on tiny site %i the search comes within 3% of the optimum, and never past it',
   async (seed) => {
     const site = generated({ nodes: 4, band: '2.4', seed });
-    const optimum = exactOptimum(site, surveyGround(firstRequest(site)).choices, Infinity)!;
+    const optimum = exactOptimum(site, groundOf(firstRequest(site)).choices, Infinity)!;
     const ratio = capacityOfPlan(site, await planned(site)) / optimum;
     expect(ratio).toBeGreaterThan(0.97);
     expect(ratio).toBeLessThan(1.000001);

@@ -13,7 +13,7 @@ test('surveys travel only towards the planner, and it plans from them', async ()
   mesh.air.tap = (from, to, bytes) => {
     const pieces = messagesOf(bytes).flatMap(({ body }) => body.pieces ?? []);
     const receiver = mesh.hosts.find(({ cards }) => cards.some(({ address }) => address === to));
-    if (pieces.some(({ kind }) => kind === KIND.wholeSurvey))
+    if (pieces.some(({ kind }) => kind === KIND.allMeasurements))
       hops.add(`${mesh.hosts[from.node].name}>${receiver.name}`);
   };
   await mesh.wait(70);

@@ -1,0 +1,53 @@
+// What the machines of one agent tell each other. machines.ts says who hears what.
+import type { Content, Entry } from '../topology/database.js';
+import type { Assignment } from '../topology/plan.js';
+import type { Kind, Records } from '../topology/records.js';
+import type { Tuning } from './io.js';
+
+/** A radio of another node. */
+export interface PeerRadio {
+  node: number;
+  slot: number;
+}
+
+export type Publication = { [Name in Kind]: { kind: Name; value: Records[Name] | null } }[Kind];
+
+export type Event =
+  /** Something that this node tells the mesh, its routing or its disk may have changed. */
+  | { type: 'changed' }
+  | ({ type: 'publish' } & Publication)
+  /** A record has entered the database, in place of `old`. */
+  | { type: 'record'; entry: Entry; old: Content | undefined }
+  /** The part has been worked out again. */
+  | { type: 'part' }
+  /** Another running node has this one's id. Its `session` is known if it is in earshot. */
+  | { type: 'twin'; session: number | null }
+  /** The set of links that carry link state has changed. */
+  | { type: 'links' }
+  /** A neighbour of this radio has gone quiet. */
+  | { type: 'late'; slot: number }
+  | { type: 'forgotten'; slot: number; peer: PeerRadio }
+  /** A linked neighbour has left this radio's cell for another. */
+  | { type: 'left'; slot: number; node: number; to: Tuning }
+  | { type: 'arrived'; slot: number }
+  | { type: 'visit-over'; slot: number; tuning: Tuning; lead: string | null; hosted: boolean }
+  /** The radio awaits an answer, which a scan would miss. */
+  | { type: 'asking'; slot: number; until: number }
+  /** The radios are to take up this assignment. */
+  | { type: 'assigned'; assignment: Assignment | null; occasion: 'start' | 'switch' | 'undo' }
+  /** The trial of a plan is over, and it stands. */
+  | { type: 'tried' }
+  /** A planned link has not come up, or has died. */
+  | { type: 'link-failed'; slot: number; peer: PeerRadio }
+  /** A trial left the radio alone on this channel, though a strong peer was there too. */
+  | { type: 'unheard'; slot: number; channel: number }
+  /** The first plan under these settings cut nodes off. */
+  | { type: 'settings-failed'; serial: number }
+  /** This node has failed as the planner. */
+  | { type: 'planner-failed' };
+
+/** What a machine's `step` gives: its next state, and what its owner has to do about that. */
+export interface Step<State, Output> {
+  state: State;
+  outputs: Output[];
+}

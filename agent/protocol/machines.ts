@@ -1,0 +1,355 @@
+// The one place where the machines meet: who hears each input, timer and event.
+import { Database, type Content, type Entry } from '../topology/database.js';
+import { KIND, type Records } from '../topology/records.js';
+import type { Event } from './events.js';
+import { Identity } from './identity.js';
+import type { Input, InterfaceInfo } from './io.js';
+import { Fetcher } from './linkstate/fetcher.js';
+import { Flooding } from './linkstate/flooding.js';
+import { Membership } from './linkstate/membership.js';
+import { Originator } from './linkstate/originator.js';
+import { Sync } from './linkstate/sync.js';
+import { Paths } from './measure/paths.js';
+import { formatId } from './names.js';
+import { Adoption } from './neighbour/adoption.js';
+import { HELLO_INTERVAL } from './neighbour/neighbourhood.js';
+import { Planning } from './plan/planning.js';
+import { Probation } from './plan/probation.js';
+import { Settings } from './plan/settings.js';
+import { Switching } from './plan/switching.js';
+import { Deafness } from './radio/deafness.js';
+import { sameTuning } from './radio/driver.js';
+import type { Radio } from './radio/radio.js';
+import { Radios } from './radio/radios.js';
+import { Ranging } from './radio/ranging.js';
+import { Scanner } from './radio/scanner.js';
+import { Search } from './radio/search.js';
+import { ownTroubles } from './report/local-view.js';
+import { OwnRecords } from './report/own-records.js';
+import { Network, TOPOLOGY_KNOWN_AFTER } from './route/network.js';
+import { Upstream } from './route/upstream.js';
+import { Runtime, type AgentOptions } from './runtime.js';
+import { essentialsOf, formatSavedState, parseSavedState, stateFor, type SavedState } from './saved-state.js';
+import type { Timer } from './timers.js';
+import { plainDecoder } from './wire/decoder.js';
+import { Gate } from './wire/gate.js';
+import { BUCKETS } from './wire/messages.js';
+import { Outbox } from './wire/outbox.js';
+
+/** What a slow box needs to restart its agent. */
+const RESTART_TAKES = 5000;
+const FIRST_TIMERS: Timer[] = ['hello', 'paths', 'sync', 'upkeep', 'originate', 'trial', 'search', 'radios', 'measurements', 'settings', 'leader'];
+
+export class Machines {
+  readonly env: Runtime;
+  readonly mesh: Membership;
+  readonly outbox: Outbox;
+  readonly gate: Gate;
+  readonly flooding: Flooding;
+  readonly fetcher: Fetcher;
+  readonly radios: Radios;
+  readonly scanner: Scanner;
+  readonly settings: Settings;
+  readonly planning: Planning;
+  private readonly identity: Identity;
+  private readonly sync: Sync;
+  private readonly originator: Originator;
+  private readonly adoption: Adoption;
+  private readonly paths: Paths;
+  private readonly switching: Switching;
+  private readonly probation: Probation;
+  private readonly search: Search;
+  private readonly deafness: Deafness;
+  private readonly ranging: Ranging;
+  private readonly upstream: Upstream;
+  private readonly network: Network;
+  private readonly records: OwnRecords;
+  private readonly saved: SavedState | null;
+  private stored: string;
+  private hostTroubles = { blocked: [] as string[], other: [] as string[] };
+
+  constructor(options: AgentOptions) {
+    const { decoder = plainDecoder, config } = options;
+    const env = (this.env = new Runtime(options, (event) => this.route(event)));
+    const saved = options.saved === null ? null : stateFor(env.cellPrefix, config.mesh.pool, parseSavedState(options.saved));
+    this.saved = saved;
+    this.stored = saved ? essentialsOf(saved) : '';
+    const mesh = (this.mesh = new Membership(env, new Database(BUCKETS), options.largeFrom));
+    const outbox = (this.outbox = new Outbox(env));
+    this.identity = new Identity(env);
+    this.gate = new Gate(env, outbox, decoder);
+    const flooding = (this.flooding = new Flooding(env, mesh, outbox, decoder));
+    this.fetcher = new Fetcher(env, mesh, flooding);
+    this.sync = new Sync(env, mesh, outbox, flooding, this.fetcher);
+    this.originator = new Originator(env, mesh, flooding, decoder);
+    this.adoption = new Adoption(env, mesh);
+    const radios = (this.radios = new Radios(env, mesh, outbox, structuredClone(saved?.cards ?? [])));
+    const paths = (this.paths = new Paths(env, mesh, radios, saved));
+    const progress = (this.switching = new Switching(env, mesh, radios, paths));
+    const scanner = (this.scanner = new Scanner(env, mesh, progress));
+    this.search = new Search(env, mesh, { radios, scanner, paths: paths.table, progress });
+    this.deafness = new Deafness(env);
+    this.ranging = new Ranging(env, mesh);
+    this.settings = new Settings(env, mesh, saved?.settings);
+    this.planning = new Planning(env, mesh, this.settings, this.fetcher);
+    const probation = (this.probation = new Probation(env));
+    this.upstream = new Upstream(env, mesh);
+    this.network = new Network(env, mesh, radios);
+    this.records = new OwnRecords(env, mesh, { radios, paths, probation });
+  }
+
+  input(input: Input): void {
+    switch (input.type) {
+      case 'interfaces':
+        return this.setInterfaces(input.interfaces, input.blocked);
+      case 'address':
+        return this.radios.setAddress(input.interface, input.address);
+      case 'planned':
+        return this.planning.planned(input.ticket, input.result);
+      case 'upstream':
+        return this.upstream.set(input.up);
+      case 'trouble':
+        this.hostTroubles.other = input.messages;
+        return this.records.reviewSoon();
+      case 'stopping':
+        for (const { neighbours } of this.radios.all) neighbours.askForPatience(RESTART_TAKES);
+        if (this.env.id !== 0) this.records.stop();
+        return this.flooding.flush();
+    }
+    const radio = this.radios.named(input.interface);
+    if (radio) this.radioAnswered(radio, input);
+  }
+
+  packet(name: string, from: string, packet: Buffer): void {
+    const radio = this.radios.named(name);
+    // What is still queued from the cell that a radio has just left would bring its neighbours back to life.
+    const admitted = radio && (radio.wired || radio.tuned) && this.gate.admit(radio, from, packet);
+    const neighbour = admitted && radio.neighbours.hear(admitted.header, admitted.introduction);
+    if (!neighbour) return;
+    for (const item of admitted.messages) {
+      if (item.type === 'pieces') this.flooding.receive(radio, neighbour, item.body);
+      else if (item.type === 'ack') this.flooding.acknowledge(neighbour, item.body.batches);
+      else if (item.type === 'buckets' || item.type === 'have' || item.type === 'want') {
+        const peer = this.flooding.peers.get(neighbour.node);
+        if (peer) this.sync.handle(peer, item);
+      } else radio.neighbours.handle(neighbour, item);
+    }
+  }
+
+  timer(timer: Timer): void {
+    const { env, mesh, radios, switching } = this;
+    switch (timer) {
+      case 'hello':
+        env.wake('hello', env.now + HELLO_INTERVAL * (0.95 + 0.1 * env.random()));
+        // The waits that follow a start end in this time.
+        if (env.uptime < 2 * (TOPOLOGY_KNOWN_AFTER + HELLO_INTERVAL)) this.records.reviewSoon();
+        return radios.all.forEach(({ neighbours }) => neighbours.beat(mesh.database.digest));
+      case 'probe':
+        return radios.all.forEach(({ neighbours }) => neighbours.hurry(mesh.database.digest));
+      case 'radios':
+        env.wake('radios');
+        for (const radio of radios.all) {
+          if (radio.wired) continue;
+          radio.maintain();
+          this.deafness.check(radio, mesh.adriftSince !== null);
+          this.scanner.attend(radio);
+        }
+        return radios.checkMacs();
+      case 'upkeep':
+        env.wake('upkeep');
+        // Parts fall apart and join again during every switch, so that is logged only if it lasts.
+        if (!switching.settling) mesh.announce();
+        this.gate.expire();
+        return this.flooding.upkeep();
+      case 'switch':
+        return switching.countdownOver();
+      case 'trial':
+        return switching.check();
+      case 'describe':
+        return this.describe();
+      case 'routes':
+        return this.configureNetwork();
+      case 'measurements':
+        return this.records.publishMeasurements(switching.planned, this.scanner.onAirAt);
+      case 'part':
+        return mesh.refresh();
+      case 'flush':
+        return this.flooding.flush();
+      case 'sync':
+        return this.sync.compare();
+      case 'fetch':
+        return this.fetcher.chase();
+      case 'originate':
+        return this.originator.maintain(!this.identity.transplanted);
+      case 'adoption':
+        return this.adoption.consider(radios.neighbourhoods);
+      case 'paths':
+        return this.paths.follow();
+      case 'search':
+        return this.search.run();
+      case 'probation':
+        return this.probation.review();
+      case 'settings':
+        return this.settings.maintain();
+      case 'leader':
+        return this.planning.run(radios.allWired);
+    }
+  }
+
+  private route(event: Event): void {
+    const { env, radios, records } = this;
+    switch (event.type) {
+      case 'changed':
+        return records.reviewSoon();
+      case 'publish':
+        return this.originator.publish(event);
+      case 'record':
+        return this.recordArrived(event.entry, event.old);
+      case 'part':
+        env.wake('adoption');
+        env.wake('leader');
+        this.network.notice(env.id);
+        if (this.probation.unsteady) records.reviewSoon();
+        return this.switching.consider();
+      case 'twin':
+        if (event.session === null || this.identity.yieldsTo(event.session, this.outbox.session)) this.takeNewId();
+        return;
+      case 'links':
+        this.flooding.choosePeers(radios.neighbourhoods);
+        return records.reviewSoon();
+      case 'forgotten':
+        return this.gate.forget(event.slot, event.peer);
+      case 'left':
+        return this.search.neighbourLeft(event);
+      case 'visit-over':
+        return this.search.visitOver(event);
+      case 'assigned':
+        radios.assign(event.assignment, event.occasion === 'switch');
+        records.reviewSoon();
+        if (event.occasion === 'start') return;
+        records.switched();
+        this.store();
+        return this.configureNetwork();
+      case 'tried':
+        return radios.all.forEach((radio) => radio.place({ type: 'tried', linked: radio.neighbours.linked }));
+      case 'settings-failed':
+        return this.settings.undo(event.serial);
+      case 'planner-failed':
+        return this.probation.standAside();
+    }
+    const radio = radios.at(event.slot);
+    if (!radio) return;
+    if (event.type === 'arrived') radio.neighbours.arrive(this.mesh.database.digest, radio.visit !== null);
+    else if (event.type === 'asking') this.scanner.keepListening(radio, event.until);
+    else if (event.type === 'link-failed') this.paths.fail(radio, event.peer);
+    else if (event.type === 'unheard') radio.strike(event.channel);
+    else if (radio.wired) env.perform({ type: 'measure', interface: radio.name });
+    else radio.drive({ type: 'measure' });
+  }
+
+  private recordArrived(entry: Entry, old: Content | undefined): void {
+    const { origin, kind, content } = entry;
+    if (origin === this.env.id) this.originator.notice(entry);
+    if (origin === this.env.id && kind === KIND.info) this.probation.notice(entry);
+    if (kind === KIND.info) this.paths.meet(origin);
+    if (kind === KIND.links) this.network.fallback.notice(entry);
+    if (kind <= KIND.links && this.switching.planned) this.network.notice(origin);
+    if (kind === KIND.state && this.probation.unsteady) this.records.reviewSoon();
+    if (kind === KIND.info || kind === KIND.links) this.mesh.notice(entry, old);
+    else if (kind === KIND.allMeasurements) this.fetcher.arrived(entry);
+    else if (kind === KIND.plan || kind === KIND.commit) this.switching.consider();
+    else if (kind === KIND.settings && content.value) this.settings.offered(origin, (content.value as Records['settings']).document);
+  }
+
+  private radioAnswered(radio: Radio, input: Extract<Input, { type: 'tuned' | 'scanned' | 'measured' }>): void {
+    const { env, paths } = this;
+    const { driver, neighbours, tuned } = radio;
+    if (input.type === 'measured' && radio.wired) return neighbours.measuredWire(input.receivedBytes ?? 0);
+    radio.drive(input.type === 'tuned' ? { ...input, refused: input.refused === true } : input);
+    if (input.type === 'scanned' && driver.name === 'scanning') {
+      const { sightings, busy } = input;
+      neighbours.scanned(env.now - driver.askedAt);
+      this.scanner.scanned(radio);
+      // A radio cannot hear itself, so that is another card with its address.
+      if (sightings?.some(({ bssid, mode }) => mode === 'mesh' && bssid === radio.mac)) this.radios.readdress(radio);
+      if (sightings) {
+        radio.sightings.take(driver.channels, sightings, sightings.every(({ bssid }) => this.radios.hasMac(bssid)), env.now);
+        paths.scanned(radio, driver.channels, sightings, busy);
+      }
+    } else if (input.type === 'measured' && driver.name === 'measuring') {
+      paths.measured(radio, input.stations);
+      neighbours.measured(input.stations, (mac) => paths.table.get(radio.slot, mac)?.signal);
+      if (!sameTuning(input.tuning, tuned)) {
+        env.log('warn', `${radio.name} has left ${tuned?.cell} by itself; joining again`);
+        return radio.steer('rejoin');
+      }
+    }
+    radio.steer();
+  }
+
+  private setInterfaces(interfaces: InterfaceInfo[], blocked: { name: string; why: string }[] = []): void {
+    const { env, saved, switching } = this;
+    const messages = blocked.map(({ name, why }) => `${name} cannot be used: ${why}`);
+    for (const message of messages) if (!this.hostTroubles.blocked.includes(message)) env.log('warn', message);
+    this.hostTroubles.blocked = messages;
+    const starting = env.id === 0;
+    if (starting) {
+      env.id = this.identity.first(saved, interfaces);
+      this.mesh.startAlone();
+      for (const timer of FIRST_TIMERS) env.wake(timer);
+    }
+    const added = this.radios.update(interfaces);
+    this.ranging.update(this.radios.all);
+    if (starting || added.length > 0) switching.start(starting ? (saved?.assignment ?? null) : switching.assignment);
+    for (const { slot } of added) env.emit({ type: 'arrived', slot });
+    this.records.reviewSoon();
+  }
+
+  private describe(): void {
+    const { env, settings, hostTroubles, radios } = this;
+    if (this.upstream.awaited) return;
+    const role = this.upstream.role(this.probation.unsteady);
+    this.records.publish({
+      assignment: this.switching.assignment,
+      strangers: this.search.beyondReach,
+      upstream: role === 'serving',
+      standby: role === 'standby',
+      settingsSerial: settings.serial,
+      undoneSerial: settings.undone,
+      troubles: [...hostTroubles.blocked, ...ownTroubles(env, radios.all), ...hostTroubles.other],
+      problems: this.planning.problems,
+    });
+    this.ranging.update(radios.all);
+    this.store();
+    this.configureNetwork();
+  }
+
+  private configureNetwork(): void {
+    const { assignment } = this.switching;
+    const { unsteady } = this.probation;
+    if (!assignment || this.upstream.awaited) return;
+    const offersDefault = this.upstream.role(unsteady) === 'serving';
+    this.network.update({ assignment, offersDefault, unsteady, settings: this.settings.inForce?.settings });
+  }
+
+  private store(): void {
+    const { id, cellPrefix: domain } = this.env;
+    const state = { id, domain, cards: this.radios.cards, assignment: this.switching.assignment, settings: this.settings.save() };
+    if (essentialsOf(state) === this.stored) return;
+    this.stored = essentialsOf(state);
+    this.env.perform({ type: 'save', state: formatSavedState({ ...state, ...this.paths.save() }) });
+  }
+
+  private takeNewId(): void {
+    const { env } = this;
+    const old = formatId(env.id);
+    for (const { neighbours } of this.radios.all) neighbours.leave(null);
+    env.id = this.identity.another();
+    env.log('warn', `another node has the id ${old}, as a clone would; now ${formatId(env.id)}`);
+    this.outbox.renewSession();
+    this.mesh.startAlone();
+    this.originator.reset();
+    this.records.reset();
+    this.switching.start(null);
+  }
+}

@@ -1,0 +1,123 @@
+import { USABLE_DBM, type Band } from '../../../modules/radio-model.js';
+import { isClean, isFaint, isLossy, judgePath } from '../../topology/path-quality.js';
+import type { PathReport } from '../../topology/records.js';
+import { Signal } from './signal.js';
+
+/** A failed path that scans still see is believed again after this long, and four times longer each further time. */
+export const RETRY_AFTER = 60_000;
+/** A path that has worked this long has its failures forgiven. */
+const PROVEN_AFTER = 3_600_000;
+
+export type PathState =
+  /** Only scans and beacons have shown it. */
+  | { name: 'hinted'; since: number }
+  /** Its far end is a neighbour now. */
+  | { name: 'fresh'; since: number }
+  | { name: 'stale'; since: number }
+  /** It should work, but did not. A later boot of the peer explains that; `roofHeard` says the node was heard since. */
+  | { name: 'failed'; since: number; peerBoot: number | undefined; roofHeard: boolean };
+
+export type PathEvent =
+  | { type: 'linked' }
+  | { type: 'parted' }
+  | { type: 'failed'; peerBoot: number | undefined }
+  | { type: 'roof-heard' }
+  | { type: 'pardoned' };
+
+export function stepPath(state: PathState, event: PathEvent, now: number): PathState {
+  switch (event.type) {
+    case 'linked':
+      return state.name === 'fresh' ? state : { name: 'fresh', since: now };
+    case 'parted':
+      return state.name === 'fresh' ? { name: 'stale', since: now } : state;
+    case 'failed':
+      return state.name === 'failed' ? state : { name: 'failed', since: now, peerBoot: event.peerBoot, roofHeard: false };
+    case 'roof-heard':
+      return state.name === 'failed' && now - state.since >= RETRY_AFTER ? { ...state, roofHeard: true } : state;
+    case 'pardoned':
+      return state.name === 'failed' ? { name: 'stale', since: now } : state;
+  }
+}
+
+export type News = 'none' | 'minor' | 'some' | 'urgent';
+
+/** What one of this node's radios knows of one far radio. Only `Paths` and its helpers change it. */
+export class Path {
+  state: PathState;
+  signal = new Signal();
+  /** A scan's word for the signal, until there is a reading. */
+  hint: number | null = null;
+  deliveryIn: number | null = null;
+  deliveryOut: number | null = null;
+  rate: number | null = null;
+  /** Scans in a row that have missed its far end. */
+  misses = 0;
+  failures = 0;
+  published: PathReport | null = null;
+
+  constructor(
+    readonly slot: number,
+    readonly mac: string,
+    readonly band: Band | null,
+    public peer: PathReport['peer'],
+    now: number,
+  ) {
+    this.state = { name: 'hinted', since: now };
+  }
+
+  get failed(): boolean {
+    return this.state.name === 'failed';
+  }
+
+  get node(): number | null {
+    return typeof this.peer === 'object' ? this.peer.node : null;
+  }
+
+  level(now: number): number | null {
+    return this.signal.readings > 0 ? this.signal.level(now) : this.hint;
+  }
+
+  /** Loss on such a path is not the signal's doing, and may pass. */
+  isStrong(now: number): boolean {
+    return (this.level(now) ?? -Infinity) > USABLE_DBM + 2;
+  }
+
+  step(event: PathEvent, now: number): void {
+    if (this.state.name === 'fresh' && now - this.state.since > PROVEN_AFTER) this.failures = 0;
+    this.state = stepPath(this.state, event, now);
+  }
+
+  /** The planner shuns all paths between two roofs for one that has failed, but not for one that merely delivers nothing. */
+  report(now: number): PathReport {
+    const { slot, peer, band, deliveryOut, rate, state } = this;
+    const roofHeard = state.name === 'failed' && state.roofHeard;
+    return {
+      ...{ slot, peer, band, signal: this.level(now), readings: this.signal.readings },
+      ...{ deliveryIn: roofHeard ? 0 : this.deliveryIn, deliveryOut, rate },
+      ...{ failed: this.failed && !roofHeard, spread: this.signal.spread },
+    };
+  }
+
+  /**
+   * Whether it has changed, since it was published, by more than its readings wander. The change is `minor` if the
+   * path is a last resort and would stay one.
+   */
+  news(time: number): News {
+    const [now, then] = [this.report(time), this.published];
+    if (now.failed !== then?.failed) return !isFaint(now.signal) || this.failures > 0 ? 'some' : 'minor';
+    if ((isLossy(then) && isClean(now)) || Math.abs(now.spread - then.spread) >= 0.5 + then.spread / 2) return 'some';
+    const signal = Math.abs((now.signal ?? 0) - (then.signal ?? 0));
+    const inwards = Math.abs((now.deliveryIn ?? 1) - (then.deliveryIn ?? 1));
+    const loss = Math.max(inwards, Math.abs((now.deliveryOut ?? 1) - (then.deliveryOut ?? 1)));
+    const firmer = now.readings > 2 * then.readings || (now.deliveryIn === null) !== (then.deliveryIn === null);
+    if (signal < 1 && loss < 0.12 && !firmer && now.rate === then.rate) return 'none';
+    const [after, before] = [judgePath(now, undefined, false), judgePath(then, undefined, false)];
+    if (after.grade !== 'good' && before.grade !== 'good')
+      return signal >= 6 || after.grade !== before.grade ? 'minor' : 'none';
+    if (after.grade !== before.grade) return signal >= 1 || loss >= 0.12 || firmer ? 'some' : 'none';
+    const slower = now.rate !== null && Math.abs(Math.log2(after.rate / before.rate)) >= 1;
+    // Near the limit, each dB decides whether a path is safe.
+    const thin = Math.min(now.signal ?? 0, then.signal ?? 0) < USABLE_DBM + 8;
+    return signal >= (thin ? 1.5 : 3) || loss >= 0.25 || slower ? 'some' : 'none';
+  }
+}

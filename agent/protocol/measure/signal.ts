@@ -1,0 +1,88 @@
+import { USABLE_DBM } from '../../../modules/radio-model.js';
+
+/** The usual level is the mean over this long. One reading stands for the time since the last, within limits. */
+const MEMORY = 3_600_000;
+const READING_STANDS_FOR = { least: 1000, most: 60_000 };
+/** The recent level is the mean of about this many readings, or of fewer if they are further apart than this. */
+const RECENT = { readings: 4, span: 40_000 };
+export const MAX_READINGS = 32;
+/** A recent level this far from the usual one shows that something was moved, built or felled. */
+const JUMP_DB = 9;
+/** How far the recent level must be below the usual one to be no chance: in air that is known to move, and in any. */
+const DIP_DB = { restless: 1, any: 3 };
+/** A fade that nobody is watching is taken to ebb by half in this time. */
+const FADE_HALF_LIFE = 900_000;
+/** A dip to within this of the limit may well go on below it. */
+const BRINK_DB = 2;
+/** Longer than a mast takes to sway back, so that one spell of wind is one fade. */
+const FADING_FOR = 150_000;
+/** How many standard errors a spread must be above none at all. */
+const CERTAINTY = 3.5;
+
+/** What is known of the signal at which one radio hears another, over time. */
+export class Signal {
+  readings = 0;
+  private usual = 0;
+  private recent = 0;
+  private weight = 0;
+  private last = { deviation: 0, at: -Infinity };
+  /** Noise cancels out of the product of two successive deviations, and slow movement does not. */
+  private sums = { count: 0, square: 0, product: 0 };
+  private brinkAt = -Infinity;
+
+  /** `remembered` is the spread that an earlier run had found. */
+  constructor(private readonly remembered = 0) {}
+
+  /** The standard deviation in dB of the signal itself, or 0 if it has not been seen to move. */
+  get spread(): number {
+    const { count, square, product } = this.sums;
+    if (count < MAX_READINGS) return this.remembered;
+    return product > (CERTAINTY * square) / Math.sqrt(count) ? Math.sqrt(product) : 0;
+  }
+
+  /** The usual level, or what is left of a fade below it. */
+  level(now: number): number {
+    return this.usual - this.dip * 0.5 ** ((now - this.last.at) / FADE_HALF_LIFE);
+  }
+
+  /** Whether it has lately sunk close to where the link fails. */
+  isFading(now: number): boolean {
+    return now - this.brinkAt < FADING_FOR;
+  }
+
+  /** Takes a mean from an earlier run. */
+  resume(level: number, readings: number): void {
+    this.usual = this.recent = level;
+    this.readings = readings;
+    this.weight = readings * READING_STANDS_FOR.least;
+  }
+
+  add(reading: number, now: number): void {
+    const gap = now - this.last.at;
+    const span = this.readings === 0 ? 0 : Math.min(gap, READING_STANDS_FOR.most);
+    this.readings = Math.min(this.readings + 1, MAX_READINGS);
+    const quickness = Math.max(1 / Math.min(this.readings, RECENT.readings), Math.min(gap / RECENT.span, 0.5));
+    this.recent += (reading - this.recent) * quickness;
+    if (this.readings > 1 && Math.abs(this.recent - this.usual) >= JUMP_DB) this.resume(this.recent, RECENT.readings);
+    const deviation = this.readings > RECENT.readings ? reading - this.usual : 0;
+    // A young mean weighs all readings alike, or one that came after a pause would outweigh the rest.
+    const weight = this.readings < MAX_READINGS ? READING_STANDS_FOR.least : Math.min(span, this.weight / 8);
+    this.weight = Math.min(this.weight + weight, MEMORY);
+    this.usual += ((reading - this.usual) * weight) / this.weight;
+    if (deviation !== 0 && gap < READING_STANDS_FOR.most) this.addToSums(deviation, gap);
+    this.last = { deviation, at: now };
+    if (this.dip > 0 && this.recent < USABLE_DBM + BRINK_DB) this.brinkAt = now;
+  }
+
+  private get dip(): number {
+    const dip = this.usual - this.recent;
+    return dip >= (this.spread > 0 ? DIP_DB.restless : DIP_DB.any) ? dip : 0;
+  }
+
+  private addToSums(deviation: number, gap: number): void {
+    const { sums } = this;
+    sums.count = Math.min(sums.count + 1, MEMORY / Math.max(gap, READING_STANDS_FOR.least));
+    sums.square += (deviation ** 2 - sums.square) / sums.count;
+    sums.product += (deviation * this.last.deviation - sums.product) / sums.count;
+  }
+}

@@ -1,0 +1,98 @@
+import { openSettings } from '../../settings/document.js';
+import type { NetworkSettings } from '../../settings/types.js';
+import type { Env } from '../env.js';
+import type { Mesh } from '../linkstate/membership.js';
+import type { SavedState } from '../saved-state.js';
+
+interface Held {
+  document: Buffer;
+  settings: NetworkSettings;
+}
+
+/** Holds the newest network-wide settings that the operator signed, and the ones to go back to. */
+export class Settings {
+  private held: Held[];
+  /** A node whose record carries the newest document. */
+  private carrier = 0;
+  /** The serial of a document that cut nodes off. */
+  undone: number;
+
+  constructor(
+    private readonly env: Env,
+    private readonly mesh: Mesh,
+    saved: SavedState['settings'] | undefined,
+  ) {
+    this.held = (saved?.documents ?? []).flatMap((text) => this.open(Buffer.from(text, 'base64')) ?? []);
+    this.undone = saved?.undone ?? 0;
+  }
+
+  get inForce(): Held | null {
+    return this.held.find(({ settings }) => settings.serial !== this.undone) ?? null;
+  }
+
+  get serial(): number {
+    return this.inForce?.settings.serial ?? 0;
+  }
+
+  get newestSerial(): number {
+    return this.held[0]?.settings.serial ?? 0;
+  }
+
+  /** Takes a document from the operator. Returns why not, if it is refused. */
+  publish(document: Buffer): string | null {
+    if (!this.env.config.mesh.operatorKey)
+      return 'this node has no operator_key in the [mesh] section of its config';
+    const opened = this.open(document);
+    if (!opened) return "the document is not signed with this network's operator key";
+    if (opened.settings.serial <= this.newestSerial) {
+      return `the document has serial ${opened.settings.serial}, and the network is already at ${this.newestSerial}`;
+    }
+    this.env.emit({ type: 'publish', kind: 'settings', value: { document } });
+    return null;
+  }
+
+  /** A node has flooded a document. */
+  offered(origin: number, document: Buffer): void {
+    if (this.held[0]?.document.equals(document)) this.carrier = origin;
+    const opened = this.held[0]?.document.equals(document) ? null : this.open(document);
+    // Two operators may pick the same serial, and all nodes must settle on the same one of their documents.
+    if (!opened || (opened.settings.serial - this.newestSerial || document.compare(this.held[0].document)) < 0) return;
+    this.carrier = origin;
+    const fallback = this.held.find(
+      ({ settings: { serial } }) => serial !== this.undone && serial < opened.settings.serial,
+    );
+    this.held = fallback ? [opened, fallback] : [opened];
+    this.env.wake('settings');
+    this.env.log('info', `network-wide settings ${opened.settings.serial} are in force`);
+    this.env.emit({ type: 'changed' });
+  }
+
+  undo(serial: number): void {
+    if (serial === 0 || serial !== this.newestSerial || serial === this.undone) return;
+    this.undone = serial;
+    this.env.log('warn', `network-wide settings ${serial} cut nodes off, and have been undone`);
+    this.env.emit({ type: 'changed' });
+  }
+
+  /** After a power cut no record carries the document, so one node or two flood it again for those that were off. */
+  maintain(): void {
+    if (this.held.length === 0) return;
+    this.env.wake('settings');
+    const { database, part } = this.mesh;
+    const { uptime, random } = this.env;
+    this.undo(database.get(part.planner, 'state')?.undoneSerial ?? 0);
+    const { document } = this.held[0];
+    if (database.get(this.carrier, 'settings')?.document.equals(document)) return;
+    if (uptime > 5000 && random() * part.nodes.size < 1) this.env.emit({ type: 'publish', kind: 'settings', value: { document } });
+  }
+
+  save(): SavedState['settings'] {
+    return { documents: this.held.map(({ document }) => document.toString('base64')), undone: this.undone };
+  }
+
+  private open(document: Buffer): Held | null {
+    const { operatorKey, domain } = this.env.config.mesh;
+    const settings = operatorKey && openSettings(document, operatorKey, domain);
+    return settings ? { document, settings } : null;
+  }
+}

@@ -1,0 +1,57 @@
+import type { RadioMode, Sighting } from '../io.js';
+
+const MAX_SEEN = 256;
+const FORGET_AFTER = 900_000;
+
+export interface Seen extends Sighting {
+  /** It has this mesh's prefix, and the radio's mode. */
+  readonly ours: boolean;
+  /** The same in each scan that shows it. */
+  readonly key: string;
+  readonly lastAt: number;
+}
+
+/** What one radio's recent scans have shown. */
+export class Sightings {
+  lastAt: number;
+  /** Scans in a row that found nothing at all. */
+  emptyScans = 0;
+  private readonly seen = new Map<string, Seen>();
+
+  constructor(
+    private readonly cellPrefix: string,
+    private readonly mode: RadioMode | undefined,
+    now: number,
+  ) {
+    this.lastAt = now;
+  }
+
+  get all(): Iterable<Seen> {
+    return this.seen.values();
+  }
+
+  isOurs({ mode, essid }: Sighting): boolean {
+    return mode === this.mode && essid.startsWith(this.cellPrefix);
+  }
+
+  /** `empty` says that it saw nothing but this node's own radios. */
+  take(channels: number[], sightings: Sighting[], empty: boolean, now: number): void {
+    this.emptyScans = empty ? this.emptyScans + 1 : 0;
+    if (!empty) this.lastAt = now;
+    for (const sighting of sightings) {
+      const { bssid, essid, mode, channel, signal: reading } = sighting;
+      const ours = this.isOurs(sighting);
+      const key = `${bssid} ${channel} ${essid}`;
+      const known = this.seen.get(key);
+      // A crowd of other networks must not push ours out.
+      if (!known && this.seen.size >= MAX_SEEN * (ours ? 2 : 1)) continue;
+      // The signal is that of whichever member was heard last, and the strongest is the one that matters.
+      const signal = known?.signal && reading ? Math.max(reading, known.signal - 1) : reading;
+      this.seen.set(key, { bssid, essid, mode, channel, signal, ours, key, lastAt: now });
+    }
+    for (const [key, seen] of this.seen) {
+      const moved = seen.ours && channels.includes(seen.channel) && seen.lastAt < now;
+      if (moved || now - seen.lastAt > FORGET_AFTER) this.seen.delete(key);
+    }
+  }
+}
