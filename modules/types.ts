@@ -21,6 +21,8 @@ export interface LinksRequest {
   /** What runs now. An uplink that is no longer a choice is null. Channels are by radio. */
   current: { uplinks: (Uplink | null)[]; channels: (number | null)[] };
   seed: number;
+  /** From 1 up: how many times the usual gain a change should bring, because the mesh has had many lately. */
+  thrift?: number;
 }
 
 export interface LinksResult {

@@ -22,7 +22,7 @@ export interface World {
   air: Air;
   readings: Readings;
   random: Random;
-  agentOptions: Pick<AgentOptions, 'routing' | 'software' | 'largeFrom' | 'contents' | 'lastMulticast'>;
+  agentOptions: Pick<AgentOptions, 'routing' | 'software' | 'largeFrom' | 'decoder'>;
   plan(request: PlanRequest): Promise<PlanResult>;
   /** Something has happened that may change a route. */
   stir(): void;

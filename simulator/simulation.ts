@@ -18,6 +18,7 @@ import { Readings } from './readings.js';
 import type { Report, ReportNode } from './report.js';
 import { Routes } from './routes.js';
 import type { Scenario, ScenarioEvent, Weather } from './scenario.js';
+import { sharedDecoder } from './shared-decoder.js';
 import { Sky } from './sky.js';
 import { Steadiness } from './steadiness.js';
 
@@ -85,7 +86,7 @@ export class Simulation {
         routing,
         software: 'simulated',
         largeFrom,
-        ...(scenario.nodes.length >= SHARE_DECODING_FROM && { contents: new Map(), lastMulticast: {} }),
+        ...(scenario.nodes.length >= SHARE_DECODING_FROM && { decoder: sharedDecoder() }),
       },
       plan: async (request) => {
         const result = await planner.plan(request);
@@ -271,7 +272,7 @@ export class Simulation {
     const running = this.hosts.filter(({ agent }) => agent);
     const gateways = running.filter(({ config }) => config.node.gateway);
     const candidates = gateways.length > 0 ? gateways : running;
-    const host = candidates.find(({ agent }) => agent?.holdsSurveys) ?? candidates[0];
+    const host = candidates.find(({ agent }) => agent?.holdsMeasurements) ?? candidates[0];
     if (!host?.agent) throw new Error(`no node is running at ${this.seconds} s, so there is nobody to ask`);
     const answer = question(host.agent, host.now);
     host.drain();

@@ -21,8 +21,8 @@ import { Upstream } from './upstream.js';
 
 /** Status must answer even when the routing daemon does not. */
 const DETAILS_MS = 2000;
-/** How long an answer waits for a large mesh to send its surveys. A picture is of use without them. */
-const SURVEYS_MS = { picture: 1000, all: 12_000 };
+/** How long an answer waits for a large mesh to send its measurements. A picture is of use without them. */
+const MEASUREMENTS_MS = { picture: 1000, all: 12_000 };
 
 export interface DaemonParts {
   host: Host;
@@ -135,7 +135,7 @@ export class Daemon implements MeshSource {
     const traffic = (await host.kernel.interfaces())
       .filter(({ name }) => this.interfaces.names.includes(name))
       .map(({ name, received, sent }) => ({ radio: name, received, sent }));
-    if (scope !== 'local') await this.awaitSurveys(SURVEYS_MS.picture);
+    if (scope !== 'local') await this.awaitMeasurements(MEASUREMENTS_MS.picture);
     const snapshot = this.agent.snapshot(performance.now());
     const counters = { ...snapshot.local.counters, ...this.interfaces.sockets.counters };
     return { ...snapshot, local: { ...snapshot.local, counters, traffic, routing: { module: routing.name, details } } };
@@ -159,20 +159,20 @@ export class Daemon implements MeshSource {
       case 'plan-request':
         return this.planRequest();
       case 'paths':
-        return this.awaitSurveys(SURVEYS_MS.all).then(() => this.agent.heardPaths(performance.now()));
+        return this.awaitMeasurements(MEASUREMENTS_MS.all).then(() => this.agent.heardPaths(performance.now()));
       case 'publish-settings':
         return this.publishSettings(request.document);
     }
   }
 
   private async planRequest(): Promise<PlanRequest> {
-    await this.awaitSurveys(SURVEYS_MS.all);
+    await this.awaitMeasurements(MEASUREMENTS_MS.all);
     return this.agent.planRequest(performance.now());
   }
 
-  private async awaitSurveys(milliseconds: number): Promise<void> {
+  private async awaitMeasurements(milliseconds: number): Promise<void> {
     const since = performance.now();
-    while (!this.agent.watchSurveys(performance.now(), since) && performance.now() - since < milliseconds) {
+    while (!this.agent.watchMeasurements(performance.now(), since) && performance.now() - since < milliseconds) {
       this.loop.flushSoon();
       await sleep(100);
     }

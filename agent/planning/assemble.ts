@@ -17,6 +17,8 @@ export function assemble(request: PlanRequest, ground: Ground, tuned: Tuned, add
     address: hostOf(addresses.radios[radio]!),
     cost,
   });
+  const wasMultipoint = (radio: number): boolean =>
+    ground.running.radios[radio]?.multipoint === true && ground.running.radios[radio].address === addresses.radios[radio];
   const shares = nodes.map((): RadioAssignment[] => []);
   tuned.cells.forEach(({ radios: members }, cell) => {
     for (const radio of members) {
@@ -26,7 +28,8 @@ export function assemble(request: PlanRequest, ground: Ground, tuned: Tuned, add
         channel: tuned.channels[radio],
         address: addresses.radios[radio]!,
         cost: costs.interfaces[radio],
-        multipoint: members.length > 2,
+        // OSPF would drop the others' adjacency for a change of type, so a cell keeps its type as long as its subnet.
+        multipoint: members.length > 2 || members.some(wasMultipoint),
         peers: [...costs.peers[radio]].map(peerOf).sort((x, y) => x.node - y.node || x.slot - y.slot),
       });
     }

@@ -185,10 +185,15 @@ class Explanation {
       return 'blocked by an operator, or no channel is open to both radios';
     const prefix = role === 'backup' ? 'a backup; ' : '';
     if (site.nodes[node].gateway) return role ? 'a backup' : 'not needed';
-    if (!ground.choices[node].some((choice) => sameUplink(choice, way))) {
+    const isAmong = (choices: Uplink[][]): boolean => choices[node].some((choice) => sameUplink(choice, way));
+    if (!isAmong(ground.allChoices)) {
       return prefix + (path.grade === 'poor' ? 'poor, so only a last resort' : 'an operator prefers another link');
     }
     if (whatIf.tree.depth[other] < 0) return `${prefix}${site.nodes[other].name} has no route itself`;
+    if (!isAmong(ground.choices)) {
+      const why = site.nodes[other].unsteady ? `${site.nodes[other].name} keeps restarting` : 'that way has too little in hand for a fade';
+      return `${prefix}${why}, and there is a safer one`;
+    }
     if (!this.routed) return `${prefix}a candidate for the next plan`;
     for (let above = other; above >= 0; above = whatIf.tree.parent[above]) {
       if (above === node) return `${prefix}${site.nodes[other].name} sends through ${this.name}, so it would be a loop`;

@@ -8,6 +8,7 @@ import type { Choice } from '../../modules/types.js';
 import { isFaint, LOWEST_RATE } from '../topology/path-quality.js';
 import type { Overrides, PlanRequest } from '../topology/plan.js';
 import { pathsBetween, restrict, type Narrowed } from './overrides.js';
+import { safeChoices } from './risk.js';
 import { readRunning, type Running } from './running.js';
 import { span, type Skeleton } from './skeleton.js';
 
@@ -17,7 +18,9 @@ export interface Ground extends Narrowed {
   /** The usable paths by path key. */
   paths: Map<number, SitePath>;
   skeleton: Skeleton;
+  /** By node: the uplinks that modules may pick from, and those before the risky ones were taken out. */
   choices: Choice[][];
+  allChoices: Choice[][];
   /** Paths that an operator prefers. */
   preferred: Set<SitePath>;
   problems: string[];
@@ -41,7 +44,7 @@ export function groundOf(request: PlanRequest): Ground {
   const choices = choicesOf(site, usable, skeleton);
   const ground = { site, usable, running, paths, skeleton, choices, preferred: new Set<SitePath>(), problems };
   applyPreferences(ground, request.overrides.prefer);
-  return ground;
+  return { ...ground, choices: safeChoices(site, paths, choices, running.uplinks), allChoices: choices };
 }
 
 function rankPaths(site: Site, running: Running): SitePath[] {
@@ -89,7 +92,7 @@ function choicesOf(site: Site, usable: SitePath[], skeleton: Skeleton): Choice[]
 }
 
 /** Makes a preferred link the only choice of the end that is further from a gateway, or failing that a backup. */
-function applyPreferences(ground: Ground, prefer: Overrides['prefer']): void {
+function applyPreferences(ground: Omit<Ground, 'allChoices'>, prefer: Overrides['prefer']): void {
   const { site, choices, running, problems } = ground;
   const depths = (): number[] =>
     treeOf(

@@ -53,7 +53,7 @@ export async function runPipeline(
   let assignments = request.current as Assignment[];
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const start = round === 0 ? ground : groundOf({ ...request, current: assignments });
-    const { tuned, asProposed } = await chooseLayout(start, modules, request.seed, builtInLinks);
+    const { tuned, asProposed } = await chooseLayout(start, modules, request, builtInLinks);
     const before = assignments;
     assignments = await write(tuned);
     if (asProposed || sameButForCosts(assignments, before)) break;
@@ -86,14 +86,14 @@ async function call<Request, Result>(
 async function chooseLayout(
   ground: Ground,
   modules: PlanningModules,
-  seed: number,
+  { seed, thrift }: PlanRequest,
   builtIn: boolean,
 ): Promise<{ tuned: Tuned; asProposed: boolean }> {
   const { site, choices, running } = ground;
   const stillOffered = (uplink: Uplink | null, node: number): Uplink | null =>
     choices[node].some((choice) => sameUplink(choice, uplink)) ? uplink : null;
   const current = { uplinks: running.uplinks.map(stillOffered), channels: running.channels };
-  const request: LinksRequest = { site, choices, current, seed };
+  const request: LinksRequest = { site, choices, current, seed, thrift };
   const isWhole = (links: LinksResult): boolean => faultInLinks(request, links) === null;
   const tune = async (layout: Layout): Promise<Tuned> => {
     const cells = layout.cells.filter(({ allowed }) => allowed.length > 0);

@@ -28,11 +28,13 @@ export function isGood(signal: number | null, delivery: number): boolean {
 /** Whether a signal is below the limit by more than the doubt in its mean. */
 export const isFaint = (signal: number | null): boolean => signal !== null && signal < USABLE_DBM - 1;
 
-export const roundTrips = ({ deliveryIn, deliveryOut }: PathReport): number => (deliveryIn ?? 1) * (deliveryOut ?? 1);
+type Deliveries = Pick<PathReport, 'deliveryIn' | 'deliveryOut'>;
+
+export const roundTrips = ({ deliveryIn, deliveryOut }: Deliveries): number => (deliveryIn ?? 1) * (deliveryOut ?? 1);
 
 /** As far as one end knows. The two are far enough apart that chance does not take a path from one to the other. */
-export const isLossy = (path: PathReport): boolean => roundTrips(path) < CLEAN_BOTH_WAYS;
-export const isClean = (path: PathReport): boolean => roundTrips(path) > 0.97;
+export const isLossy = (path: Deliveries): boolean => roundTrips(path) < CLEAN_BOTH_WAYS;
+export const isClean = (path: Deliveries): boolean => roundTrips(path) > 0.97;
 
 function lowest(values: (number | null | undefined)[]): number | null {
   const known = values.filter((value) => typeof value === 'number');

@@ -46,9 +46,13 @@ class Numbering {
     const routerIds: (string | null)[] = [];
     const lans: (string | null)[] = [];
     for (const node of byId) routerIds[node] = this.keep(current.nodes[node]?.routerId, (size) => size === 1);
-    for (const node of byId) lans[node] = this.keep(current.nodes[node]?.lan, (size) => size >= SMALLEST_LAN);
+    // One LAN that is far too wide must not push out all that it covers.
+    const sizeOf = (node: number): number => Math.max(readCidr(current.nodes[node]?.lan)?.size ?? 0, LARGEST_LAN);
+    for (const node of byId.toSorted((a, b) => sizeOf(a) - sizeOf(b))) lans[node] = this.keep(current.nodes[node]?.lan, (size) => size >= SMALLEST_LAN);
     const subnets = this.keepSubnets();
-    for (const block of this.reserved) this.taken.take(block);
+    // A node that misses the switch goes on holding what it has, so that is not given to another yet.
+    const vacated = current.radios.flatMap((cidr) => readCidr(cidr) ?? []).filter((block) => contains(this.pool, block));
+    for (const block of [...this.reserved, ...vacated]) this.taken.take(block);
 
     const lanSize = this.lanSize();
     for (const node of byId) lans[node] ??= writeCidr(this.fresh('lan', lanSize, site.nodes[node].id) + 1, lanSize);
@@ -86,7 +90,7 @@ class Numbering {
       }
       return [...found.values()].flatMap(({ block, hosts }) => {
         const newcomers = hosts.size < members.length;
-        if (hostsOf(block).size < members.length) return [];
+        if (hostsOf(block).size < members.length + (newcomers ? holders.get(keyOf(block))! - hosts.size : 0)) return [];
         // A newcomer might take the address of a member that is only out of reach.
         if (newcomers && !absent.isFree(block)) return [];
         // A pair keeps a wide subnet only if the others vanished, as in a power cut, and so may come back.
@@ -109,6 +113,9 @@ class Numbering {
       if (held?.first !== subnet.first || held.size !== subnet.size || !isHost(held) || used.has(held.host)) continue;
       used.add(held.host);
       addresses[radio] = writeCidr(held.host, subnet.size);
+    }
+    for (const held of kept && used.size < members.length ? this.request.current.radios.map(readCidr) : []) {
+      if (held?.first === subnet.first && held.size === subnet.size) used.add(held.host);
     }
     let host = hostsOf(subnet).first;
     for (const radio of members.filter((member) => addresses[member] === null)) {

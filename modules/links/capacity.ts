@@ -13,7 +13,7 @@ export function capacity(given: ModuleOptions = {}): LinksModule {
 }
 
 function plan(request: LinksRequest, options: SearchOptions): LinksResult {
-  const { site, choices, current, seed } = request;
+  const { site, choices, current, seed, thrift } = request;
   const fastest = growUplinks(request, ({ rate }, above) => above + 1 / rate);
   const mended = patch(request);
   const trees = [mended, fastest].filter((tree) => site.nodes.every(({ gateway }, node) => gateway || tree[node]));
@@ -28,6 +28,7 @@ function plan(request: LinksRequest, options: SearchOptions): LinksResult {
       patched: solutionOf(space, trees[0], current.channels),
       blank: solutionOf(space, trees[trees.length - 1], []),
       seed,
+      thrift,
     },
     options,
   );

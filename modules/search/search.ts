@@ -31,15 +31,16 @@ export interface Problem {
   /** A start that owes nothing to what runs, so that searching twice finds the same. */
   blank: Solution;
   seed: number;
+  /** Multiplies the price of moving a link. */
+  thrift?: number;
 }
 
 /** The shares of the full effort that a look around, a repair and a homeward pass take. */
 const SCOUT = 0.2;
 const MEND = 0.12;
 const HOMEWARD = 0.08;
-/** What moving a link must gain, in a repair and on the way home from a new plan. 0.1 is 10% for one node. */
-const MEND_CHARGE = 0.12;
-const HOMEWARD_CHARGE = 0.04;
+/** What moving a link must gain. 0.1 is 10% for one node, or as much spread over several. */
+const PRICE = Number(process.env.PRICE ?? 0.2);
 /** Above this many links, the exact model is too slow to steer by. */
 const MOST_FOR_EXACT = 250;
 /** Up to this many, a look around can beat a full search by luck, and must not then upset the first plan at its review. */
@@ -89,22 +90,25 @@ class Search {
       return (links.length > MOST_FOR_LUCK ? first : better(this.explore(SCOUT), first)).solution;
     }
 
+    const price = PRICE * (problem.thrift ?? 1);
     const share = MEND * Math.min(1, (20 * gaps.length) / links.length + 0.1);
-    const standing =
-      gaps.length === 0 ? this.score(patched) : this.mend(patched, this.around(gaps), share, MEND_CHARGE);
-    // A repair disturbs the mesh anyway, and one that fell just short would only be replaced at the next review.
-    const worthwhile = Math.log(1 + this.options.min_gain) * (gaps.length === 0 ? 1 : 0.7);
+    const standing = gaps.length === 0 ? this.score(patched) : this.mend(patched, this.around(gaps), share, price);
+    const worthwhile = Math.log(1 + this.options.min_gain);
     const scout = this.explore(SCOUT);
     if (scout.merit - standing.merit < worthwhile / 3) return standing.solution;
 
     const fresh = better(scout, this.explore(1));
-    const gentle = this.mend(standing.solution, links, 2 * MEND, MEND_CHARGE);
-    if (better(fresh, gentle).merit - standing.merit < worthwhile) return standing.solution;
-    if (fresh.merit - gentle.merit < worthwhile / 2 && gentle.merit - standing.merit >= worthwhile / 2) {
-      return gentle.solution;
-    }
-    const homeward = this.mend(fresh.solution, links, HOMEWARD, HOMEWARD_CHARGE);
-    return (fresh.merit - homeward.merit < worthwhile / 4 ? homeward : fresh).solution;
+    const gentle = this.mend(standing.solution, links, 2 * MEND, price);
+    const homeward = [price / 3, price].map((charge) => this.mend(fresh.solution, links, HOMEWARD, charge));
+    const worth = ({ solution, merit }: Scored): number => merit - (price * this.moves(solution)) / links.length;
+    const offers = [gentle, ...homeward].filter(({ merit }) => merit - standing.merit >= worthwhile);
+    return offers.reduce((best, offer) => (worth(offer) > worth(best) ? offer : best), standing).solution;
+  }
+
+  /** How many links differ from what runs. */
+  private moves({ arcs, tunings }: Solution): number {
+    const { running } = this.problem;
+    return this.links.filter((n) => arcs[n] !== running.arcs[n] || tunings[n] !== running.tunings[n]).length;
   }
 
   private explore(share: number): Scored {

@@ -31,7 +31,7 @@ export type DriverOutput =
   | { type: 'joined'; tuning: Tuning }
   | { type: 'failed'; tuning: Tuning; error: string; channelAtFault: boolean };
 
-export const DRIVER_OFF: Driver = { name: 'off', how: 'keep', notBefore: -Infinity, errors: 0 };
+export const DRIVER_OFF: Extract<Driver, { name: 'off' }> = { name: 'off', how: 'keep', notBefore: -Infinity, errors: 0 };
 
 export function sameTuning(a: Tuning | null, b: Tuning | null): boolean {
   return a?.cell === b?.cell && a?.channel === b?.channel;

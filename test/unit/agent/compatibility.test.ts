@@ -1,7 +1,7 @@
 // The fixtures are what a released node sends and stores. Never regenerate them: add new ones beside them.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { contentOf } from '../../../agent/protocol/content.js';
+import { contentOf } from '../../../agent/protocol/wire/content.js';
 import { rendezvousCell } from '../../../agent/protocol/names.js';
 import { NewerStateError, parseSavedState } from '../../../agent/protocol/saved-state.js';
 import { messagesOf } from '../../../agent/protocol/wire/messages.js';
@@ -28,7 +28,7 @@ test('records of version 1 are understood', () => {
   }
 });
 
-test("a large mesh's survey names a whole survey, which has the same fields", () => {
+test("a large mesh floods only the hash of a record of measurements, which has the same fields", () => {
   const valueOf = (kind, hex) => contentOf(kind, Buffer.from(hex, 'hex'))?.value;
   expect(valueOf(3, '0700000112345678')).toEqual({ paths: [], busy: [], whole: 0x12345678 });
   const { hex, value } = wire.records.find(({ kind }) => kind === 3);

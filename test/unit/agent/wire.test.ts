@@ -1,9 +1,9 @@
 import { createHmac } from 'node:crypto';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { contentOf } from '../../../agent/protocol/content.js';
+import { contentOf } from '../../../agent/protocol/wire/content.js';
 import { deriveSecret } from '../../../agent/protocol/names.js';
-import { Reassembly } from '../../../agent/protocol/reassembly.js';
+import { Reassembly } from '../../../agent/protocol/linkstate/reassembly.js';
 import { decode, encode, list, struct, text, u32, u8, varint } from '../../../agent/protocol/wire/codec.js';
 import { message, messagesOf, PIECE_BYTES } from '../../../agent/protocol/wire/messages.js';
 import { PacketKey } from '../../../agent/protocol/wire/packet-key.js';

@@ -34,11 +34,9 @@ test.each([
 /** Whether `follower` goes after `leaver`, which dies as soon as it has said where it is going. */
 async function follows(follower, leaver, change = {}) {
   const mesh = await settled(siteOf(CHAIN));
-  const agent: any = mesh.host(leaver).agent;
-  const radio = agent.context.radios.find(({ neighbours }) =>
-    [...neighbours.values()].some(({ node }) => agent.context.nameOf(node) === follower),
-  );
-  agent.hellos.leave(radio, { cell: `${agent.context.cellPrefix}far`, channel: 165, ...change });
+  const { radios, env } = (mesh.host(leaver).agent as any).machines;
+  const { neighbours } = radios.all.find((radio) => radio.neighbours.some(({ about }) => about.name === follower));
+  neighbours.leave({ cell: `${env.cellPrefix}far`, channel: 165, ...change });
   mesh.host(leaver).drain();
   await mesh.wait(0.05);
   mesh.setPower(leaver, false);

@@ -7,7 +7,7 @@ import { CHAIN, RING, settled, siteOf, start } from './sites.js';
 const LARGE = { largeFrom: 2 };
 const signals = (view) => view.links.map(({ signal }) => signal);
 
-test('surveys travel only towards the planner, and it plans from them', async () => {
+test('measurements travel only towards the planner, and it plans from them', async () => {
   const mesh = await start(siteOf(CHAIN), LARGE);
   const hops = new Set();
   mesh.air.tap = (from, to, bytes) => {
@@ -29,15 +29,15 @@ test('a node that is looked at fetches the measurements that it lacks', async ()
   expect(signals(mesh.viewFrom('c'))).toContain(null);
 
   const since = far.now;
-  expect(far.agent.watchSurveys(far.now, since)).toBe(false);
+  expect(far.agent.watchMeasurements(far.now, since)).toBe(false);
   far.drain();
   await mesh.wait(5);
 
-  expect(far.agent.watchSurveys(far.now, since)).toBe(true);
+  expect(far.agent.watchMeasurements(far.now, since)).toBe(true);
   expect(signals(mesh.viewFrom('c'))).not.toContain(null);
 });
 
-test('a new planner fetches the surveys, and mends the mesh with them', async () => {
+test('a new planner fetches the measurements, and mends the mesh with them', async () => {
   const mesh = await settled(siteOf(['gate1/0 a/0', 'a/1 b/0', 'b/1 gate2/0']), LARGE);
   const { planner, nodes } = mesh.snapshot();
   const first = nodes.find(({ id }) => id === planner).name;
@@ -51,7 +51,7 @@ test('a new planner fetches the surveys, and mends the mesh with them', async ()
   expect(site.paths.map(({ signal }) => signal)).toEqual(Array(2).fill(expect.closeTo(-62, -0.5)));
 });
 
-test('nodes that hold different surveys still agree that they are in step', async () => {
+test('nodes that hold different measurements still agree that they are in step', async () => {
   const mesh = await settled(siteOf(RING), LARGE);
   const types = new Set();
   mesh.air.tap = (_from, _to, bytes) => messagesOf(bytes).forEach(({ type }) => types.add(type));

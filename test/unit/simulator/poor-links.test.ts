@@ -39,10 +39,11 @@ test.each(SEEDS)('a node with one radio does not miss the switch away from a poo
 test.each(SEEDS)('a record that missed its flood soon crosses a poor link all the same (seed %d)', async (seed) => {
   const mesh = await start(siteOf(['gate/0 a/0', 'a/1 far/0 -86']), { seed });
   await mesh.wait(900);
-  const [near, far] = ['a', 'far'].map((name) => mesh.host(name).agent.context);
+  const [near, far] = ['a', 'far'].map((name) => mesh.host(name).agent.machines.mesh);
+  const { id } = mesh.host('far').agent.machines.env;
   for (let times = 0; times < 5; times++) {
-    near.database.remove(near.database.entry(far.id, KIND.ack));
-    mesh.host('gate').agent.context.database.remove(far.database.entry(far.id, KIND.ack));
-    expect(await until(mesh, 90, () => near.database.entry(far.id, KIND.ack) !== undefined)).toBe(true);
+    near.database.remove(near.database.entry(id, KIND.ack));
+    mesh.host('gate').agent.machines.mesh.database.remove(far.database.entry(id, KIND.ack));
+    expect(await until(mesh, 90, () => near.database.entry(id, KIND.ack) !== undefined)).toBe(true);
   }
 });

@@ -1,6 +1,6 @@
 // That a mesh gets its capacity back, and not only its routes.
 import { expect, test } from 'vitest';
-import { memberHeard } from '../../../agent/protocol/attribution.js';
+import { memberHeard } from '../../../agent/protocol/measure/attribution.js';
 import { scoreReport } from '../../../simulator/capacity.js';
 import { generateSite } from '../../../simulator/generate.js';
 import { start } from './sites.js';
@@ -56,6 +56,6 @@ test.each([
   [-50, null],
   [null, null],
 ])('in a cell with members at -60, -75 and -69 dBm, a scan at %s dBm heard node %s', (signal, node) => {
-  const paths: any[] = [-60, -75, -69].map((known, index) => ({ peer: { node: index + 1, slot: 0 }, signal: known }));
+  const paths: any[] = [-60, -75, -69].map((known, index) => ({ node: index + 1, level: known }));
   expect(memberHeard(paths, signal)).toBe(node);
 });
