@@ -4,13 +4,15 @@ import { BaseSequencer } from 'vitest/node';
 const system = (names) => names.map((name) => `test/system/${name}.test.ts`);
 
 /** These measure real seconds but mostly wait, so they share the machine with no other lab. */
-const WIRED = system(['mesh-wired', 'daemon-wired', 'routing-frr', 'routing-watched']);
+const WIRED = system(['mesh-wired', 'daemon-wired', 'routing-frr', 'routing-watched', 'mesh-steady', 'mesh-released']);
 /** Each keeps about one core busy in an emulated machine. */
 const SMALL_VMS = system(['*-radio', 'routing-batman', 'package-debian']);
 /** Whole meshes in an emulated machine, and a timed cold start, need every core, so these take turns. */
 const ALONE = system(['formation-*', 'routing-native']);
 /** Too slow for every build: `npm run test:long`. */
 const LONG = system(['mesh-changes']);
+/** A quarter of an hour, with every core: `npm run test:weather`. */
+const WEATHER = system(['mesh-weather']);
 
 /** Vitest starts small files last. Those of the packages are small but take longest, and would leave a core idle. */
 class PackagesFirst extends BaseSequencer {
@@ -39,11 +41,12 @@ export default defineConfig({
           hookTimeout: 60_000,
         },
       },
-      lab('system', 1, { include: system(['*']), exclude: [...WIRED, ...SMALL_VMS, ...ALONE, ...LONG] }),
-      lab('wired', 2, { include: WIRED }),
+      lab('system', 1, { include: system(['*']), exclude: [...WIRED, ...SMALL_VMS, ...ALONE, ...LONG, ...WEATHER] }),
+      lab('wired', 2, { include: WIRED, maxConcurrency: 10 }),
       lab('system-vm', 3, { include: SMALL_VMS }),
       lab('system-alone', 4, { include: ALONE, poolOptions: { forks: { singleFork: true } } }),
       lab('long', 5, { include: LONG }),
+      lab('weather', 6, { include: WEATHER }),
     ],
   },
 });

@@ -77,7 +77,7 @@ export class Air {
   /** Sets the signal at which all others hear this radio, from -90 dBm up. */
   async setSignal(radio, dBm) {
     const rssi = BigInt.asUintN(64, BigInt(Math.max(MIN_RSSI, Math.round(dBm) - TX_POWER)));
-    await this.#vm.run(`echo ${rssi} >${control(radio, 'rx_rssi')}`);
+    await this.#vm.call('node:fs', 'writeFileSync', control(radio, 'rx_rssi'), `${rssi}\n`);
   }
 
   #apply() {

@@ -41,12 +41,13 @@ export function waitForNextHops(mesh, expected, seconds = 60) {
   return mesh.waitFor('the expected next hops', equal, { seconds, every: 2 });
 }
 
-const PINGS_A_SECOND = 20;
-
-/** Pings without a pause until `stop()`, which gives the pings sent and lost, and the longest silence in seconds. */
-export async function startPinging(from, to) {
-  const route = ['-I', await from.address(), await to.address()];
-  const ping = from.spawn(['ping', '-nD', '-i', 1 / PINGS_A_SECOND, '-c', 400 * PINGS_A_SECOND, ...route]);
+/**
+ * Pings a node or an address without a pause until `stop()`, which gives the pings sent and lost, and the longest
+ * silence in seconds.
+ */
+export async function startPinging(from, to, { perSecond = 20, seconds = 400 } = {}) {
+  const route = ['-I', await from.address(), typeof to === 'string' ? to : await to.address()];
+  const ping = from.spawn(['ping', '-nD', '-i', 1 / perSecond, '-c', seconds * perSecond, ...route]);
   const answers = () =>
     [...ping.stdout.matchAll(/^\[([\d.]+)\] \d+ bytes from .* icmp_seq=(\d+)/gm)].map(([, at, sequence]) => ({
       at: Number(at),
@@ -57,7 +58,7 @@ export async function startPinging(from, to) {
     async stop() {
       // One more answer ends the last silence, so that it counts too.
       const before = answers().length;
-      await waitFor(`${to.name} to answer ${from.name} again`, () => answers().length > before, { seconds: 30 });
+      await waitFor(`${to.name ?? to} to answer ${from.name} again`, () => answers().length > before, { seconds: 30 });
       await ping.kill('SIGINT');
       const all = answers();
       // Those after the last answer were still on their way.

@@ -5,6 +5,7 @@ export { startHost } from './machine.mjs';
 export { Mesh, newKey, OUTSIDE, wiredMesh } from './mesh.mjs';
 export { CONFIG_FILE, Node } from './node.mjs';
 export { CACHE, REPOSITORY } from './paths.mjs';
+export { releasedProgram } from './release.mjs';
 export { asWired, checkFits, example, exampleFile, radiosFor, scenarioMesh } from './scenario.mjs';
 export { quote } from './shell.mjs';
 export { bootVm } from './vm.mjs';

@@ -14,7 +14,8 @@ export const newKey = () => randomBytes(32).toString('hex');
 export class Mesh {
   /** By name. */
   nodes = {};
-  #wires = [];
+  /** In the order in which they were added. */
+  wires = [];
   #paths = [];
   #explained = false;
 
@@ -53,7 +54,7 @@ export class Mesh {
     const ends = interfaces.map((each) => this.#find(each));
     const wire = await addWire(this.machine, ...ends);
     for (const [node, name] of ends) await node.configure({ [`interface.${name}`]: { type: 'wired' } });
-    this.#wires.push(wire);
+    this.wires.push(wire);
     return wire;
   }
 
@@ -169,7 +170,7 @@ export class Mesh {
 
   async #between(a, b, onWire, onAir) {
     const joins = (nodes) => [a, b].every((name) => nodes.includes(this.nodes[name]));
-    const wires = this.#wires.filter((wire) => joins(wire.ends.map(([node]) => node)));
+    const wires = this.wires.filter((wire) => joins(wire.ends.map(([node]) => node)));
     const paths = this.#paths.filter((pair) => joins(pair.map((radio) => this.#find(radio)[0])));
     if (wires.length + paths.length === 0) throw new Error(`Nothing joins ${a} and ${b}.`);
     for (const wire of wires) await wire[onWire]();

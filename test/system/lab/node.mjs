@@ -18,6 +18,9 @@ export class Node extends Box {
   frr = {};
   /** What its operating system does at boot, before the daemons start. */
   bootScript = '';
+  /** The command that it runs as `rooftop`, and what the daemon gets in its environment. */
+  program = ['rooftop'];
+  environment = {};
   #earlierLog = '';
 
   /** Merges sections such as `{mesh: {key}, 'interface.eth0': {type: 'wired'}}` into its config file. Null removes a key. */
@@ -43,7 +46,7 @@ export class Node extends Box {
 
   startAgent() {
     this.#earlierLog = this.log;
-    this.agent = this.spawn(['rooftop', 'run', '--config', CONFIG_FILE]);
+    this.agent = this.spawn([...this.program, 'run', '--config', CONFIG_FILE], { env: this.environment });
     return this.agent;
   }
 
@@ -74,7 +77,7 @@ export class Node extends Box {
     for (const name of FRR_DAEMONS.toReversed()) await this.frr[name]?.kill(signal);
   }
 
-  /** Cuts its power: every process dies at once, and its interfaces fall silent. */
+  /** Cuts its power: every process dies at once, its interfaces fall silent, and only its disk keeps anything. */
   async powerOff() {
     await this.killAll();
     await this.agent?.exited;
@@ -82,7 +85,9 @@ export class Node extends Box {
     this.agent = null;
     await this.run(`
       for path in /sys/class/net/*; do ip link set "\${path##*/}" down; ip address flush "\${path##*/}"; done
-      ip link set lo up`);
+      ip link set lo up
+      nft flush ruleset
+      rm -rf /run/rooftop /run/frr`);
   }
 
   /** All that its daemons have logged, over every start. */
@@ -92,7 +97,7 @@ export class Node extends Box {
 
   /** Runs a command of `rooftop` against its config, and gives the output. */
   rooftop(...args) {
-    return this.run(['rooftop', ...args, '--config', CONFIG_FILE]);
+    return this.run([...this.program, ...args, '--config', CONFIG_FILE]);
   }
 
   async status() {

@@ -18,5 +18,15 @@ export async function addWire(machine, ...ends) {
     ends,
     cut: () => batch(ports.map((port) => `link set ${port} nomaster`)),
     mend: () => batch(ports.map((port) => `link set ${port} master ${bridge}`)),
+    /** Makes it a slow bridge with one plain queue each way, as a cheap pair of outdoor radios is. */
+    slowTo: (mbits, queuedPackets) =>
+      machine.run(
+        ports
+          .flatMap((port) => [
+            `tc qdisc add dev ${port} root handle 1: tbf rate ${mbits}mbit burst 4k latency 10ms`,
+            `tc qdisc add dev ${port} parent 1:1 pfifo limit ${queuedPackets}`,
+          ])
+          .join('\n'),
+      ),
   };
 }
