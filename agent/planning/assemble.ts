@@ -18,7 +18,8 @@ export function assemble(request: PlanRequest, ground: Ground, tuned: Tuned, add
     cost,
   });
   const wasMultipoint = (radio: number): boolean =>
-    ground.running.radios[radio]?.multipoint === true && ground.running.radios[radio].address === addresses.radios[radio];
+    ground.running.radios[radio]?.multipoint === true &&
+    ground.running.radios[radio].address === addresses.radios[radio];
   const shares = nodes.map((): RadioAssignment[] => []);
   tuned.cells.forEach(({ radios: members }, cell) => {
     for (const radio of members) {

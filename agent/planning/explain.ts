@@ -191,7 +191,9 @@ class Explanation {
     }
     if (whatIf.tree.depth[other] < 0) return `${prefix}${site.nodes[other].name} has no route itself`;
     if (!isAmong(ground.choices)) {
-      const why = site.nodes[other].unsteady ? `${site.nodes[other].name} keeps restarting` : 'that way has too little in hand for a fade';
+      const why = site.nodes[other].unsteady
+        ? `${site.nodes[other].name} keeps restarting`
+        : 'that way has too little in hand for a fade';
       return `${prefix}${why}, and there is a safer one`;
     }
     if (!this.routed) return `${prefix}a candidate for the next plan`;

@@ -34,7 +34,8 @@ export function safeChoices(
   const fadeRisk = fadeRisks(site);
   const parentOf = ({ to }: Uplink): number => site.radios[to].node;
   const riskOf = (choice: Choice): number =>
-    fadeRisk(paths.get(pathKey(site, choice.from, choice.to))!) + (site.nodes[parentOf(choice)].unsteady ? UNSTEADY_RISK : 0);
+    fadeRisk(paths.get(pathKey(site, choice.from, choice.to))!) +
+    (site.nodes[parentOf(choice)].unsteady ? UNSTEADY_RISK : 0);
   const below = site.nodes.map((): Choice[] => []);
   for (const choice of choices.flat()) below[parentOf(choice)].push(choice);
 

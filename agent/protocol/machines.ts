@@ -38,7 +38,19 @@ import { Outbox } from './wire/outbox.js';
 
 /** What a slow box needs to restart its agent. */
 const RESTART_TAKES = 5000;
-const FIRST_TIMERS: Timer[] = ['hello', 'paths', 'sync', 'upkeep', 'originate', 'trial', 'search', 'radios', 'measurements', 'settings', 'leader'];
+const FIRST_TIMERS: Timer[] = [
+  'hello',
+  'paths',
+  'sync',
+  'upkeep',
+  'originate',
+  'trial',
+  'search',
+  'radios',
+  'measurements',
+  'settings',
+  'leader',
+];
 
 export class Machines {
   readonly env: Runtime;
@@ -71,7 +83,8 @@ export class Machines {
   constructor(options: AgentOptions) {
     const { decoder = plainDecoder, config } = options;
     const env = (this.env = new Runtime(options, (event) => this.route(event)));
-    const saved = options.saved === null ? null : stateFor(env.cellPrefix, config.mesh.pool, parseSavedState(options.saved));
+    const saved =
+      options.saved === null ? null : stateFor(env.cellPrefix, config.mesh.pool, parseSavedState(options.saved));
     this.saved = saved;
     this.stored = saved ? essentialsOf(saved) : '';
     const mesh = (this.mesh = new Membership(env, new Database(BUCKETS), options.largeFrom));
@@ -258,7 +271,8 @@ export class Machines {
     if (kind === KIND.info || kind === KIND.links) this.mesh.notice(entry, old);
     else if (kind === KIND.allMeasurements) this.fetcher.arrived(entry);
     else if (kind === KIND.plan || kind === KIND.commit) this.switching.consider();
-    else if (kind === KIND.settings && content.value) this.settings.offered(origin, (content.value as Records['settings']).document);
+    else if (kind === KIND.settings && content.value)
+      this.settings.offered(origin, (content.value as Records['settings']).document);
   }
 
   private radioAnswered(radio: Radio, input: Extract<Input, { type: 'tuned' | 'scanned' | 'measured' }>): void {
@@ -273,7 +287,12 @@ export class Machines {
       // A radio cannot hear itself, so that is another card with its address.
       if (sightings?.some(({ bssid, mode }) => mode === 'mesh' && bssid === radio.mac)) this.radios.readdress(radio);
       if (sightings) {
-        radio.sightings.take(driver.channels, sightings, sightings.every(({ bssid }) => this.radios.hasMac(bssid)), env.now);
+        radio.sightings.take(
+          driver.channels,
+          sightings,
+          sightings.every(({ bssid }) => this.radios.hasMac(bssid)),
+          env.now,
+        );
         paths.scanned(radio, driver.channels, sightings, busy);
       }
     } else if (input.type === 'measured' && driver.name === 'measuring') {
@@ -334,7 +353,13 @@ export class Machines {
 
   private store(): void {
     const { id, cellPrefix: domain } = this.env;
-    const state = { id, domain, cards: this.radios.cards, assignment: this.switching.assignment, settings: this.settings.save() };
+    const state = {
+      id,
+      domain,
+      cards: this.radios.cards,
+      assignment: this.switching.assignment,
+      settings: this.settings.save(),
+    };
     if (essentialsOf(state) === this.stored) return;
     this.stored = essentialsOf(state);
     this.env.perform({ type: 'save', state: formatSavedState({ ...state, ...this.paths.save() }) });

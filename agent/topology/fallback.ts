@@ -38,7 +38,8 @@ export function fallbackWays(database: Database, self: number): Map<number, Link
     const toll = database.get(node, 'info')?.unsteady ? COST.unsteady : 0;
     for (const link of linksOf(database, node)) {
       const step = link.poor ? COST.poor : link.planned ? COST.planned : COST.unplanned;
-      if (link.node !== self && !ways.has(link.node)) offers.push(cost + toll + step, { node: link.node, first: first ?? link });
+      if (link.node !== self && !ways.has(link.node))
+        offers.push(cost + toll + step, { node: link.node, first: first ?? link });
     }
   }
   return ways;

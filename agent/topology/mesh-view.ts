@@ -80,7 +80,13 @@ function nodeView(db: Database, part: Part, id: number, info: InfoRecord, now: n
   };
   const { name, gateway, role, description, location, software, modules } = info;
   return {
-    ...{ id: formatId(id), name, online, gateway, upstream: online && (state?.upstream === true || state?.standby === true) },
+    ...{
+      id: formatId(id),
+      name,
+      online,
+      gateway,
+      upstream: online && (state?.upstream === true || state?.standby === true),
+    },
     ...{ role, description, location, software, modules },
     uptime: online ? Math.round(info.uptime + age / 1000) : null,
     address: assignment ? `${assignment.routerId}/32` : null,

@@ -46,7 +46,8 @@ export function disruptionOf(running: Plan, next: Plan): number {
     for (const { slot, cell, channel } of assignment.radios) {
       const after = shareOf(next, node, slot);
       radios++;
-      if (channel !== null && loaded.has(keyOf(node, slot)) && (after?.cell !== cell || after.channel !== channel)) moved++;
+      if (channel !== null && loaded.has(keyOf(node, slot)) && (after?.cell !== cell || after.channel !== channel))
+        moved++;
     }
   }
   return moved / Math.max(radios, 1);
@@ -63,7 +64,9 @@ export function firstStep(running: Plan, next: Plan): Plan | null {
     shareOf(running, node, slot)?.peers.some((known) => known.node === peer) ?? false;
   const stays = (node: number, { slot, cell, channel, address, multipoint }: RadioAssignment): boolean => {
     const held = shareOf(running, node, slot);
-    return held?.cell === cell && held.channel === channel && held.address === address && held.multipoint === multipoint;
+    return (
+      held?.cell === cell && held.channel === channel && held.address === address && held.multipoint === multipoint
+    );
   };
   const early = new Map<string, RadioAssignment>();
   for (const members of membersByCell(next).values()) {

@@ -6,7 +6,15 @@ import { isFaint, judgePath, LOWEST_RATE } from './path-quality.js';
 import type { PathReport, RadioInfo } from './records.js';
 
 /** Stands in for the report of a link that is too new to have one. */
-const UNMEASURED = { band: null, signal: null, readings: 0, deliveryIn: null, deliveryOut: null, rate: null, spread: 0 };
+const UNMEASURED = {
+  band: null,
+  signal: null,
+  readings: 0,
+  deliveryIn: null,
+  deliveryOut: null,
+  rate: null,
+  spread: 0,
+};
 
 /** Joins the records of a part into the site that modules plan for. */
 export function siteOf(database: Database, part: Part): Site {
@@ -19,7 +27,13 @@ export function siteOf(database: Database, part: Part): Site {
       infos.push(radio);
       return site.radios.push(siteRadio(database, id, site.nodes.length, radio)) - 1;
     });
-    site.nodes.push({ id, name: info?.name ?? '', gateway: sinks.has(id), radios, ...(info?.unsteady && { unsteady: true }) });
+    site.nodes.push({
+      id,
+      name: info?.name ?? '',
+      gateway: sinks.has(id),
+      radios,
+      ...(info?.unsteady && { unsteady: true }),
+    });
   }
   site.paths = pathsOf(database, site, infos);
   return site;

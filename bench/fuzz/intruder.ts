@@ -30,7 +30,10 @@ export class Intruder {
   greet(victimId: number, slot: number): void {
     const { nonce } = this;
     this.nonce = null;
-    if (nonce) this.send(message('reply', { nonce, mac: '02:00:00:00:0b:ad', routing: 'ospf', name: 'intruder', capabilities: 0 }));
+    if (nonce)
+      this.send(
+        message('reply', { nonce, mac: '02:00:00:00:0b:ad', routing: 'ospf', name: 'intruder', capabilities: 0 }),
+      );
     this.send(message('heard', { radios: [{ node: victimId, slot, delivery: 1, wanted: true }] }));
   }
 

@@ -48,10 +48,13 @@ class Numbering {
     for (const node of byId) routerIds[node] = this.keep(current.nodes[node]?.routerId, (size) => size === 1);
     // One LAN that is far too wide must not push out all that it covers.
     const sizeOf = (node: number): number => Math.max(readCidr(current.nodes[node]?.lan)?.size ?? 0, LARGEST_LAN);
-    for (const node of byId.toSorted((a, b) => sizeOf(a) - sizeOf(b))) lans[node] = this.keep(current.nodes[node]?.lan, (size) => size >= SMALLEST_LAN);
+    for (const node of byId.toSorted((a, b) => sizeOf(a) - sizeOf(b)))
+      lans[node] = this.keep(current.nodes[node]?.lan, (size) => size >= SMALLEST_LAN);
     const subnets = this.keepSubnets();
     // A node that misses the switch goes on holding what it has, so that is not given to another yet.
-    const vacated = current.radios.flatMap((cidr) => readCidr(cidr) ?? []).filter((block) => contains(this.pool, block));
+    const vacated = current.radios
+      .flatMap((cidr) => readCidr(cidr) ?? [])
+      .filter((block) => contains(this.pool, block));
     for (const block of [...this.reserved, ...vacated]) this.taken.take(block);
 
     const lanSize = this.lanSize();

@@ -29,7 +29,8 @@ export class Airtime {
   private readonly estimates = new Map<number, Busy & { published: number; readings: number[] }>();
 
   constructor(saved: Busy[]) {
-    for (const busy of saved) this.estimates.set(busy.slot * 256 + busy.channel, { ...busy, published: 0, readings: [] });
+    for (const busy of saved)
+      this.estimates.set(busy.slot * 256 + busy.channel, { ...busy, published: 0, readings: [] });
   }
 
   get hasNews(): boolean {

@@ -86,7 +86,11 @@ export class Delivery {
     const share = Math.max(sent - (counters.failed - before.failed), 0) / made / (busy ? UNDER_LOAD : 1);
     const weight = Math.min(made, MEMORY / 2);
     const fade = now - tries.at > TRIES_LAST ? 0 : 1 - weight / MEMORY;
-    this.tries = { made: tries.made * fade + weight, passed: tries.passed * fade + weight * Math.min(share, 1), at: now };
+    this.tries = {
+      made: tries.made * fade + weight,
+      passed: tries.passed * fade + weight * Math.min(share, 1),
+      at: now,
+    };
     this.conclude(now);
   }
 

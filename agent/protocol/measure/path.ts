@@ -31,7 +31,9 @@ export function stepPath(state: PathState, event: PathEvent, now: number): PathS
     case 'parted':
       return state.name === 'fresh' ? { name: 'stale', since: now } : state;
     case 'failed':
-      return state.name === 'failed' ? state : { name: 'failed', since: now, peerBoot: event.peerBoot, roofHeard: false };
+      return state.name === 'failed'
+        ? state
+        : { name: 'failed', since: now, peerBoot: event.peerBoot, roofHeard: false };
     case 'roof-heard':
       return state.name === 'failed' && now - state.since >= RETRY_AFTER ? { ...state, roofHeard: true } : state;
     case 'pardoned':

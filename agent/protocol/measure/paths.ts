@@ -172,7 +172,11 @@ export class Paths {
     const band = bandNow(radio);
     if (!radio.wired && !band) return undefined;
     if (known?.band === band && known.mac === mac) return known;
-    const path = this.table.open({ slot: radio.slot, mac, band, peer: band ? mac : { node, slot } }, this.env.now, true);
+    const path = this.table.open(
+      { slot: radio.slot, mac, band, peer: band ? mac : { node, slot } },
+      this.env.now,
+      true,
+    );
     if (path) this.table.identify(path, { node, slot });
     return path;
   }

@@ -30,7 +30,8 @@ export class Adoption {
     const { env, mesh } = this;
     const { now } = env;
     const needsWayOut =
-      mesh.hasPoorRoute && !neighbourhoods.some((at) => at.some((one) => one.wanted === 'adopted' && this.leadsOut(one)));
+      mesh.hasPoorRoute &&
+      !neighbourhoods.some((at) => at.some((one) => one.wanted === 'adopted' && this.leadsOut(one)));
     const candidates = new Map<Known, number>();
     let best: { at: Neighbourhood; neighbour: Known } | undefined;
     for (const at of neighbourhoods) {

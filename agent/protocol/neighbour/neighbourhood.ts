@@ -88,7 +88,8 @@ export class Neighbourhood {
     const { env, port } = this;
     const { delivery } = neighbour;
     if (item.type === 'hello') {
-      const outage = neighbour.good && delivery.measured && delivery.missedBefore(item.body.sequence) > LONGEST_LOSS_RUN;
+      const outage =
+        neighbour.good && delivery.measured && delivery.missedBefore(item.body.sequence) > LONGEST_LOSS_RUN;
       if (outage || this.wireTraffic.isBusy(env.now)) delivery.skipGap();
       delivery.countHello(item.body.sequence, this.awayFor, env.now);
       neighbour.digest = item.body.digest;
@@ -134,7 +135,8 @@ export class Neighbourhood {
       if (silence > LATE_AFTER && neighbour.adjacent) env.wake('probe');
       else if (silence > LATE_AFTER && silence > neighbour.hellosNeeded * HELLO_INTERVAL) {
         this.step(neighbour, { type: 'silent' });
-      } else if (silence >= 0 && this.deservesTrial(neighbour)) this.outbox.send(this.port, neighbour.about.address, [PROBE]);
+      } else if (silence >= 0 && this.deservesTrial(neighbour))
+        this.outbox.send(this.port, neighbour.about.address, [PROBE]);
       const wasPoor = neighbour.poor;
       neighbour.regrade(env.now);
       if (neighbour.adjacent && neighbour.poor !== wasPoor) env.emit({ type: 'changed' });

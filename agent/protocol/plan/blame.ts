@@ -68,7 +68,8 @@ export class Blame {
     const excused = neighbour?.parted && neighbour.lastHeard > radio.tunedAt && radio.placement.name !== 'trial';
     const lately = this.env.now - Math.max(neighbour?.state.since ?? 0, radio.tunedAt) < BLAME_AFTER;
     if (excused || lately || this.blamed.has(key)) return;
-    if (this.outdated && !(neighbour && neighbour.lastHeard > radio.tunedAt) && !this.isKnownToBeWith(radio, peer)) return;
+    if (this.outdated && !(neighbour && neighbour.lastHeard > radio.tunedAt) && !this.isKnownToBeWith(radio, peer))
+      return;
     this.blamed.add(key);
     this.env.emit({ type: 'link-failed', slot: radio.slot, peer });
   }
@@ -83,7 +84,9 @@ export class Blame {
     const { database, part } = this.mesh;
     const age = this.env.now - at;
     if (age < WITNESS.from) return true;
-    const confirmed = witnesses.some(({ node, boot }) => part.nodes.has(node) && database.get(node, 'info')?.boot === boot);
+    const confirmed = witnesses.some(
+      ({ node, boot }) => part.nodes.has(node) && database.get(node, 'info')?.boot === boot,
+    );
     if (confirmed) this.env.emit({ type: 'unheard', slot, channel });
     return !confirmed && age < WITNESS.until;
   }

@@ -50,15 +50,21 @@ export function stepLeader(state: Leader, event: LeaderEvent, now: number): Step
       return to(event.type === 'elected' ? watching : state);
     case 'watching': {
       if (event.type === 'deposed') return to({ name: 'follower', dropped: 0 });
-      if (event.type === 'compute') return to({ name: 'computing', ticket: event.ticket, deadline: now + event.within, dropped });
+      if (event.type === 'compute')
+        return to({ name: 'computing', ticket: event.ticket, deadline: now + event.within, dropped });
       if (event.type !== 'propose') return to(state);
       const { plan, members } = event;
       const affected = plan.entries.map(({ node }) => node);
-      return to({ name: 'proposed', plan: plan.id, affected, members, since: now, dropped }, { type: 'plan', value: plan });
+      return to(
+        { name: 'proposed', plan: plan.id, affected, members, since: now, dropped },
+        { type: 'plan', value: plan },
+      );
     }
     case 'computing':
       if (event.type === 'computed' && event.ticket === state.ticket) return to(watching);
-      return event.type === 'time' && now >= state.deadline ? to(watching, { type: 'over', outcome: 'overdue' }) : to(state);
+      return event.type === 'time' && now >= state.deadline
+        ? to(watching, { type: 'over', outcome: 'overdue' })
+        : to(state);
     case 'proposed': {
       if (event.type === 'deposed') return finish({ name: 'follower', dropped: 0 }, 'dropped');
       if (event.type !== 'progress') return to(state);
@@ -70,7 +76,9 @@ export function stepLeader(state: Leader, event: LeaderEvent, now: number): Step
       if (outdated && dropped < MAX_DROPPED) return finish({ name: 'watching', dropped: dropped + 1 }, 'dropped');
       if (silent.length > 0 && !overdue) return to(state);
       // The commit needs about as long to reach everyone as the plan did.
-      const countdown = Math.round(Math.min(1000 + waited + (poor.length > 0 ? POOR_LINK_TAKES : 0), LONGEST_COUNTDOWN));
+      const countdown = Math.round(
+        Math.min(1000 + waited + (poor.length > 0 ? POOR_LINK_TAKES : 0), LONGEST_COUNTDOWN),
+      );
       const until = now + countdown + AFTERMATH + 3 * pace;
       return to(
         { name: 'committed', until, unanimous: silent.length === 0, dropped: 0 },
@@ -78,6 +86,8 @@ export function stepLeader(state: Leader, event: LeaderEvent, now: number): Step
       );
     }
     case 'committed':
-      return event.type === 'time' && now >= state.until ? finish(watching, state.unanimous ? 'done' : 'done without some') : to(state);
+      return event.type === 'time' && now >= state.until
+        ? finish(watching, state.unanimous ? 'done' : 'done without some')
+        : to(state);
   }
 }

@@ -75,7 +75,9 @@ export function stepMember(state: Member, event: MemberEvent, now: number): Step
     }
     case 'committed':
       if (pledge.name !== 'promised' || pledge.plan !== event.plan) return to({});
-      return to({ pledge: now - event.due < STALE_AFTER ? { ...pledge, name: 'counting', due: event.due } : NEW_MEMBER.pledge });
+      return to({
+        pledge: now - event.due < STALE_AFTER ? { ...pledge, name: 'counting', due: event.due } : NEW_MEMBER.pledge,
+      });
     case 'due': {
       if (pledge.name !== 'counting' || now < pledge.due) return to({});
       if (event.overtaken) return to({ pledge: NEW_MEMBER.pledge });
@@ -85,7 +87,8 @@ export function stepMember(state: Member, event: MemberEvent, now: number): Step
     }
     case 'check': {
       if (stage.name !== 'trial' && stage.name !== 'proving') return to({});
-      if (stage.name === 'trial' && now < stage.until) return to({ stage: { ...stage, until: trialEnd(stage, event.links, now) } });
+      if (stage.name === 'trial' && now < stage.until)
+        return to({ stage: { ...stage, until: trialEnd(stage, event.links, now) } });
       const { assignment, lastGood } = stage;
       const verdict: MemberOutput[] = stage.name === 'trial' ? [{ type: 'verdict' }] : [];
       if (event.cutOff && lastGood) {
@@ -93,7 +96,10 @@ export function stepMember(state: Member, event: MemberEvent, now: number): Step
       }
       const until = stage.name === 'trial' ? now + PROVING_FOR : stage.until;
       const proving = lastGood && now < until;
-      return to({ stage: proving ? { name: 'proving', assignment, lastGood, until } : { name: 'running', assignment } }, ...verdict);
+      return to(
+        { stage: proving ? { name: 'proving', assignment, lastGood, until } : { name: 'running', assignment } },
+        ...verdict,
+      );
     }
   }
 }

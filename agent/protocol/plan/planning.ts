@@ -56,7 +56,14 @@ export class Planning {
   request(): PlanRequest {
     const { config, cellPrefix, rendezvous, id: seed, now } = this.env;
     const reservedCells = this.envoy.borrowed ? [rendezvous, this.envoy.borrowed] : [rendezvous];
-    const given = { pool: config.mesh.pool, cellPrefix, seed, reservedCells, thrift: 2 ** this.disruption.at(now), now };
+    const given = {
+      pool: config.mesh.pool,
+      cellPrefix,
+      seed,
+      reservedCells,
+      thrift: 2 ** this.disruption.at(now),
+      now,
+    };
     return planRequestOf(this.mesh.database, this.mesh.part, { ...given, settings: this.settings.inForce?.settings });
   }
 
@@ -105,7 +112,9 @@ export class Planning {
     if (mesh.part.nodes.size === 1 && !mesh.part.hasGateway && !assignmentOf(mesh.database, env.id)) return;
     if (env.uptime < (env.resumed ? WARM_UP : PART_STEADY)) return;
     const newSettings = this.settings.serial !== this.plannedSerial && watch.isSteady(cabled);
-    const reason = watch.reasonToPlan(cabled) ?? (newSettings && watch.fault?.poor !== false ? 'the network-wide settings have changed' : null);
+    const reason =
+      watch.reasonToPlan(cabled) ??
+      (newSettings && watch.fault?.poor !== false ? 'the network-wide settings have changed' : null);
     if (reason || watch.fault) fetcher.want(FETCH_WITHIN);
     this.dueSince = reason ? (this.dueSince ?? env.now) : null;
     if (reason && this.dueSince !== null) {
@@ -184,13 +193,15 @@ export class Planning {
       if (outcome === 'overdue') this.resign('making a plan takes too long');
       return;
     }
-    if (onApproval?.nodes.some((node) => !part.nodes.has(node))) this.env.emit({ type: 'settings-failed', serial: onApproval.serial });
+    if (onApproval?.nodes.some((node) => !part.nodes.has(node)))
+      this.env.emit({ type: 'settings-failed', serial: onApproval.serial });
     const hasFailed = ([node, { uplink }]: [number, Assignment]): boolean => {
       const share = assignmentOf(database, node)?.radios.find(({ slot }) => slot === uplink?.slot);
       const tried = share?.peers.some((peer) => peer.node === uplink?.node && peer.slot === uplink.peerSlot);
       return !part.nodes.has(node) || (tried === true && linkState(database, node, uplink!) === 'down');
     };
-    if (sequel && outcome === 'done' && ![...sequel].some(hasFailed) && this.propose(sequel, 'its new links are up')) return;
+    if (sequel && outcome === 'done' && ![...sequel].some(hasFailed) && this.propose(sequel, 'its new links are up'))
+      return;
     watch.switched(outcome === 'done');
     if (sequel) watch.lookAgain();
   }

@@ -48,7 +48,10 @@ export class Probation {
   }
 
   standAside(): void {
-    this.aside = { until: this.env.now + STAND_ASIDE_FOR * 4 ** Math.min(this.aside.times, 4), times: this.aside.times + 1 };
+    this.aside = {
+      until: this.env.now + STAND_ASIDE_FOR * 4 ** Math.min(this.aside.times, 4),
+      times: this.aside.times + 1,
+    };
     this.review();
     this.env.emit({ type: 'changed' });
   }
@@ -58,7 +61,10 @@ export class Probation {
     if (env.now >= this.aside.until) this.aside.until = -Infinity;
     this.unsteady = this.count > (wasUnsteady || unsteady ? RESTARTS.steadyBelow : RESTARTS.unsteadyAbove);
     if (this.unsteady !== unsteady) {
-      env.log('warn', this.unsteady ? 'this node keeps restarting, so others will avoid it' : 'this node is steady again');
+      env.log(
+        'warn',
+        this.unsteady ? 'this node keeps restarting, so others will avoid it' : 'this node is steady again',
+      );
     }
     if (this.unsteady !== unsteady || this.mayPlan !== mayPlan) env.emit({ type: 'changed' });
     if (this.unsteady || this.aside.until > -Infinity) env.wake('probation', env.now + 10_000);

@@ -40,8 +40,7 @@ export class Settings {
 
   /** Takes a document from the operator. Returns why not, if it is refused. */
   publish(document: Buffer): string | null {
-    if (!this.env.config.mesh.operatorKey)
-      return 'this node has no operator_key in the [mesh] section of its config';
+    if (!this.env.config.mesh.operatorKey) return 'this node has no operator_key in the [mesh] section of its config';
     const opened = this.open(document);
     if (!opened) return "the document is not signed with this network's operator key";
     if (opened.settings.serial <= this.newestSerial) {
@@ -83,7 +82,8 @@ export class Settings {
     this.undo(database.get(part.planner, 'state')?.undoneSerial ?? 0);
     const { document } = this.held[0];
     if (database.get(this.carrier, 'settings')?.document.equals(document)) return;
-    if (uptime > 5000 && random() * part.nodes.size < 1) this.env.emit({ type: 'publish', kind: 'settings', value: { document } });
+    if (uptime > 5000 && random() * part.nodes.size < 1)
+      this.env.emit({ type: 'publish', kind: 'settings', value: { document } });
   }
 
   save(): SavedState['settings'] {

@@ -62,7 +62,8 @@ export class Switching {
     // A part that was adrift has met another since its plan was made, and the switch would cut it off again.
     const { planner } = pledge;
     const overtaken = part.planner !== planner && part.nodes.has(planner) && !database.get(planner, 'info')?.gateway;
-    if (!overtaken && this.env.now >= pledge.due) this.env.log('info', `switching to a new plan from ${this.mesh.nameOf(planner)}`);
+    if (!overtaken && this.env.now >= pledge.due)
+      this.env.log('info', `switching to a new plan from ${this.mesh.nameOf(planner)}`);
     this.step({ type: 'due', overtaken, uplinkWorks: this.uplinkWorks, slow: this.hasSlowLink(pledge.assignment) });
   }
 
@@ -72,7 +73,8 @@ export class Switching {
     const { name } = this.member.stage;
     if (name === 'trial' || name === 'proving') {
       const peers = all.flatMap(({ post, neighbours }) => post?.peers.map((peer) => neighbours.get(peer)) ?? []);
-      const coming = all.some(({ post, driver }) => post && driver.name === 'tuning') || peers.some((one) => one?.heard && !one.up);
+      const coming =
+        all.some(({ post, driver }) => post && driver.name === 'tuning') || peers.some((one) => one?.heard && !one.up);
       const links = coming ? 'coming' : peers.every((one) => one?.up) ? 'up' : 'missing';
       const cutOff = this.assignment?.uplink != null && !this.uplinkWorks && !this.mesh.part.hasGateway;
       this.step({ type: 'check', links, cutOff });
@@ -91,7 +93,9 @@ export class Switching {
     return radios.some(({ slot, peers, cell, channel }) => {
       const radio = this.radios.at(slot);
       const stays = radio?.wired || (radio?.tuned?.cell === cell && radio.tuned.channel === channel);
-      return peers.some((peer) => radio && !(stays && radio.neighbours.get(peer)?.up) && this.paths.isPoor(radio, peer));
+      return peers.some(
+        (peer) => radio && !(stays && radio.neighbours.get(peer)?.up) && this.paths.isPoor(radio, peer),
+      );
     });
   }
 

@@ -51,7 +51,8 @@ export class Watch {
     const { pace } = this.mesh;
     const rested = now - this.plannedAt;
     const prompt = promptSince !== null && now - promptSince >= PART_STEADY && rested >= 100 * pace;
-    const due = now - newsSince >= REVIEW_AFTER && rested >= (REVIEW_AFTER + 100 * pace) * 2 ** Math.min(this.backOff.reviews, 3);
+    const due =
+      now - newsSince >= REVIEW_AFTER && rested >= (REVIEW_AFTER + 100 * pace) * 2 ** Math.min(this.backOff.reviews, 3);
     return prompt || due ? 'a better one is possible' : null;
   }
 
@@ -90,7 +91,8 @@ export class Watch {
     if ((planned && waited < FAULT_LASTS) || now - this.plannedAt < rest) return false;
     if (planned && adriftSince !== null && now - adriftSince < ADRIFT_WAIT) return false;
     // A plan would call home a radio that may be about to find the gateway.
-    if (adriftSince !== null && waited < ADRIFT_WAIT && members.some((node) => isSearching(database, node))) return false;
+    if (adriftSince !== null && waited < ADRIFT_WAIT && members.some((node) => isSearching(database, node)))
+      return false;
     const described = members.every((node) => database.get(node, 'measurements') && database.get(node, 'state'));
     return (this.isSteady(cabled) && described) || waited > LONGEST_WAIT + 20 * pace;
   }

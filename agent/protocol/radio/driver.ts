@@ -31,7 +31,12 @@ export type DriverOutput =
   | { type: 'joined'; tuning: Tuning }
   | { type: 'failed'; tuning: Tuning; error: string; channelAtFault: boolean };
 
-export const DRIVER_OFF: Extract<Driver, { name: 'off' }> = { name: 'off', how: 'keep', notBefore: -Infinity, errors: 0 };
+export const DRIVER_OFF: Extract<Driver, { name: 'off' }> = {
+  name: 'off',
+  how: 'keep',
+  notBefore: -Infinity,
+  errors: 0,
+};
 
 export function sameTuning(a: Tuning | null, b: Tuning | null): boolean {
   return a?.cell === b?.cell && a?.channel === b?.channel;
@@ -51,15 +56,19 @@ export function stepDriver(state: Driver, event: DriverEvent, now: number): Step
       const { error, refused } = event;
       if (error === null) return to({ name: 'onAir', at: state.to, since: now }, { type: 'joined', tuning: state.to });
       const errors = state.errors + (refused ? 0 : 1);
-      return to(refused ? { ...DRIVER_OFF, errors } : { name: 'off', how: 'reset', notBefore: now + RETRY_AFTER, errors }, {
-        type: 'failed',
-        tuning: state.to,
-        error,
-        channelAtFault: refused || errors % ERRORS_PER_CHANNEL === 0,
-      });
+      return to(
+        refused ? { ...DRIVER_OFF, errors } : { name: 'off', how: 'reset', notBefore: now + RETRY_AFTER, errors },
+        {
+          type: 'failed',
+          tuning: state.to,
+          error,
+          channelAtFault: refused || errors % ERRORS_PER_CHANNEL === 0,
+        },
+      );
     }
     case 'onAir':
-      if (event.type === 'scan') return to({ ...state, name: 'scanning', askedAt: now, channels: event.channels }, event);
+      if (event.type === 'scan')
+        return to({ ...state, name: 'scanning', askedAt: now, channels: event.channels }, event);
       if (event.type === 'measure') return to({ ...state, name: 'measuring', askedAt: now }, event);
       if (event.type !== 'want' || (event.how === 'keep' && sameTuning(event.tuning, state.at))) return to(state);
       return tune(event.tuning, event.how, 0);

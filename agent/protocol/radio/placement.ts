@@ -43,7 +43,8 @@ export type PlacementEvent =
    */
   | { type: 'review'; linked: boolean; hasGateway: boolean; hopeful: boolean; onAirFor: number; learnWithin: number };
 
-export type PlacementOutput = { type: 'visit-over'; visit: Visit; hosted: boolean } | { type: 'going-back'; to: Tuning };
+export type PlacementOutput =
+  { type: 'visit-over'; visit: Visit; hosted: boolean } | { type: 'going-back'; to: Tuning };
 
 /** Those who missed the switch, or undo it, need time to be back in the old cell. */
 const LOOK_BACK_FOR = 15_000;
@@ -72,7 +73,10 @@ export function stepPlacement(state: Placement, event: PlacementEvent, now: numb
     case 'visit': {
       if (state.name === 'trial') return stay;
       const missed = state.post !== null && ('missed' in state ? state.missed : event.linked);
-      return { state: { name: 'searching', post: state.post, visit: event.visit, missed, since: now }, outputs: ending };
+      return {
+        state: { name: 'searching', post: state.post, visit: event.visit, missed, since: now },
+        outputs: ending,
+      };
     }
     case 'recall':
       return 'visit' in state ? home : stay;

@@ -99,7 +99,9 @@ export class Search {
     if (lead && linked && part.hasGateway) this.shunned.forgive(lead);
     radio.place({
       ...{ type: 'review', linked, hasGateway: part.hasGateway, learnWithin: LEARN_WITHIN + 2 * pace },
-      hopeful: radio.neighbours.some((one) => one.heard && !part.nodes.has(one.node) && one.about.routing === routing.family),
+      hopeful: radio.neighbours.some(
+        (one) => one.heard && !part.nodes.has(one.node) && one.about.routing === routing.family,
+      ),
       onAirFor: radio.driver.name === 'tuning' ? 0 : now - radio.tunedAt,
     });
   }
@@ -108,10 +110,12 @@ export class Search {
   private follow(radio: Radio): void {
     const { env, mesh } = this;
     const trail = this.trails.get(radio.slot);
-    if (!trail || env.now - trail.at > TRAIL_LASTS || trail.at < radio.tunedAt || mesh.part.nodes.has(trail.node)) return;
+    if (!trail || env.now - trail.at > TRAIL_LASTS || trail.at < radio.tunedAt || mesh.part.nodes.has(trail.node))
+      return;
     this.trails.delete(radio.slot);
     const { cell, channel } = trail.to;
-    if (!cell.startsWith(env.cellPrefix) || !radio.channels.includes(channel) || sameTuning(trail.to, radio.wanted)) return;
+    if (!cell.startsWith(env.cellPrefix) || !radio.channels.includes(channel) || sameTuning(trail.to, radio.wanted))
+      return;
     env.log('info', `${radio.name}: following ${mesh.nameOf(trail.node)} to ${cell} on channel ${channel}`);
     if (radio.post?.cell === cell && radio.post.channel === channel) radio.place({ type: 'recall' });
     else this.send(radio, { tuning: trail.to, purpose: 'join', patience: GIVE_UP_AFTER, lead: null });
@@ -121,7 +125,11 @@ export class Search {
     const { now } = this.env;
     const { radios, progress, scanner } = this.parts;
     const waited = adrift - (progress.planned ? RESTART_GRACE + 1000 : 4000);
-    if (waited < 0 || radios.all.some(({ visit, tunedAt, tuned }) => visit && (!tuned || now - tunedAt < VISIT_TAKES - 1000))) return;
+    if (
+      waited < 0 ||
+      radios.all.some(({ visit, tunedAt, tuned }) => visit && (!tuned || now - tunedAt < VISIT_TAKES - 1000))
+    )
+      return;
     const fresh = ({ lastAt }: Seen): boolean => now - lastAt <= Math.min(adrift, FRESH_FOR);
     let best: { radio: Radio; seen: Seen; score: number } | undefined;
     for (const radio of radios.all) {

@@ -112,7 +112,13 @@ export class OwnRecords {
       const inCell = wired || wanted?.cell === post?.cell;
       return [...neighbours.all]
         .filter(({ adjacent }) => adjacent)
-        .map(({ node, slot: peerSlot, poor, wanted: why }) => ({ slot, node, peerSlot, poor, planned: inCell && why === 'planned' }));
+        .map(({ node, slot: peerSlot, poor, wanted: why }) => ({
+          slot,
+          node,
+          peerSlot,
+          poor,
+          planned: inCell && why === 'planned',
+        }));
     });
   }
 
@@ -121,10 +127,16 @@ export class OwnRecords {
     const { name, gateway, role, description, location } = config.node;
     const { boot, unsteady, mayPlan } = this.parts.probation;
     // A module's folder may differ between nodes that run the same one.
-    const module = (kind: 'links' | 'channels' | 'addresses'): string => config.modules[kind].name.replace(/^\/.*\//, '');
+    const module = (kind: 'links' | 'channels' | 'addresses'): string =>
+      config.modules[kind].name.replace(/^\/.*\//, '');
     return {
       ...{ boot, name, gateway, planner: mayPlan, role, description, location, software },
-      modules: { links: module('links'), channels: module('channels'), addresses: module('addresses'), routing: routing.name },
+      modules: {
+        links: module('links'),
+        channels: module('channels'),
+        addresses: module('addresses'),
+        routing: routing.name,
+      },
       secretTags: this.secretTags,
       radios: this.parts.radios.all.map(({ slot, info, channels }) => ({
         ...{ slot, name: info.name, mac: info.mac, mode: info.radio?.mode ?? 'wired', channels },

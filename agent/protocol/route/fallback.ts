@@ -57,7 +57,8 @@ export class Fallback {
     const unreached: number[] = [];
     if (this.mayBeNeeded) {
       const reached = plannedReach(database, env.id);
-      for (const node of this.mesh.part.nodes) if (!reached.has(node) && assignmentOf(database, node)) unreached.push(node);
+      for (const node of this.mesh.part.nodes)
+        if (!reached.has(node) && assignmentOf(database, node)) unreached.push(node);
       if (unreached.some(offers) && ![...reached].some(offers)) unreached.push(INTERNET);
     }
     const routing = (this.routing = stepRouting(this.routing, unreached, env.now));
@@ -66,7 +67,9 @@ export class Fallback {
     const ways = fallbackWays(database, env.id);
     for (const [node, until] of routing.until) {
       const assignment = assignmentOf(database, node);
-      const prefixes = assignment ? [`${assignment.routerId}/32`, assignment.lan].filter(isPlausible).map(networkOf) : [];
+      const prefixes = assignment
+        ? [`${assignment.routerId}/32`, assignment.lan].filter(isPlausible).map(networkOf)
+        : [];
       if (node !== INTERNET) this.add(prefixes, ways.get(node));
       else if (!offers(env.id)) this.add([DEFAULT_ROUTE], ways.get([...ways.keys()].find(offers) ?? INTERNET));
       env.wake('routes', until);

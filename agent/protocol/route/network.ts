@@ -65,7 +65,9 @@ export class Network {
       offersDefault,
       secrets,
       agreedSecret: secrets.length > 1 ? agreedSecret(secrets, tags()) : null,
-      interfaces: this.radios.all.flatMap((radio) => (radio.post ? this.interfaceOf(radio, radio.post, assignment, unsteady) : [])),
+      interfaces: this.radios.all.flatMap((radio) =>
+        radio.post ? this.interfaceOf(radio, radio.post, assignment, unsteady) : [],
+      ),
       topology: knowsMesh && routing.needsTopology ? routingTopology(database, part, isPlausible) : null,
       dns: settings?.dns ?? [],
       lanLimit: settings?.lanLimit ?? null,
@@ -76,16 +78,24 @@ export class Network {
     this.given = text;
   }
 
-  private interfaceOf(radio: Radio, post: RadioAssignment, { uplink }: Assignment, unsteady: boolean): RoutingInterface {
+  private interfaceOf(
+    radio: Radio,
+    post: RadioAssignment,
+    { uplink }: Assignment,
+    unsteady: boolean,
+  ): RoutingInterface {
     const { name, wired, slot, neighbours } = radio;
     const { address, cell, multipoint, peers } = post;
     const poor = peers.filter(
       (peer) => linkState(this.mesh.database, this.env.id, { slot, node: peer.node, peerSlot: peer.slot }) === 'poor',
     );
     // One cost must serve all peers, so it follows the uplink, or else the best of them.
-    const avoided = poor.length > 0 && (uplink?.slot === slot ? poor.some(({ node }) => node === uplink.node) : poor.length === peers.length);
+    const avoided =
+      poor.length > 0 &&
+      (uplink?.slot === slot ? poor.some(({ node }) => node === uplink.node) : poor.length === peers.length);
     const watched = this.isWatched(post);
-    const lost = watched && this.env.uptime >= TOPOLOGY_KNOWN_AFTER ? peers.filter((peer) => !neighbours.get(peer)?.up) : [];
+    const lost =
+      watched && this.env.uptime >= TOPOLOGY_KNOWN_AFTER ? peers.filter((peer) => !neighbours.get(peer)?.up) : [];
     return {
       ...{ name, address, cell, wired, multipoint, watched },
       cost: costNow(post.cost, avoided, unsteady),
@@ -99,7 +109,8 @@ export class Network {
     if (!watched) return false;
     const members = new Set(peers.map(({ node }) => node));
     for (const node of members) {
-      const share = node !== this.env.id && assignmentOf(this.mesh.database, node)?.radios.find((radio) => radio.cell === cell);
+      const share =
+        node !== this.env.id && assignmentOf(this.mesh.database, node)?.radios.find((radio) => radio.cell === cell);
       if (share && !share.watched) return false;
       for (const peer of share ? share.peers : []) members.add(peer.node);
     }

@@ -21,7 +21,10 @@ export class Upstream {
     const { env } = this;
     if (!env.config.node.gateway || works === this.works) return;
     this.works = works;
-    env.log(works ? 'info' : 'warn', works ? 'the upstream works' : 'the upstream is down; no default route is offered');
+    env.log(
+      works ? 'info' : 'warn',
+      works ? 'the upstream works' : 'the upstream is down; no default route is offered',
+    );
     env.emit({ type: 'changed' });
   }
 

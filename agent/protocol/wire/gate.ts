@@ -63,7 +63,11 @@ export class Gate {
   ) {}
 
   /** The first packet of a session to get through comes with an `introduction`. */
-  admit(port: Port, from: string, packet: Buffer): { header: Header; messages: Message[]; introduction?: Introduction } | null {
+  admit(
+    port: Port,
+    from: string,
+    packet: Buffer,
+  ): { header: Header; messages: Message[]; introduction?: Introduction } | null {
     const { env, outbox, counters } = this;
     counters.received++;
     if (port.address === null) return null;

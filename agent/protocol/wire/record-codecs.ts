@@ -12,7 +12,20 @@ import {
   type Whereabouts,
 } from '../../topology/records.js';
 import * as wire from './codec.js';
-import { appended, checked, convert, flag, list, nullable, struct, text, u32, u8, varint, type Codec } from './codec.js';
+import {
+  appended,
+  checked,
+  convert,
+  flag,
+  list,
+  nullable,
+  struct,
+  text,
+  u32,
+  u8,
+  varint,
+  type Codec,
+} from './codec.js';
 
 /** One of `values` by its place; a number from a later version reads as the first. */
 function oneOf<T>(...values: T[]): Codec<T> {
@@ -148,7 +161,9 @@ export const RECORD_CODECS: { [Name in Kind]: Codec<Records[Name]> } = {
     problems: notes,
     standby: laterFlag,
   }),
-  links: struct({ links: list(struct({ slot: u8, node: u32, peerSlot: u8, poor: flag, planned: appended(flag, true) }), MAX_PATHS) }),
+  links: struct({
+    links: list(struct({ slot: u8, node: u32, peerSlot: u8, poor: flag, planned: appended(flag, true) }), MAX_PATHS),
+  }),
   measurements: struct<Records['measurements']>({ ...measurementFields, whole: appended(nullable(u32), null) }),
   plan: struct({ id: u32, entries: list(struct({ node: u32, assignment }), MAX_NODES) }),
   ack: struct({ plan: u32, claims: appended(list(wire.cidr, 2 * (MAX_RADIOS + 2)), []) }),

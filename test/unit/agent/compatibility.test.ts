@@ -28,7 +28,7 @@ test('records of version 1 are understood', () => {
   }
 });
 
-test("a large mesh floods only the hash of a record of measurements, which has the same fields", () => {
+test('a large mesh floods only the hash of a record of measurements, which has the same fields', () => {
   const valueOf = (kind, hex) => contentOf(kind, Buffer.from(hex, 'hex'))?.value;
   expect(valueOf(3, '0700000112345678')).toEqual({ paths: [], busy: [], whole: 0x12345678 });
   const { hex, value } = wire.records.find(({ kind }) => kind === 3);
