@@ -1,4 +1,5 @@
 import { USABLE_DBM } from '../../../modules/radio-model.js';
+import { Penalty } from '../penalty.js';
 
 /** The usual level is the mean over this long. One reading stands for the time since the last, within limits. */
 const MEMORY = 3_600_000;
@@ -16,6 +17,8 @@ const FADE_HALF_LIFE = 900_000;
 const BRINK_DB = 2;
 /** Longer than a mast takes to sway back, so that one spell of wind is one fade. */
 const FADING_FOR = 150_000;
+/** Each fade that is still remembered makes the next last twice as long, so that routes do not follow every gust. */
+const FADES = { halfLife: 3_600_000, most: 4 };
 /** How many standard errors a spread must be above none at all. */
 const CERTAINTY = 3.5;
 
@@ -28,7 +31,8 @@ export class Signal {
   private last = { deviation: 0, at: -Infinity };
   /** Noise cancels out of the product of two successive deviations, and slow movement does not. */
   private sums = { count: 0, square: 0, product: 0 };
-  private brinkAt = -Infinity;
+  private fade = { until: -Infinity, lasts: 0 };
+  private readonly fades = new Penalty(FADES.halfLife, FADES.most);
 
   /** `remembered` is the spread that an earlier run had found. */
   constructor(private readonly remembered = 0) {}
@@ -47,7 +51,7 @@ export class Signal {
 
   /** Whether it has lately sunk close to where the link fails. */
   isFading(now: number): boolean {
-    return now - this.brinkAt < FADING_FOR;
+    return now < this.fade.until;
   }
 
   /** Takes a mean from an earlier run. */
@@ -71,7 +75,15 @@ export class Signal {
     this.usual += ((reading - this.usual) * weight) / this.weight;
     if (deviation !== 0 && gap < READING_STANDS_FOR.most) this.addToSums(deviation, gap);
     this.last = { deviation, at: now };
-    if (this.dip > 0 && this.recent < USABLE_DBM + BRINK_DB) this.brinkAt = now;
+    if (this.dip > 0 && this.recent < USABLE_DBM + BRINK_DB) this.reachBrink(now);
+  }
+
+  private reachBrink(now: number): void {
+    if (!this.isFading(now)) {
+      this.fade.lasts = FADING_FOR * 2 ** this.fades.at(now);
+      this.fades.add(1, now);
+    }
+    this.fade.until = now + this.fade.lasts;
   }
 
   private get dip(): number {

@@ -32,8 +32,9 @@ test('a large mesh floods only the hash of a record of measurements, which has t
   const valueOf = (kind, hex) => contentOf(kind, Buffer.from(hex, 'hex'))?.value;
   expect(valueOf(3, '0700000112345678')).toEqual({ paths: [], busy: [], whole: 0x12345678 });
   const { hex, value } = wire.records.find(({ kind }) => kind === 3);
-  expect(valueOf(3, hex)).toEqual({ ...value, whole: null });
-  expect(valueOf(8, hex)).toEqual(value);
+  const paths = value.paths.map((path) => ({ ...path, spread: 0 }));
+  expect(valueOf(3, hex)).toEqual({ ...value, paths, whole: null });
+  expect(valueOf(8, hex)).toEqual({ ...value, paths });
 });
 
 test('the rendezvous keeps its name', () => {

@@ -129,6 +129,7 @@ describe('records', () => {
       address: cidr,
       cost,
       multipoint: fc.boolean(),
+      watched: fc.boolean(),
       peers: fc.array(fc.record({ node: id, slot: byte, address: fc.ipV4(), cost }), { maxLength: 4 }),
     });
     const assignment = fc.record({

@@ -160,7 +160,9 @@ export function expectSound(site, assignments) {
       ({ address, channel, multipoint }) => `${parseCidr(address).first} ${channel} ${multipoint}`,
     );
     expect(new Set(kinds).size).toBe(1);
-    expect([members.length > 1, members[0].multipoint]).toEqual([true, members.length > 2]);
+    // A pair that is left of a larger cell keeps that cell's subnet and type.
+    const wide = parseCidr(members[0].address).size > 2;
+    expect([members.length > 1, members[0].multipoint]).toEqual([true, members.length > 2 || wide]);
     subnets.push(parseCidr(members[0].address));
   }
   subnets.sort((a, b) => a.first - b.first);
