@@ -6,20 +6,19 @@ import { USABLE_DBM } from '../../modules/radio-model.js';
 import type { Site, SitePath } from '../../modules/site.js';
 import type { Choice, Uplink } from '../../modules/types.js';
 
-const K = (name: string, value: number): number => Number(process.env[name] ?? value);
-/** In air that moves, each so many dB in hand make a fade below the limit e times rarer. */
-const FADE_DB = { least: K('LEAST', 1.5), perSpread: K('PER', 1), still: K('STILL', 0) };
+/** Each spread of its signal that a path has in hand makes a fade e times rarer. In moving air, none is less than this. */
+const LEAST_SPREAD = 1.5;
 /** Of passing through a node that keeps restarting: as bad as a path that is at its limit. */
 const UNSTEADY_RISK = 1;
 /** How much riskier than a node's safest way a new uplink may be, and how much the one that it has. */
-const TOLERANCE = { fresh: K('FRESH', 0.005), running: K('RUN', 0.03), factor: K('FACTOR', 2) };
+const TOLERANCE = { fresh: 0.03, running: 0.15 };
 
 /** Gives the risk of each path. Weather is shared, so what the measured paths show is expected of the others too. */
 export function fadeRisks(site: Site): (path: SitePath) => number {
   const moving = site.paths.filter(({ spread }) => spread).length;
-  const floor = moving >= Math.max(1, site.nodes.length / 10) ? FADE_DB.least : FADE_DB.still;
+  const floor = moving >= Math.max(1, site.nodes.length / 10) ? LEAST_SPREAD : 0;
   return ({ signal, spread = 0 }) => {
-    const scale = Math.max(floor, spread * FADE_DB.perSpread);
+    const scale = Math.max(floor, spread);
     return signal === null || scale === 0 ? 0 : Math.min(0.5 * Math.exp((USABLE_DBM - 0.5 - signal) / scale), 0.5);
   };
 }
@@ -51,7 +50,7 @@ export function safeChoices(
     list.filter((choice) => {
       const risk = safest[parentOf(choice)] + riskOf(choice);
       if (!sameUplink(choice, running[node])) return risk <= safest[node] + TOLERANCE.fresh;
-      return risk <= safest[node] + TOLERANCE.running + Math.min(safest[node], 0.1) * (TOLERANCE.factor - 1);
+      return risk <= safest[node] + TOLERANCE.running + Math.min(safest[node], 0.1);
     }),
   );
 }

@@ -39,8 +39,8 @@ export interface Problem {
 const SCOUT = 0.2;
 const MEND = 0.12;
 const HOMEWARD = 0.08;
-/** What moving a link must gain. 0.1 is 10% for one node, or as much spread over several. */
-const PRICE = Number(process.env.PRICE ?? 0.2);
+/** What moving a link must gain. 0.2 is about 20% for one node, or as much spread over several. */
+const PRICE = 0.2;
 /** Above this many links, the exact model is too slow to steer by. */
 const MOST_FOR_EXACT = 250;
 /** Up to this many, a look around can beat a full search by luck, and must not then upset the first plan at its review. */

@@ -93,11 +93,10 @@ export class Path {
   report(now: number): PathReport {
     const { slot, peer, band, deliveryOut, rate, state } = this;
     const roofHeard = state.name === 'failed' && state.roofHeard;
-    return {
-      ...{ slot, peer, band, signal: this.level(now), readings: this.signal.readings },
-      ...{ deliveryIn: roofHeard ? 0 : this.deliveryIn, deliveryOut, rate },
-      ...{ failed: this.failed && !roofHeard, spread: this.signal.spread },
-    };
+    const { readings, spread } = this.signal;
+    const deliveryIn = roofHeard ? 0 : this.deliveryIn;
+    const failed = this.failed && !roofHeard;
+    return { slot, peer, band, signal: this.level(now), readings, deliveryIn, deliveryOut, rate, failed, spread };
   }
 
   /**

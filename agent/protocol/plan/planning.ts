@@ -22,7 +22,7 @@ const FETCH_WITHIN = 6000;
 const DEADLINE = { fixed: 45_000, perNode: 300 };
 /** A planner that gives no plan for a broken mesh this often in a row lets another node try. */
 const MAX_FAILURES = 3;
-/** The price of a retune doubles with each time that all radios have lately been moved. */
+/** The price of a retune triples with each time that all radios have lately been moved. */
 const DISRUPTION_HALF_LIFE = 3 * 3_600_000;
 
 /** Runs the `Leader`: has plans made when the `Watch` calls for them, and sees them through. */
@@ -61,7 +61,7 @@ export class Planning {
       cellPrefix,
       seed,
       reservedCells,
-      thrift: 2 ** this.disruption.at(now),
+      thrift: 3 ** this.disruption.at(now),
       now,
     };
     return planRequestOf(this.mesh.database, this.mesh.part, { ...given, settings: this.settings.inForce?.settings });

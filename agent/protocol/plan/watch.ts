@@ -4,6 +4,7 @@ import { assignmentOf, hasPoorUplink, sinksOf } from '../../topology/part.js';
 import { KIND } from '../../topology/records.js';
 import type { Env } from '../env.js';
 import type { Mesh } from '../linkstate/membership.js';
+import { Penalty } from '../penalty.js';
 
 /** Long enough for an agent to restart, and for those who saw the fault to report it. */
 const FAULT_LASTS = 7000;
@@ -18,12 +19,18 @@ const REVIEW_AFTER = 130_000;
 const LONGEST_REST = { stale: 3_600_000, news: 20_000, poor: 240_000 };
 /** An unsteady node lives on fallback routes until it has been up this long, so that no plan is spent on it in vain. */
 const GUEST_FOR = 120_000;
+/** In weather some path is always coming back, so each one that has lately prompted a plan doubles the next one's wait. */
+const COMEBACKS = { wait: 2000, halfLife: 1_200_000, most: 8 };
 
 /** Decides, on the planner, when a plan is called for. */
 export class Watch {
   /** A `poor` fault leaves everyone connected. */
   fault: { reason: string; since: number; poor: boolean } | null = null;
-  private seen = { changes: -1, facts: '', unusable: 0, unsteady: 0 };
+  private seen = { changes: -1, facts: '', unusable: 0 };
+  /** The nodes that were on probation when they were last seen. */
+  private readonly unsteady = new Set<number>();
+  private hasComeback = false;
+  private readonly comebacks = new Penalty(COMEBACKS.halfLife, COMEBACKS.most);
   private poorUplinks: number[] = [];
   /** Since when the records have differed from those that the last plan was made from. */
   private newsSince: number | null = null;
@@ -45,6 +52,11 @@ export class Watch {
   reasonToPlan(cabled: boolean): string | null {
     this.examine();
     const { now } = this.env;
+    if (this.hasComeback && now - this.plannedAt >= COMEBACKS.wait * 2 ** this.comebacks.at(now)) {
+      this.hasComeback = false;
+      if (this.promptSince === null) this.comebacks.add(1, now);
+      this.prompt();
+    }
     const { fault, newsSince, promptSince } = this;
     if (fault) return this.isRipe(fault, cabled) ? fault.reason : null;
     if (newsSince === null || !this.isSteady(cabled)) return null;
@@ -59,6 +71,7 @@ export class Watch {
   /** A plan is being made from the records as they are. */
   asked(): void {
     this.newsSince = this.promptSince = null;
+    this.hasComeback = false;
     this.seen.changes = -1;
   }
 
@@ -100,7 +113,7 @@ export class Watch {
   private examine(): void {
     const { now, rendezvous } = this.env;
     const { database, part, changedAt } = this.mesh;
-    const excused = this.seen.unsteady > 0 || this.seen.changes < 0 ? this.findGuests() : new Set<number>();
+    const excused = this.unsteady.size > 0 || this.seen.changes < 0 ? this.findGuests() : new Set<number>();
     const changes = database.changes.reduce((sum, count) => sum + count, changedAt + excused.size / 2 ** 13);
     if (changes === this.seen.changes) return;
     this.seen.changes = changes;
@@ -120,15 +133,17 @@ export class Watch {
 
   private noteNews(facts: string): void {
     const { database, part } = this.mesh;
-    let [unusable, unsteady] = [0, 0];
+    let unusable = 0;
     for (const node of part.nodes) {
       const paths = database.get(node, 'measurements')?.paths ?? [];
       for (const { failed, deliveryIn } of paths) unusable += failed ? 2 : deliveryIn === 0 ? 1 : 0;
-      if (database.get(node, 'info')?.unsteady) unsteady++;
+      const unsteady = database.get(node, 'info')?.unsteady ?? false;
+      if (unsteady !== this.unsteady.has(node)) this.prompt();
+      this.unsteady[unsteady ? 'add' : 'delete'](node);
     }
     // A path that has come back is likely to be worth a plan, however many reviews have found nothing.
-    if (unusable < this.seen.unusable || unsteady !== this.seen.unsteady) this.prompt();
-    this.seen = { ...this.seen, facts, unusable, unsteady };
+    if (unusable < this.seen.unusable) this.hasComeback = true;
+    this.seen = { ...this.seen, facts, unusable };
     this.newsSince ??= this.env.now;
   }
 

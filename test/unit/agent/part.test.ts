@@ -57,3 +57,16 @@ test('the way to a node avoids a poor link, unless there is no other', () => {
   for (const [node, far] of Object.entries(links)) put(database, Number(node), KIND.links, linksTo(...far));
   expect(Object.fromEntries(firstHops(database, 1))).toEqual({ 1: 1, 2: 2, 3: 2, 4: 2 });
 });
+
+test.each([
+  ['the most capable node, before a gateway', [1, 7, 3], 2],
+  ['a gateway among equals', [7, 7, 7], 1],
+  ['the one that a node without capabilities would choose', [0, 7, 7], 1],
+])('the planner is %s', (_who, capabilities, planner) => {
+  const database = new Database(4);
+  for (const node of [1, 2, 3]) {
+    put(database, node, KIND.info, { planner: true, gateway: node === 1, capabilities: capabilities[node - 1] });
+    put(database, node, KIND.links, linksTo(1, 2, 3));
+  }
+  expect(findPart(database, 3).planner).toBe(planner);
+});

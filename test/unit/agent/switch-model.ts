@@ -186,7 +186,8 @@ export class SwitchModel {
   private partOf(world, first: number): Set<number> {
     const part = new Set(world.nodes[first].on ? [first] : []);
     for (const at of part)
-      for (const slot of world.nodes[at].radios.keys()) for (const far of this.linksOf(world, at, slot)) part.add(far.at);
+      for (const slot of world.nodes[at].radios.keys())
+        for (const far of this.linksOf(world, at, slot)) part.add(far.at);
     return part;
   }
 

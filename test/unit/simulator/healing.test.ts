@@ -3,10 +3,7 @@ import { cellPrefix } from '../../../agent/protocol/names.js';
 import { formatSavedState, parseSavedState } from '../../../agent/protocol/saved-state.js';
 import { activity, findClash, watchRecovery } from '../../../bench/chaos/watch.js';
 import { generateSite } from '../../../simulator/generate.js';
-import { CHAIN, RING, settled, siteOf, start, startingLate } from './sites.js';
-
-/** `leaf` has one radio, and a spare path that it cannot use at the same time. */
-const SPARE_PATH = ['gate/0 a/0', 'gate/1 b/0', 'a/1 leaf/0', 'b/1 leaf/0 -78', 'b/1 c/0'];
+import { CHAIN, RING, settled, siteOf, SPARE_PATH, start, startingLate } from './sites.js';
 
 async function expectRecovery(mesh, seconds) {
   const recovery = await watchRecovery(mesh, 150);

@@ -64,3 +64,15 @@ export async function settled(site: Scenario, options = {}) {
 
 export const CHAIN = ['gate/0 a/0', 'a/1 b/0', 'b/1 c/0'];
 export const RING = ['gate/0 a/0', 'a/1 b/0', 'b/1 c/0 -70', 'c/1 gate/1'];
+/** `leaf` has one radio, and a spare path that it cannot use at the same time. */
+export const SPARE_PATH = ['gate/0 a/0', 'gate/1 b/0', 'a/1 leaf/0', 'b/1 leaf/0 -78', 'b/1 c/0'];
+
+/** Runs on, and counts the seconds in which any of the nodes has no route. */
+export async function secondsWithoutRoute(mesh, names: string[], seconds: number) {
+  let count = 0;
+  for (let second = 0; second < seconds; second++) {
+    await mesh.wait(1);
+    if (!names.every((name) => mesh.hasRoute(name))) count++;
+  }
+  return count;
+}
