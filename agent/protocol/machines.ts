@@ -287,12 +287,8 @@ export class Machines {
       // A radio cannot hear itself, so that is another card with its address.
       if (sightings?.some(({ bssid, mode }) => mode === 'mesh' && bssid === radio.mac)) this.radios.readdress(radio);
       if (sightings) {
-        radio.sightings.take(
-          driver.channels,
-          sightings,
-          sightings.every(({ bssid }) => this.radios.hasMac(bssid)),
-          env.now,
-        );
+        const others = sightings.filter(({ bssid }) => !this.radios.hasMac(bssid));
+        radio.sightings.take(driver.channels, sightings, others, env.now);
         paths.scanned(radio, driver.channels, sightings, busy);
       }
     } else if (input.type === 'measured' && driver.name === 'measuring') {

@@ -10,7 +10,7 @@ export const MAX_READINGS = 32;
 /** A recent level this far from the usual one shows that something was moved, built or felled. */
 const JUMP_DB = 9;
 /** How far the recent level must be below the usual one to be no chance: in air that is known to move, and in any. */
-const DIP_DB = { restless: 1, any: 3 };
+const DIP_DB = { restless: 2, any: 3 };
 /** A fade that nobody is watching is taken to ebb by half in this time. */
 const FADE_HALF_LIFE = 900_000;
 /** A dip to within this of the limit may well go on below it. */

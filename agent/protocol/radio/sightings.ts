@@ -1,7 +1,9 @@
+import { USABLE_DBM } from '../../../modules/radio-model.js';
 import type { RadioMode, Sighting } from '../io.js';
 
 const MAX_SEEN = 256;
 const FORGET_AFTER = 900_000;
+const READING_NOISE_DB = 2;
 
 export interface Seen extends Sighting {
   /** It has this mesh's prefix, and the radio's mode. */
@@ -13,6 +15,7 @@ export interface Seen extends Sighting {
 
 /** What one radio's recent scans have shown. */
 export class Sightings {
+  /** When a scan last showed something that the next should show too. Faint beacons come and go. */
   lastAt: number;
   /** Scans in a row that found nothing at all. */
   emptyScans = 0;
@@ -34,10 +37,10 @@ export class Sightings {
     return mode === this.mode && essid.startsWith(this.cellPrefix);
   }
 
-  /** `empty` says that it saw nothing but this node's own radios. */
-  take(channels: number[], sightings: Sighting[], empty: boolean, now: number): void {
-    this.emptyScans = empty ? this.emptyScans + 1 : 0;
-    if (!empty) this.lastAt = now;
+  /** `others` are those of the sightings that are not this node's own radios. */
+  take(channels: number[], sightings: Sighting[], others: Sighting[], now: number): void {
+    this.emptyScans = others.length === 0 ? this.emptyScans + 1 : 0;
+    if (others.some(({ signal }) => signal === null || signal > USABLE_DBM + READING_NOISE_DB)) this.lastAt = now;
     for (const sighting of sightings) {
       const { bssid, essid, mode, channel, signal: reading } = sighting;
       const ours = this.isOurs(sighting);

@@ -12,10 +12,12 @@ export async function playScenario(mesh, scenario, say) {
 }
 
 /** Carries out one event of a scenario, and says what it did. */
-export async function playEvent(mesh, { down, up, wiped, cut, mend }) {
+export async function playEvent(mesh, { down, up, wiped, cut, mend, offline, online }) {
   if (cut) return mesh.cut(...cut).then(() => `${cut.join(' and ')} no longer hear each other`);
   if (mend) return mesh.mend(...mend).then(() => `${mend.join(' and ')} hear each other again`);
-  const node = mesh.node(down ?? up);
+  const node = mesh.node(down ?? up ?? offline ?? online);
+  if (offline) return node.run('ip link set wan0 down').then(() => `${offline} has lost its upstream`);
+  if (online) return node.run(node.bootScript).then(() => `${online} has its upstream back`);
   if (down) return node.powerOff().then(() => `${down} is off`);
   if (node.agent?.running) return `${up} is on already`;
   if (wiped) await node.run(['rm', '-rf', '/var/lib/rooftop']);

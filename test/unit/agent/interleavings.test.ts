@@ -4,9 +4,6 @@ import { stepMember } from '../../../agent/protocol/plan/member.js';
 import { settled, siteOf } from '../simulator/sites.js';
 import { explore, SwitchModel } from './switch-model.js';
 
-/** Two explore a repair that starts while the first switch is still in the air: `npm run test:switch`. */
-const PLANS = Number(process.env.SWITCH_PLANS ?? 1);
-
 const NO_OVERRIDES = { channels: [], pins: [], prefer: [], block: [] };
 const SWITCHES = {
   'a chain moves to another channel': { lines: ['gate/0 a/0', 'a/1 b/0'], change: { channels: [149] } },
@@ -23,14 +20,14 @@ async function exploreSwitch({ lines, change }, machines = undefined) {
   const model = new SwitchModel(mesh, { ...NO_OVERRIDES, ...change, channels: channels?.slice(0, 1) ?? [] }, machines);
   // A planner that has already dropped two plans goes ahead without those who keep silent.
   const starts = [0, 2].map((dropped) => ({ ...model.start, leader: { name: 'watching', dropped } }));
-  return explore(model, starts, PLANS);
+  return explore(model, starts, 1);
 }
 
-test.each(Object.keys(SWITCHES))(
+// Each takes some 80,000 states, so all of them are left to `npm run test:switch`.
+test.each(Object.keys(SWITCHES).slice(process.env.EVERY_SWITCH ? 0 : -1))(
   'no order of losses, timeouts and a crash strands a node or doubles an address when %s',
   async (name) => {
     const { worlds, ...outcome } = await exploreSwitch(SWITCHES[name]);
-    console.log(worlds);
     expect(outcome).toEqual({ fault: null, story: [] });
     expect(worlds).toBeGreaterThan(1000);
   },

@@ -91,3 +91,9 @@ test('the ACK timeout starts long, and shrinks only where both ends have a locat
   expect(metres('wlan0').at(-1)).toBeLessThan(3500);
   expect(metres('wlan1').at(-1)).toBeGreaterThanOrEqual(30_000);
 });
+
+test('an idle radio that now and then catches a faint beacon is not taken for deaf each time', async () => {
+  const mesh = await settled(siteOf(['gate/0 a/0', 'gate/0 a/1 -88']));
+  await mesh.wait(7200);
+  expect(mesh.lines.filter((line) => line.startsWith('a: wlan1 hears nothing')).length).toBeLessThanOrEqual(2);
+});
