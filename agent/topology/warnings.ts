@@ -46,7 +46,7 @@ export function meshWarnings(database: Database, part: Part, nodes: NodeView[], 
   for (const { a, b, role, state, signal } of links) {
     const thin = signal !== null && signal < USABLE_DBM + FADE_MARGIN_DB;
     if (role !== 'uplink' || state === 'down' || (state !== 'poor' && !thin)) continue;
-    const how = state === 'poor' ? 'loses many packets' : `is weak (${signal} dBm)`;
+    const how = state === 'poor' ? 'is fading, or loses many packets' : `is weak (${signal} dBm)`;
     warn(
       'weak-link',
       byId.get(a.node),

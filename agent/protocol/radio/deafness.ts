@@ -19,7 +19,7 @@ export class Deafness {
     const { now } = this.env;
     const { atPost, sightings, neighbours } = radio;
     if (radio.driver.name !== 'onAir' || radio.visit) return;
-    const heardAt = atPost ? neighbours.lastPacketAt : Math.max(neighbours.lastPacketAt, sightings.lastAt);
+    const heardAt = atPost ? neighbours.lastPacketAt : Math.max(neighbours.lastPacketAt, sightings.clearAt);
     const last = this.cures.get(radio);
     const { count, at, emptyScans } = last && last.at >= heardAt ? last : { count: 0, at: heardAt, emptyScans: 0 };
     if (!atPost && sightings.emptyScans - emptyScans < EMPTY_SCANS) return;

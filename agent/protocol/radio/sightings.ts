@@ -15,8 +15,9 @@ export interface Seen extends Sighting {
 
 /** What one radio's recent scans have shown. */
 export class Sightings {
-  /** When a scan last showed something that the next should show too. Faint beacons come and go. */
+  /** When a scan last showed anything, and anything that the next should show too: faint beacons come and go. */
   lastAt: number;
+  clearAt: number;
   /** Scans in a row that found nothing at all. */
   emptyScans = 0;
   private readonly seen = new Map<string, Seen>();
@@ -26,7 +27,7 @@ export class Sightings {
     private readonly mode: RadioMode | undefined,
     now: number,
   ) {
-    this.lastAt = now;
+    this.lastAt = this.clearAt = now;
   }
 
   get all(): Iterable<Seen> {
@@ -40,7 +41,8 @@ export class Sightings {
   /** `others` are those of the sightings that are not this node's own radios. */
   take(channels: number[], sightings: Sighting[], others: Sighting[], now: number): void {
     this.emptyScans = others.length === 0 ? this.emptyScans + 1 : 0;
-    if (others.some(({ signal }) => signal === null || signal > USABLE_DBM + READING_NOISE_DB)) this.lastAt = now;
+    if (others.some(({ signal }) => signal === null || signal > USABLE_DBM + READING_NOISE_DB)) this.clearAt = now;
+    if (others.length > 0) this.lastAt = now;
     for (const sighting of sightings) {
       const { bssid, essid, mode, channel, signal: reading } = sighting;
       const ours = this.isOurs(sighting);

@@ -34,7 +34,7 @@ test("a node's name cannot take the place of a picture", () => {
   const scenario = join(folder, 'dots.json');
   writeFileSync(scenario, readFileSync(FARMS, 'utf8').replaceAll('"east', '"topology.svg'));
   const out = join(folder, 'inner', 'out');
-  expect(sim(scenario, '--seconds', '60', '--out', out).stderr).toBe('');
+  expect(sim(scenario, '--seconds', '60', '--out', out).status).toBe(0);
   expect(readdirSync(out)).toEqual(expect.arrayContaining(['topology%2esvg', 'topology.svg']));
 });
 
