@@ -1,3 +1,4 @@
+import { USABLE_DBM } from '../../../modules/radio-model.js';
 import { hasPoorRoute } from '../../topology/part.js';
 import { isLossy, roundTrips } from '../../topology/path-quality.js';
 import type { Env } from '../env.js';
@@ -7,8 +8,8 @@ import { memberHeard } from './attribution.js';
 import { RETRY_AFTER, type Path } from './path.js';
 import type { PathTable } from './path-table.js';
 
-/** Scans miss beacons now and then. */
-const MISSES_TO_FAIL = 3;
+/** Scans miss beacons now and then, and most of those near the limit or below it. */
+const MISSES_TO_FAIL = { strong: 3, weak: 40 };
 /** Rain and interference take many paths at once, so loss is forgotten sooner while all links in use are clean. */
 const LOSS_FADES_AFTER = { clearAir: 240_000, otherwise: 3_600_000 };
 /** Clean links stay above this share of round trips. Lossy ones pass it by chance, but not for minutes. */
@@ -54,7 +55,8 @@ export class IdlePaths {
       const unexplained = paths.every(({ failed }) => failed);
       for (const path of paths) {
         path.misses = inSight.has(cell) ? 0 : path.misses + 1;
-        if (path.misses >= MISSES_TO_FAIL && path.state.name !== 'fresh') this.fail(path);
+        const gone = path.misses >= MISSES_TO_FAIL[(path.level(now) ?? 0) >= USABLE_DBM + 1 ? 'strong' : 'weak'];
+        if (gone && path.state.name !== 'fresh') this.fail(path);
         else if (path.misses === 0 && (unexplained || this.isWorthATry(path))) this.forgive(path);
       }
     }

@@ -53,3 +53,12 @@ test('a node with a free radio changes its uplink without losing its route', asy
   expect(await secondsWithoutRoute(mesh, ['far', 'behind'], 1500)).toBe(0);
   expect(mesh.parentOf('far')).toBe('b');
 });
+
+test('in calm air, faint paths whose beacons come and go are no news', async () => {
+  const mesh = await settled(siteOf([...RING, 'gate/0 b/1 -87', 'a/0 c/0 -89', 'a/1 c/1 -85']));
+  await mesh.wait(600);
+  const digest = () => mesh.host('gate').agent!.machines.mesh.database.digest;
+  const before = digest();
+  await mesh.wait(5400);
+  expect(digest()).toBe(before);
+});
