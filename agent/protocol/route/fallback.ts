@@ -11,6 +11,8 @@ import type { Radios } from '../radio/radios.js';
 
 /** From when the plan has a link until OSPF routes over it. */
 const HANDOVER_TAKES = 7000;
+/** When a large mesh starts, word of its planned links takes this many paces, and all nodes would seem out of reach. */
+const FIRST_PLAN_KNOWN_AFTER = 30;
 /** Stands for the way out among the ids of nodes. */
 const INTERNET = 0;
 
@@ -32,6 +34,7 @@ export class Fallback {
   private routing: Routing = { name: 'planned' };
   /** The nodes that list a link outside their plan. Without any, there is nothing to work out. */
   private readonly improvising = new Set<number>();
+  private plannedAt: number | null = null;
 
   constructor(
     private readonly env: Env,
@@ -55,7 +58,9 @@ export class Fallback {
     const { database } = this.mesh;
     const offers = (node: number): boolean => database.get(node, 'state')?.upstream === true;
     const unreached: number[] = [];
-    if (this.mayBeNeeded) {
+    const knownAt = (this.plannedAt ??= env.now) + FIRST_PLAN_KNOWN_AFTER * this.mesh.pace;
+    if (env.now < knownAt) env.wake('routes', knownAt);
+    else if (this.mayBeNeeded) {
       const reached = plannedReach(database, env.id);
       for (const node of this.mesh.part.nodes)
         if (!reached.has(node) && assignmentOf(database, node)) unreached.push(node);
