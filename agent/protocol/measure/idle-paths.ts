@@ -1,6 +1,6 @@
 import { USABLE_DBM } from '../../../modules/radio-model.js';
 import { hasPoorRoute } from '../../topology/part.js';
-import { isLossy, roundTrips } from '../../topology/path-quality.js';
+import { isClean, isLossy, roundTrips } from '../../topology/path-quality.js';
 import type { Env } from '../env.js';
 import type { Sighting } from '../io.js';
 import type { Mesh } from '../linkstate/membership.js';
@@ -14,6 +14,10 @@ const MISSES_TO_FAIL = { strong: 3, weak: 40 };
 const LOSS_FADES_AFTER = { clearAir: 240_000, otherwise: 3_600_000 };
 /** Clean links stay above this share of round trips. Lossy ones pass it by chance, but not for minutes. */
 const CLEAR_ABOVE = 0.9;
+/** An end that lives on a poor link does not wait for an unwatched fade to ebb. */
+const FADE_DOUBTED_AFTER = 120_000;
+const RECOVERED_DB = 2;
+const EBB_EVERY = 20_000;
 
 const cellKey = (channel: number, cell: string): string => `${channel} ${cell}`;
 
@@ -21,6 +25,7 @@ const cellKey = (channel: number, cell: string): string => `${channel} ${cell}`;
 export class IdlePaths {
   private countedAt = -Infinity;
   private troubledAt = -Infinity;
+  private ebbedAt = -Infinity;
 
   constructor(
     private readonly env: Env,
@@ -31,9 +36,26 @@ export class IdlePaths {
   /** The loss of a path in use has been counted. */
   counted(path: Path): void {
     const { now } = this.env;
+    if (isClean(path)) path.fadedTo = null;
+    else if (path.signal.dip > 0) path.fadedTo = Math.min(path.fadedTo ?? 0, path.signal.level(now));
     if (!path.isStrong(now)) return;
     this.countedAt = now;
     if (roundTrips(path) < CLEAR_ABOVE) this.troubledAt = now;
+  }
+
+  /** Lets fades pass from the paths that were left in them, with the loss that they caused. Returns those paths. */
+  ebb(): Path[] {
+    const { now } = this.env;
+    if (now - this.ebbedAt < EBB_EVERY) return [];
+    this.ebbedAt = now;
+    return this.table.all.filter((path) => {
+      const { state, signal, fadedTo } = path;
+      if (state.name === 'fresh' || (signal.dip === 0 && fadedTo === null)) return false;
+      if (now - state.since > FADE_DOUBTED_AFTER && this.isNeeded(path)) signal.hope();
+      if (fadedTo !== null && signal.level(now) >= Math.max(USABLE_DBM, fadedTo + RECOVERED_DB))
+        path.deliveryIn = path.deliveryOut = path.fadedTo = null;
+      return true;
+    });
   }
 
   /** Holds this mesh's cells in a scan against the paths that should lead into them. Returns those paths. */
@@ -108,8 +130,11 @@ export class IdlePaths {
   }
 
   /** Other members may be all that the scan heard, so it takes some further sign, or an end with little to lose. */
-  private isWorthATry({ state, node }: Path): boolean {
-    if (state.name !== 'failed' || state.roofHeard || this.mesh.hasPoorRoute) return true;
-    return node !== null && hasPoorRoute(this.mesh.database, node);
+  private isWorthATry(path: Path): boolean {
+    return path.state.name !== 'failed' || path.state.roofHeard || this.isNeeded(path);
+  }
+
+  private isNeeded({ node }: Path): boolean {
+    return this.mesh.hasPoorRoute || (node !== null && hasPoorRoute(this.mesh.database, node));
   }
 }

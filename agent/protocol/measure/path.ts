@@ -51,6 +51,8 @@ export class Path {
   hint: number | null = null;
   deliveryIn: number | null = null;
   deliveryOut: number | null = null;
+  /** The lowest signal while those were counted, if a fade may explain their loss. */
+  fadedTo: number | null = null;
   rate: number | null = null;
   /** Scans in a row that have missed its far end. */
   misses = 0;

@@ -57,6 +57,7 @@ export class Paths {
       }
     }
     for (const [neighbour, path] of before) if (this.inUse.get(neighbour) !== path) path.step({ type: 'parted' }, now);
+    for (const path of this.idle.ebb()) this.compare(path);
     this.env.wake('paths');
   }
 

@@ -54,6 +54,11 @@ export class Signal {
     return now < this.fade.until;
   }
 
+  /** Takes a fade that nobody is watching to be over. */
+  hope(): void {
+    this.recent = Math.max(this.recent, this.usual);
+  }
+
   /** Takes a mean from an earlier run. */
   resume(level: number, readings: number): void {
     this.usual = this.recent = level;
@@ -86,7 +91,8 @@ export class Signal {
     this.fade.until = now + this.fade.lasts;
   }
 
-  private get dip(): number {
+  /** How far below its usual level it was last heard. */
+  get dip(): number {
     const dip = this.usual - this.recent;
     return dip >= (this.spread > 0 ? DIP_DB.restless : DIP_DB.any) ? dip : 0;
   }

@@ -16,11 +16,13 @@ const ADRIFT_WAIT = 50_000;
 /** A plan that works is looked at again no sooner than this, and half as often each time until something breaks. */
 const REVIEW_AFTER = 130_000;
 /** The longest rest between tries at one fault: with nothing new, with new measurements, and for a poor uplink. */
-const LONGEST_REST = { stale: 3_600_000, news: 20_000, poor: 240_000 };
+const LONGEST_REST = { stale: 3_600_000, news: 20_000, poor: 60_000 };
 /** An unsteady node lives on fallback routes until it has been up this long, so that no plan is spent on it in vain. */
 const GUEST_FOR = 120_000;
 /** In weather some path is always coming back, so each one that has lately prompted a plan doubles the next one's wait. */
 const COMEBACKS = { wait: 2000, halfLife: 1_200_000, most: 8 };
+/** A node with only poor uplinks would try one after another, so each recent switch for its sake doubles its wait. */
+const CURES = { wait: 15_000, halfLife: 1_800_000, most: 4 };
 
 /** Decides, on the planner, when a plan is called for. */
 export class Watch {
@@ -32,12 +34,14 @@ export class Watch {
   private hasComeback = false;
   private readonly comebacks = new Penalty(COMEBACKS.halfLife, COMEBACKS.most);
   private poorUplinks: number[] = [];
+  private readonly cures = new Map<number, Penalty>();
   /** Since when the records have differed from those that the last plan was made from. */
   private newsSince: number | null = null;
   /** Since when there has been news of a kind that is likely to be worth a plan. */
   private promptSince: number | null = null;
   private backOff = { repairs: 0, reviews: 0 };
   private plannedAt = -Infinity;
+  private switchedAt = -Infinity;
 
   constructor(
     private readonly env: Env,
@@ -77,12 +81,17 @@ export class Watch {
 
   computed(changesSomething: boolean): void {
     this.plannedAt = this.env.now;
+    for (const node of changesSomething ? this.poorUplinks : []) {
+      if (!this.cures.has(node)) this.cures.set(node, new Penalty(CURES.halfLife, CURES.most));
+      this.cures.get(node)!.add(1, this.env.now);
+    }
     if (!changesSomething) this.backOff[this.fault ? 'repairs' : 'reviews']++;
   }
 
   switched(unanimous: boolean): void {
     const { repairs, reviews } = this.backOff;
     this.backOff = { repairs: unanimous ? 0 : repairs + 1, reviews: this.fault ? 0 : reviews + 1 };
+    this.switchedAt = this.env.now;
     this.fault = null;
     this.seen.changes = -1;
   }
@@ -99,6 +108,8 @@ export class Watch {
     const waited = now - since;
     const longest = this.newsSince === null ? 'stale' : poor && this.promptSince === null ? 'poor' : 'news';
     const rest = Math.min(FAULT_LASTS * 2 ** this.backOff.repairs, LONGEST_REST[longest]);
+    const cureWait = (node: number): number => CURES.wait * (2 ** (this.cures.get(node)?.at(now) ?? 0) - 1);
+    if (poor && this.poorUplinks.every((node) => now - this.switchedAt < cureWait(node))) return false;
     const members = [...part.nodes];
     const planned = members.some((node) => assignmentOf(database, node));
     if ((planned && waited < FAULT_LASTS) || now - this.plannedAt < rest) return false;

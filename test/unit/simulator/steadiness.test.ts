@@ -62,3 +62,22 @@ test('in calm air, faint paths whose beacons come and go are no news', async () 
   await mesh.wait(5400);
   expect(digest()).toBe(before);
 });
+
+test('a node that a fade has driven onto a faint link is back on its thin path soon after the fade', async () => {
+  const lines = ['gate/0 far/0 -79', 'gate/0 near/0', 'gate/1 relay/0', 'relay/1 far/0 -84', 'near/0 far/0 -90'];
+  const mesh = await start(siteOf(lines, { weather: [{ between, dips: [{ at: 600, lasts: 500, dB: 8 }] }] }));
+  await mesh.runUntil(600);
+  const parents = new Set();
+  mesh.afterSecond.push(() => parents.add(mesh.parentOf('far')));
+  await mesh.runUntil(1300);
+  expect(parents).toContain('relay');
+  expect(mesh.parentOf('far')).toBe('gate');
+});
+
+test('a node whose every path sways across the limit does not keep the mesh switching', async () => {
+  const lines = ['gate/0 a/0', 'gate/1 b/0', 'a/1 far/0 -80', 'b/1 far/0 -80'];
+  const weather = ['a', 'b'].map((name, at) => ({ between: [name, 'far'], waves: [[4, 70 + 25 * at, 2 * at]] }));
+  const mesh = await start(siteOf(lines, { weather }));
+  await mesh.wait(3600);
+  expect(mesh.lines.filter((line) => line.includes('new plan,')).length).toBeLessThan(25);
+});
