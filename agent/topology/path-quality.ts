@@ -34,6 +34,8 @@ export const roundTrips = ({ deliveryIn, deliveryOut }: Deliveries): number => (
 
 /** As far as one end knows. The two are far enough apart that chance does not take a path from one to the other. */
 export const isLossy = (path: Deliveries): boolean => roundTrips(path) < CLEAN_BOTH_WAYS;
+/** The planner takes one direction from each end, so two reports that are not lossy can still make a lossy path. */
+export const isSuspect = (path: Deliveries): boolean => roundTrips(path) < Math.sqrt(CLEAN_BOTH_WAYS);
 export const isClean = (path: Deliveries): boolean => roundTrips(path) > 0.97;
 
 function lowest(values: (number | null | undefined)[]): number | null {

@@ -1,6 +1,6 @@
 import { USABLE_DBM } from '../../../modules/radio-model.js';
 import { hasPoorRoute } from '../../topology/part.js';
-import { isClean, isLossy, roundTrips } from '../../topology/path-quality.js';
+import { isClean, isSuspect, roundTrips } from '../../topology/path-quality.js';
 import type { Env } from '../env.js';
 import type { Sighting } from '../io.js';
 import type { Mesh } from '../linkstate/membership.js';
@@ -105,7 +105,7 @@ export class IdlePaths {
     const patience = 4 ** Math.max(path.failures - 1, 0);
     if (path.failures === 0 || now - since > RETRY_AFTER * patience) path.step({ type: 'pardoned' }, now);
     const cleared = this.countedAt - Math.max(this.troubledAt, since) > LOSS_FADES_AFTER.clearAir * patience;
-    const faded = isLossy(path) && (cleared || now - since > LOSS_FADES_AFTER.otherwise * patience);
+    const faded = isSuspect(path) && (cleared || now - since > LOSS_FADES_AFTER.otherwise * patience);
     if (!faded || !path.isStrong(now)) return;
     path.deliveryIn = path.deliveryOut = null;
     path.failures++;

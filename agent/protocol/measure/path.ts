@@ -1,5 +1,5 @@
 import { USABLE_DBM, type Band } from '../../../modules/radio-model.js';
-import { isClean, isFaint, isLossy, judgePath } from '../../topology/path-quality.js';
+import { isClean, isFaint, isLossy, isSuspect, judgePath } from '../../topology/path-quality.js';
 import type { PathReport } from '../../topology/records.js';
 import { Signal } from './signal.js';
 
@@ -108,7 +108,8 @@ export class Path {
   news(time: number): News {
     const [now, then] = [this.report(time), this.published];
     if (now.failed !== then?.failed) return !isFaint(now.signal) || this.failures > 0 ? 'some' : 'minor';
-    if ((isLossy(then) && isClean(now)) || Math.abs(now.spread - then.spread) >= 0.5 + then.spread / 2) return 'some';
+    const cleared = this.state.name === 'fresh' ? isLossy(then) && isClean(now) : isSuspect(then) && !isSuspect(now);
+    if ((cleared && !isFaint(now.signal)) || Math.abs(now.spread - then.spread) >= 0.5 + then.spread / 2) return 'some';
     const signal = Math.abs((now.signal ?? 0) - (then.signal ?? 0));
     const inwards = Math.abs((now.deliveryIn ?? 1) - (then.deliveryIn ?? 1));
     const loss = Math.max(inwards, Math.abs((now.deliveryOut ?? 1) - (then.deliveryOut ?? 1)));
