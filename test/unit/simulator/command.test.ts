@@ -34,7 +34,10 @@ test("a node's name cannot take the place of a picture", () => {
   const scenario = join(folder, 'dots.json');
   writeFileSync(scenario, readFileSync(FARMS, 'utf8').replaceAll('"east', '"topology.svg'));
   const out = join(folder, 'inner', 'out');
-  expect(sim(scenario, '--seconds', '60', '--out', out).status).toBe(0);
+  const { status, stderr } = sim(scenario, '--seconds', '60', '--out', out);
+  expect(status).toBe(0);
+  // A slow machine gets progress lines.
+  expect(stderr.replace(/^simulated .* have a route\n/gm, '')).toBe('');
   expect(readdirSync(out)).toEqual(expect.arrayContaining(['topology%2esvg', 'topology.svg']));
 });
 
