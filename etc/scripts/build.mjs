@@ -1,6 +1,6 @@
 // Compiles the source into dist/ and bundles the browser code.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, copyFileSync, existsSync } from 'node:fs';
+import { chmodSync, copyFileSync, existsSync, readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 
@@ -8,7 +8,9 @@ process.chdir(fileURLToPath(new URL('../..', import.meta.url)));
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
 const steps = [[tsc], ['web/bundle.mjs']].filter(([script]) => existsSync(script));
 const failed = steps.filter((step) => spawnSync(process.execPath, step, { stdio: 'inherit' }).status !== 0);
-for (const file of ['regulatory.db', 'regulatory.db.licence'])
+// The packet player is compiled where it is used, against that machine's ns-3.
+const player = readdirSync('simulator/packets').filter((file) => /\.(cc|h)$/.test(file));
+for (const file of ['regulatory.db', 'regulatory.db.licence', ...player.map((name) => `packets/${name}`)])
   copyFileSync(`simulator/${file}`, `dist/simulator/${file}`);
 chmodSync('dist/cli/main.js', 0o755);
 process.exitCode = failed.length > 0 ? 1 : 0;
