@@ -19,6 +19,7 @@ const COMMANDS: Record<string, string> = {
   settings: 'sign and publish network-wide settings',
   snapshot: 'save the live network as a scenario',
   dashboard: "run the operator's dashboard",
+  generate: 'make up a scenario of any size',
   sim: 'simulate a scenario or a survey',
   compare: 'simulate variants side by side',
 };

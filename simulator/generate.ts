@@ -1,5 +1,5 @@
 import { DisjointSets } from '../modules/graph/disjoint-sets.js';
-import { USABLE_DBM, type Band } from '../modules/radio-model.js';
+import { USABLE_DBM, WIDTHS, type Band } from '../modules/radio-model.js';
 import { seededRandom, type Random } from '../modules/random.js';
 import type { ForeignNetwork, Scenario } from './scenario.js';
 
@@ -9,6 +9,8 @@ export interface SiteRecipe {
   gateways?: number;
   band?: Band;
   seed?: number;
+  /** The same roofs on 5 GHz, but allowed 40 and 80 MHz and the radar channels, with cards that detect radar. */
+  wide?: boolean;
 }
 
 interface Roof {
@@ -22,6 +24,8 @@ interface Roof {
 }
 
 const CHANNELS: Record<Band, number[]> = { '2.4': [1, 6, 11], '5': [36, 40, 44, 48, 149, 153, 157, 161, 165] };
+/** New Zealand's, less those that weather radars use. */
+const RADAR_CHANNELS = [52, 56, 60, 64, 100, 104, 108, 112, 116, 132, 136, 140];
 /** Farmland in the Waikato, only so that maps have somewhere to draw. */
 const ORIGIN = { lat: -37.9, lon: 175.2 };
 const METRES_PER_DEGREE = 111_320;
@@ -39,7 +43,9 @@ const WORST_CLUTTER_DB = 12;
 const NOISE_DBM = -90;
 
 /** Makes up a site in which every node can reach a gateway. The same recipe gives the same site. */
-export function generateSite({ nodes, gateways = Math.ceil(nodes / 50), band = '5', seed = 1 }: SiteRecipe): Scenario {
+export function generateSite(recipe: SiteRecipe): Scenario {
+  const { nodes, gateways = Math.ceil(nodes / 50), band = '5', seed = 1, wide = false } = recipe;
+  if (wide && band !== '5') throw new RangeError('Only a site on 5 GHz can have wide channels');
   if (!Number.isInteger(nodes) || !Number.isInteger(gateways) || gateways < 1 || gateways > nodes) {
     throw new RangeError(`A site of ${nodes} nodes cannot have ${gateways} gateways; it needs from one to all of them`);
   }
@@ -57,16 +63,20 @@ export function generateSite({ nodes, gateways = Math.ceil(nodes / 50), band = '
   }));
   const degrees = (metres: number): number => metres / METRES_PER_DEGREE;
   return {
-    name: `generated-${nodes}-${seed}`,
+    name: `generated-${nodes}-${seed}${wide ? '-wide' : ''}`,
     about: 'Synthetic houses, radios and signals.',
     country: 'NZ',
-    channels: [...CHANNELS[band]],
+    channels: [...CHANNELS[band], ...(wide ? RADAR_CHANNELS : [])].sort((a, b) => a - b),
+    ...(wide && {
+      limits: Object.fromEntries(RADAR_CHANNELS.map((channel) => [channel, { radar: true }])),
+      widths: [...WIDTHS],
+    }),
     nodes: roofs.map(({ x, y, aims }, index) => ({
       name: names[index],
       lat: Number((ORIGIN.lat + degrees(y)).toFixed(5)),
       lon: Number((ORIGIN.lon + degrees(x) / Math.cos((ORIGIN.lat * Math.PI) / 180)).toFixed(5)),
       ...(hubs.has(index) && { gateway: true }),
-      radios: aims.map((_, slot) => ({ name: `wlan${slot}`, band })),
+      radios: aims.map((_, slot) => ({ name: `wlan${slot}`, band, ...(wide && { radar: true }) })),
     })),
     paths,
     foreign: Array.from({ length: Math.round(nodes / 7) }, (_, n) => foreignNetwork(n, roofs, names, band, random)),

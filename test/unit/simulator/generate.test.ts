@@ -1,0 +1,57 @@
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { generateSite } from '../../../simulator/generate.js';
+import { parseScenario, SCENARIO_LIMITS } from '../../../simulator/parse-scenario.js';
+
+const generate = (...args) =>
+  spawnSync(process.execPath, ['dist/cli/main.js', 'generate', ...args], { encoding: 'utf8', maxBuffer: 2 ** 26 });
+
+test('a seed keeps its site, since published figures rest on it', () => {
+  const site = JSON.stringify(generateSite({ nodes: 30, seed: 2 }));
+  expect(createHash('sha256').update(site).digest('hex').slice(0, 16)).toBe('108f97abfd19fbd2');
+});
+
+test('a wide site has the same roofs, with radar channels and cards that may use them', () => {
+  const [narrow, wide] = [false, true].map((wide) => generateSite({ nodes: 12, wide }));
+  expect(wide).toMatchObject({ paths: narrow.paths, foreign: narrow.foreign, widths: [20, 40, 80] });
+  expect(wide.channels.filter((channel) => !wide.limits![channel]?.radar)).toEqual(narrow.channels);
+  expect(wide.channels).toHaveLength(21);
+  expect(wide.nodes.flatMap(({ radios }) => radios).every(({ radar }) => radar)).toBe(true);
+});
+
+test.each([
+  [['1'], { nodes: 1 }],
+  [['20', '--gateways', '3', '--band', '2.4', '--seed', '7'], { nodes: 20, gateways: 3, band: '2.4', seed: 7 }],
+  [['5000', '--wide'], { nodes: 5000, wide: true }],
+])('generate %j prints a scenario that reads back', (args, recipe: any) => {
+  const { stdout } = generate(...args);
+  expect(stdout.length).toBeLessThan(SCENARIO_LIMITS.bytes);
+  expect(parseScenario(stdout, 'site.json')).toEqual(generateSite(recipe));
+});
+
+test.each([
+  [['0'], 'from 1 to 5000'],
+  [['5001'], 'from 1 to 5000'],
+  [['many'], 'is not a number'],
+  [['5', '--gateways', '6'], 'Give 5 or fewer'],
+  [['5', '--band', '6'], '--band'],
+  [['5', '--band', '2.4', '--wide'], 'Leave out --wide'],
+  [['5', '--out', 'no/such/folder/site.json'], 'Name another file'],
+])('generate %j is refused', (args, words) => {
+  expect(generate(...args)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(words) });
+});
+
+test('a file is replaced only by force', ({ onTestFinished }) => {
+  const folder = mkdtempSync(join(tmpdir(), 'rooftop-generate-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const file = join(folder, 'site.json');
+  writeFileSync(file, 'mine');
+  expect(generate('3', '--out', file)).toMatchObject({ status: 2, stderr: expect.stringContaining('--force') });
+  expect(readFileSync(file, 'utf8')).toBe('mine');
+  expect(generate('3', '--out', file, '--force')).toMatchObject({ status: 0, stdout: '' });
+  expect(readFileSync(file, 'utf8')).toBe(generate('3').stdout);
+});
