@@ -69,10 +69,15 @@ async function simulate(file: string, flags: Flags): Promise<void> {
   const log = (at: number, node: string, level: string, message: string): void => {
     if (level !== 'debug') console.error(printable(`${at.toFixed(1).padStart(7)} ${node}: ${message}`));
   };
-  const simulation = await Simulation.create(scenario, { seed, config, log: flags.log ? log : undefined });
+  const simulation = await Simulation.create(scenario, {
+    seed,
+    config,
+    strict: true,
+    log: flags.log ? log : undefined,
+  });
+  const progress = new Progress(simulation, seconds);
   try {
     if (timeline) followTimeline(simulation, (entry) => timeline.write(entry));
-    const progress = new Progress(simulation, seconds);
     if (seconds === null) await simulation.runUntilSettled(() => progress.show());
     else {
       do {
@@ -92,6 +97,9 @@ async function simulate(file: string, flags: Flags): Promise<void> {
         [summarise(scenario, report), advice && describeAdvice(advice), written].filter(Boolean).join('\n\n'),
       );
     if (serving && listen) await serving.serve(simulation, listen, config.web.tiles);
+  } catch (error) {
+    progress.clear();
+    throw error;
   } finally {
     await simulation.close();
   }

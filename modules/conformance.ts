@@ -41,11 +41,20 @@ const ADDRESSES: Trial<Types.AddressesRequest, Types.AddressesResult> = {
   essence: ({ nodes, radios }) => [nodes.map(({ routerId, lan }) => [routerId, lan]), radios],
 };
 
+type AnyModule = Types.PlanningModules[Types.PlanningKind] | RoutingModule;
+
 /**
  * For a module's own tests: runs it on a few made-up sites, and rejects with a list of what is wrong. Its results must
- * pass the agent's checks, be the same every time, and stand when they are what runs already.
+ * pass the agent's checks, be the same every time, and stand when they are what runs already. A function that
+ * makes a module is called with `options`, as the agent calls it with those of its config.
  */
-export async function checkModule(module: Types.PlanningModules[Types.PlanningKind] | RoutingModule): Promise<void> {
+export async function checkModule(
+  offer: AnyModule | ((options: Types.ModuleOptions) => AnyModule | Promise<AnyModule>),
+  options: Types.ModuleOptions = {},
+): Promise<void> {
+  const module = typeof offer === 'function' ? await offer({ ...options }) : offer;
+  if (typeof module !== 'object' || module === null)
+    throw new Error('That is no module. Give its default export: a module, or a function that returns one.');
   const faults: string[] = [];
   if (!('kind' in module)) faults.push(...(await faultInRouting(module)));
   else {

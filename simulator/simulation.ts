@@ -38,6 +38,8 @@ export interface SimulationOptions {
   /** What every node's config is made from. */
   config: Config;
   largeFrom?: AgentOptions['largeFrom'];
+  /** A planning module that fails ends the run with an error. Otherwise the default stands in, as in the daemon. */
+  strict?: boolean;
   log?(seconds: number, node: string, level: LogLevel, message: string): void;
 }
 
@@ -67,7 +69,7 @@ export class Simulation {
 
   static async create(scenario: Scenario, options: SimulationOptions): Promise<Simulation> {
     const { name, family, needsTopology } = await loadRoutingModule(options.config.modules.routing);
-    const planner = await createPlanner(options.config.modules, { thread: false });
+    const planner = await createPlanner(options.config.modules, { thread: false, strict: options.strict });
     return new Simulation(scenario, options, planner, { name, family, needsTopology });
   }
 

@@ -1,7 +1,8 @@
 import { Worker } from 'node:worker_threads';
 import type { PlanningKind } from '../../modules/types.js';
 import { messageOf } from '../../text/input-error.js';
-import type { Job, Outcome, WorkerMessage } from './job-types.js';
+import type { Job, Outcome, Suspect, WorkerMessage } from './job-types.js';
+import { placeOfError } from './module-place.js';
 
 /** Enough for thousands of nodes; a module that leaks is stopped here and not by the kernel. */
 const HEAP_LIMIT_MB = 512;
@@ -26,16 +27,19 @@ export async function runContained(
   let abort = (): void => {};
   try {
     return await new Promise<Outcome>((resolve, reject) => {
-      let suspect: PlanningKind | null = null;
-      const blame = (reason: string, error: unknown): void =>
-        suspect ? resolve({ type: 'fault', kind: suspect, reason }) : reject(error);
+      let suspect: Suspect | null = null;
+      const blame = (reason: string, error: unknown): void => {
+        if (!suspect) return reject(error);
+        const { kind, file, place } = suspect;
+        resolve({ type: 'fault', kind, reason, place: placeOfError(error, file) ?? place });
+      };
       worker.on('message', (message: WorkerMessage) => {
         clearTimeout(timer);
         if (message.type !== 'watch') return resolve(message);
-        const kind = (suspect = message.kind ?? suspect)!;
-        const seconds = limits[kind] + (message.kind ? 0 : OWN_WORK_SECONDS);
+        const { kind, place } = (suspect = message.suspect ?? suspect)!;
+        const seconds = limits[kind] + (message.suspect ? 0 : OWN_WORK_SECONDS);
         const reason = `did not finish within its time_limit of ${limits[kind]} s`;
-        timer = setTimeout(() => resolve({ type: 'hung', kind, reason }), seconds * 1000);
+        timer = setTimeout(() => resolve({ type: 'hung', kind, reason, place }), seconds * 1000);
       });
       worker.on('error', (error) => blame(`failed: ${messageOf(error)}`, error));
       worker.on('exit', () => blame('ended without a result', new Error('the planning thread ended early')));

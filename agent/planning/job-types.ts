@@ -26,10 +26,17 @@ export type Outcome =
   | { type: 'planned'; result: PlanResult }
   /** The reason is a whole sentence that names the module. */
   | { type: 'unloadable'; kind: PlanningKind; reason: string }
-  /** The reason follows the module's name. */
-  | { type: 'fault' | 'hung'; kind: PlanningKind; reason: string };
+  /** The reason follows the module's name. The place is in an outside module's code, as `file:line`. */
+  | { type: 'fault' | 'hung'; kind: PlanningKind; reason: string; place?: string };
 
-/** Told the kind of the outside module that takes control, and null when it has given it back. */
-export type Watcher = (kind: PlanningKind | null) => void;
+/** An outside module. Its place is where its `plan` begins or, while that is not known, its file. */
+export interface Suspect {
+  kind: PlanningKind;
+  file: string;
+  place: string;
+}
 
-export type WorkerMessage = Outcome | { type: 'watch'; kind: PlanningKind | null };
+/** Told of the outside module that takes control, and null when it has given it back. */
+export type Watcher = (suspect: Suspect | null) => void;
+
+export type WorkerMessage = Outcome | { type: 'watch'; suspect: Suspect | null };

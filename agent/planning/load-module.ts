@@ -1,10 +1,11 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { isAbsolute, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { ModuleOptions } from '../../modules/types.js';
 import { InputError, messageOf } from '../../text/input-error.js';
 import type { ModuleChoice, ModuleKind } from '../config/types.js';
+import { placeOfError, placeOfSyntaxError } from './module-place.js';
 
 /**
  * Finds a built-in module, a file or an npm package. What it offers is either the module, or a function that makes the
@@ -23,7 +24,10 @@ export async function loadModule<Module extends object>(
     try {
       return (await offer({ ...choice.options })) as Module;
     } catch (error) {
-      throw new InputError(`${title} refuses its options in [modules.${kind}]: ${messageOf(error)}`);
+      // A plain Error is the module's word on an option. Any other kind is likely a slip in its code.
+      const file = error instanceof Error && error.name !== 'Error' ? fileOf(choice) : null;
+      const where = at(file && placeOfError(error, file));
+      throw new InputError(`${title} refuses its options in [modules.${kind}]: ${messageOf(error)}${where}`);
     }
   }
   if (typeof offer !== 'object' || offer === null) {
@@ -34,8 +38,19 @@ export async function loadModule<Module extends object>(
   return offer as Module;
 }
 
-async function importDefault(kind: ModuleKind, { name, from }: ModuleChoice, builtIn: string[]): Promise<unknown> {
+/** The file of an outside module, as stack traces name it; null if there is none. */
+export function fileOf({ name, from }: ModuleChoice): string | null {
   const file = isAbsolute(name) && statSync(name, { throwIfNoEntry: false })?.isFile() ? name : findPackage(name, from);
+  return file !== null && existsSync(file) ? realpathSync(file) : file;
+}
+
+function at(place: string | null): string {
+  return place ? ` (at ${place})` : '';
+}
+
+async function importDefault(kind: ModuleKind, choice: ModuleChoice, builtIn: string[]): Promise<unknown> {
+  const { name, from } = choice;
+  const file = fileOf(choice);
   if (file === null) {
     const missing = isAbsolute(name) ? 'there is no such file' : `no npm package of that name is installed in ${from}`;
     throw new InputError(
@@ -47,7 +62,8 @@ async function importDefault(kind: ModuleKind, { name, from }: ModuleChoice, bui
     return ((await import(pathToFileURL(file).href)) as { default?: unknown }).default;
   } catch (error) {
     const cure = /\.[mc]?ts$/.test(file) ? ' Compile it to JavaScript first.' : '';
-    throw new InputError(`Cannot load the ${kind} module ${name}: ${messageOf(error)}.${cure}`);
+    const place = placeOfError(error, file) ?? (error instanceof SyntaxError ? placeOfSyntaxError(file) : null);
+    throw new InputError(`Cannot load the ${kind} module ${name}: ${messageOf(error)}${at(place)}.${cure}`);
   }
 }
 

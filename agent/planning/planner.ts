@@ -8,11 +8,19 @@ import { runContained } from './contain.js';
 import { BUILT_IN_NAMES, isBuiltIn, KINDS, type Job, type Outcome } from './job-types.js';
 
 export interface Planner {
-  /** Never rejects: whatever goes wrong is in `problems`. */
+  /** Whatever goes wrong is in `problems`. Only a `strict` planner ever rejects. */
   plan(request: PlanRequest): Promise<PlanResult>;
   /** Abandons any plan in progress. */
   close(): Promise<void>;
 }
+
+export interface PlannerOptions {
+  thread: boolean;
+  /** Rejects when a module fails, in place of planning with the default one, whose result would pass for its own. */
+  strict?: boolean;
+}
+
+class ModuleFailure extends Error {}
 
 type Choices = Record<PlanningKind, ModuleChoice>;
 
@@ -27,8 +35,8 @@ const PLANS_SAT_OUT = 20;
  * Loads the modules once to check them and their options, and throws an InputError if one is bad. With `thread`, or
  * with any outside module, each plan is made in a thread that exists only meanwhile.
  */
-export async function createPlanner(modules: Choices, { thread }: { thread: boolean }): Promise<Planner> {
-  const planner = new ModulePlanner(modules, thread);
+export async function createPlanner(modules: Choices, options: PlannerOptions): Promise<Planner> {
+  const planner = new ModulePlanner(modules, options);
   await planner.check();
   return planner;
 }
@@ -41,7 +49,7 @@ class ModulePlanner implements Planner {
 
   constructor(
     modules: Choices,
-    private readonly thread: boolean,
+    private readonly options: PlannerOptions,
   ) {
     this.choices = byKind((kind) => {
       const { time_limit: limit, ...options } = modules[kind].options;
@@ -76,10 +84,15 @@ class ModulePlanner implements Planner {
         const problem = describe(outcome, choices);
         if (choices[kind].name === BUILT_IN_NAMES[kind][0])
           return { assignments: null, problems: [...failures, problem] };
+        if (this.options.strict) {
+          const place = outcome.type !== 'unloadable' && outcome.place;
+          throw new ModuleFailure(place ? `${problem}\n  at ${place}` : problem);
+        }
         if (outcome.type === 'hung') this.benched.set(kind, { problem, plansLeft: PLANS_SAT_OUT });
         replace(kind, problem);
       }
     } catch (error) {
+      if (error instanceof ModuleFailure) throw error;
       return { assignments: null, problems: [...failures, `Planning failed: ${messageOf(error)}`] };
     }
   }
@@ -89,7 +102,7 @@ class ModulePlanner implements Planner {
   }
 
   private async run(job: Job): Promise<Outcome> {
-    if (!this.thread && KINDS.every((kind) => isBuiltIn(kind, job.choices[kind]))) {
+    if (!this.options.thread && KINDS.every((kind) => isBuiltIn(kind, job.choices[kind]))) {
       return (await import('./job.js')).runJob(job, () => {});
     }
     const usual = Math.round(BASE_SECONDS + SECONDS_PER_NODE * (job.request?.site.nodes.length ?? 0));

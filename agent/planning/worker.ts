@@ -4,4 +4,4 @@ import type { Job, WorkerMessage } from './job-types.js';
 import { runJob } from './job.js';
 
 const post = (message: WorkerMessage): void => parentPort?.postMessage(message);
-post(await runJob(workerData as Job, (kind) => post({ type: 'watch', kind })));
+post(await runJob(workerData as Job, (suspect) => post({ type: 'watch', suspect })));
