@@ -1,18 +1,19 @@
-import { accessSync, constants, statSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
 import { createPlanner } from '../agent/planning/planner.js';
 import { loadRoutingModule } from '../agent/planning/routing-choice.js';
 import { withWeather } from '../simulator/generate-weather.js';
+import { compiledPlayer } from '../simulator/packets/compile.js';
+import { checkPlayable } from '../simulator/packets/play.js';
 import { readScenarioFor } from '../simulator/read-scenario.js';
+import type { Scenario } from '../simulator/scenario.js';
 import { WARM_UP } from '../simulator/steadiness.js';
-import { InputError, messageOf } from '../text/input-error.js';
 import { printable, table } from '../text/terminal.js';
 import { jsonText } from '../web/model/text.js';
 import { renderChart } from './compare/chart.js';
-import { collect, wholeNumber } from './compare/flags.js';
+import { checkWritable, collect, wholeNumber } from './compare/flags.js';
 import { meanOf, measure, rounded, type Figures, type Run } from './compare/measure.js';
-import { variantsOf } from './compare/variants.js';
+import { variantsOf, type Variant } from './compare/variants.js';
 import { TOO_SHORT } from './sim/summary.js';
 
 interface Flags {
@@ -20,6 +21,7 @@ interface Flags {
   seeds: number;
   seconds?: number;
   weather?: boolean;
+  packets?: boolean;
   json?: boolean;
   chart?: string;
 }
@@ -29,11 +31,14 @@ interface Comparison {
   variants: { name: string; set: string[]; mean: Figures; runs: Run[] }[];
 }
 
+const PLAYED =
+  'In ns-3 all nodes download at once. Goodput is their geometric mean in Mbit/s, under the best common cap.';
+
 const EXAMPLES = `
 The defaults always run first. Flags for different keys apply together; several values for one key are alternatives.
 
 Examples:
-  rooftop compare site.json --set modules.channels=./mine.mjs
+  rooftop compare site.json --set modules.channels=./mine.mjs --packets
   rooftop compare site.json --set modules.channels=single,round-robin --chart channels.svg
   rooftop compare site.json --set modules.routing=native --weather`;
 
@@ -48,6 +53,7 @@ export function define(command: Command): void {
       wholeNumber('--seconds', 1, 86_400),
     )
     .option('--weather', 'add made-up weather, the same for each variant (default length: two hours)')
+    .option('--packets', 'also play each plan packet by packet, which needs g++ and ns-3')
     .option('--json', 'print every run as JSON')
     .option('--chart <file>', 'also write a chart, as SVG')
     .addHelpText('after', EXAMPLES)
@@ -63,9 +69,20 @@ async function compare(files: string[], flags: Flags): Promise<void> {
   }
   const scenarios = files.map((file) => variants.map(({ config }) => readScenarioFor(file, config)));
   if (flags.chart !== undefined) checkWritable(flags.chart);
+  if (flags.packets) {
+    for (const [scenario] of scenarios) checkPlayable(scenario);
+    await compiledPlayer();
+  }
 
+  const comparisons = await runAll(scenarios, variants, flags).finally(() => showProgress(''));
+  console.log(flags.json ? jsonText({ version: 1, comparisons }).trimEnd() : describe(comparisons, flags.seeds));
+  if (flags.chart !== undefined) writeFileSync(flags.chart, chartOf(comparisons));
+}
+
+/** Each scenario is given as each variant reads it. */
+async function runAll(scenarios: Scenario[][], variants: Variant[], flags: Flags): Promise<Comparison[]> {
   const comparisons: Comparison[] = [];
-  const total = files.length * variants.length * flags.seeds;
+  const total = scenarios.length * variants.length * flags.seeds;
   let started = 0;
   for (const readings of scenarios) {
     const comparison: Comparison = { scenario: readings[0].name, variants: [] };
@@ -75,29 +92,17 @@ async function compare(files: string[], flags: Flags): Promise<void> {
         showProgress(`run ${++started} of ${total}`);
         const site = readings[index];
         const scenario = flags.weather ? withWeather(site, { seed, seconds: flags.seconds }) : site;
-        runs.push(await measure(scenario, config, seed, flags.seconds ?? scenario.seconds));
+        runs.push(await measure(scenario, config, seed, flags.seconds ?? scenario.seconds, { packets: flags.packets }));
       }
       comparison.variants.push({ name, set, mean: meanOf(runs), runs });
     }
     comparisons.push(comparison);
   }
-  showProgress('');
-  console.log(flags.json ? jsonText({ version: 1, comparisons }).trimEnd() : describe(comparisons, flags.seeds));
-  if (flags.chart !== undefined) writeFileSync(flags.chart, chartOf(comparisons));
+  return comparisons;
 }
 
 function showProgress(line: string): void {
   if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${line}`);
-}
-
-function checkWritable(file: string): void {
-  try {
-    const existing = statSync(file, { throwIfNoEntry: false });
-    if (existing?.isDirectory()) throw new Error('it is a folder');
-    accessSync(existing ? file : dirname(file), constants.W_OK);
-  } catch (error) {
-    throw new InputError(`Cannot write the chart to ${file}: ${messageOf(error)}. Name another file.`);
-  }
 }
 
 function describe(comparisons: Comparison[], seeds: number): string {
@@ -105,12 +110,13 @@ function describe(comparisons: Comparison[], seeds: number): string {
   const sections = comparisons.map(({ scenario, variants }) => {
     const base = variants[0].mean.capacity;
     const rows = variants.map(({ name, mean, runs }) => {
-      const capacities = runs.map(({ capacity }) => rounded(capacity));
       return [
         name,
-        rounded(mean.capacity),
-        `${Math.min(...capacities)}-${Math.max(...capacities)}`,
-        base > 0 ? `${(mean.capacity / base).toFixed(2)}x` : null,
+        ...spreadOf(
+          mean.capacity,
+          runs.map(({ capacity }) => capacity),
+          base,
+        ),
         ...[mean.slowest, mean.meanHops, mean.mostHops, mean.singlePoints].map(rounded),
         `${Math.round(mean.settledAt)} s`,
       ];
@@ -118,10 +124,33 @@ function describe(comparisons: Comparison[], seeds: number): string {
     const problems = variants.flatMap(({ name, runs }) =>
       [...new Set(runs.flatMap((run) => run.problems))].map((problem) => printable(`! ${name}: ${problem}`)),
     );
-    return [printable(scenario), table([heading, ...rows]), ...describeSteadiness(variants), ...problems].join('\n');
+    const tables = [table([heading, ...rows]), ...describePackets(variants), ...describeSteadiness(variants)];
+    return [printable(scenario), ...tables, ...problems].join('\n');
   });
-  const note = `Means of ${seeds} seed${seeds > 1 ? 's' : ''}. Capacity and slowest are modelled Mbit/s for each node; 0 if a node has no route.`;
-  return [...sections, [note, ...(areLong(comparisons) ? [] : [TOO_SHORT])].join('\n')].join('\n\n');
+  const note = `Means of ${seeds} seed${seeds > 1 ? 's' : ''}. Capacity and slowest are estimates of each node's TCP goodput in Mbit/s; 0 if a node has no route.`;
+  const notes = [note, ...(arePlayed(comparisons) ? [PLAYED] : []), ...(areLong(comparisons) ? [] : [TOO_SHORT])];
+  return [...sections, notes.join('\n')].join('\n\n');
+}
+
+/** The cells for a mean, its range, and its ratio to the default's. */
+function spreadOf(mean: number, values: number[], base: number): (string | number | null)[] {
+  const range = [Math.min(...values), Math.max(...values)].map(rounded).join('-');
+  return [rounded(mean), range, base > 0 ? `${(mean / base).toFixed(2)}x` : null];
+}
+
+function arePlayed(comparisons: Comparison[]): boolean {
+  return comparisons[0].variants[0].mean.packets !== undefined;
+}
+
+function describePackets(variants: Comparison['variants']): string[] {
+  const base = variants[0].mean.packets;
+  if (!base) return [];
+  const rows = variants.map(({ name, mean, runs }) => {
+    const { goodput, slowest } = mean.packets!;
+    const goodputs = runs.map(({ packets }) => packets!.goodput);
+    return [name, ...spreadOf(goodput, goodputs, base.goodput), rounded(slowest)];
+  });
+  return ['', table([['in ns-3', 'goodput', 'range', 'vs default', 'slowest'], ...rows])];
 }
 
 function areLong(comparisons: Comparison[]): boolean {
@@ -141,10 +170,11 @@ function describeSteadiness(variants: Comparison['variants']): string[] {
 function chartOf(comparisons: Comparison[]): string {
   const long = areLong(comparisons);
   return renderChart({
-    title: 'Variants compared (rates are modelled)',
+    title: 'Variants compared (rates are TCP goodput for each node)',
     panels: [
-      'capacity, Mbit/s',
-      'slowest node, Mbit/s',
+      ...(arePlayed(comparisons) ? ['in ns-3, Mbit/s'] : []),
+      'estimated capacity, Mbit/s',
+      'estimated slowest, Mbit/s',
       'mean hops',
       'single points of failure',
       'settled, s',
@@ -155,6 +185,7 @@ function chartOf(comparisons: Comparison[]): string {
       bars: variants.map(({ name, mean }) => ({
         name,
         values: [
+          ...(mean.packets ? [mean.packets.goodput] : []),
           mean.capacity,
           mean.slowest,
           mean.meanHops,

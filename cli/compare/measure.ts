@@ -4,12 +4,13 @@ import type { PlanRequest } from '../../agent/topology/plan.js';
 import { radioName } from '../../modules/graph/tree.js';
 import { scoreReport } from '../../simulator/capacity.js';
 import { followCapacity } from '../../simulator/mean-capacity.js';
+import { playPackets } from '../../simulator/packets/play.js';
 import type { SteadinessFigures } from '../../simulator/report.js';
 import type { Scenario } from '../../simulator/scenario.js';
 import { Simulation } from '../../simulator/simulation.js';
 import { Reach } from '../../simulator/survey/reach.js';
 
-/** Rates are modelled Mbit/s, and times are simulated seconds. */
+/** Rates are estimated Mbit/s of TCP goodput, and times are simulated seconds. */
 export interface Figures extends SteadinessFigures {
   /** At the end of the run. */
   capacity: number;
@@ -24,6 +25,8 @@ export interface Figures extends SteadinessFigures {
   connectedAt: number | null;
   settledAt: number;
   controlBytesPerRadioSecond: number;
+  /** What the nodes downloaded in ns-3, if that was asked for. */
+  packets?: { goodput: number; slowest: number };
 }
 
 export interface Run extends Figures {
@@ -32,8 +35,14 @@ export interface Run extends Figures {
 }
 
 /** Simulates a scenario for a time, or by default until it has settled. */
-export async function measure(scenario: Scenario, config: Config, seed: number, seconds?: number): Promise<Run> {
-  const simulation = await Simulation.create(scenario, { seed, config });
+export async function measure(
+  scenario: Scenario,
+  config: Config,
+  seed: number,
+  seconds?: number,
+  { packets = false } = {},
+): Promise<Run> {
+  const simulation = await Simulation.create(scenario, { seed, config, strict: true });
   try {
     const meanCapacity = followCapacity(simulation, scenario);
     await (seconds === undefined ? simulation.runUntilSettled() : simulation.runUntil(seconds));
@@ -42,6 +51,7 @@ export async function measure(scenario: Scenario, config: Config, seed: number, 
     const { connectedAt, settledAt, controlBytesPerRadioSecond, problems } = report;
     const anyOn = simulation.hosts.some(({ agent }) => agent);
     const singlePoints = anyOn ? countSinglePoints(scenario, simulation.planRequest()) : 0;
+    const played = packets ? await playPackets(scenario, report, { seed }) : null;
     return {
       seed,
       capacity,
@@ -54,6 +64,7 @@ export async function measure(scenario: Scenario, config: Config, seed: number, 
       controlBytesPerRadioSecond,
       ...simulation.steadiness.figures(),
       meanCapacity: meanCapacity(),
+      ...(played && { packets: { goodput: played.goodput, slowest: played.slowest } }),
       problems,
     };
   } finally {
@@ -69,8 +80,10 @@ function countSinglePoints(scenario: Scenario, { site, current }: PlanRequest): 
 }
 
 export function meanOf(runs: Run[]): Figures {
-  const mean = (key: keyof Figures): number => runs.reduce((sum, run) => sum + (run[key] ?? 0), 0) / runs.length;
-  const ofAll = (key: keyof Figures): number | null => (runs.some((run) => run[key] === null) ? null : mean(key));
+  type Key = Exclude<keyof Figures, 'packets'>;
+  const average = (of: (run: Run) => number): number => runs.reduce((sum, run) => sum + of(run), 0) / runs.length;
+  const mean = (key: Key): number => average((run) => run[key] ?? 0);
+  const ofAll = (key: Key): number | null => (runs.some((run) => run[key] === null) ? null : mean(key));
   return {
     capacity: mean('capacity'),
     slowest: mean('slowest'),
@@ -84,6 +97,12 @@ export function meanOf(runs: Run[]): Figures {
     longestOutage: ofAll('longestOutage'),
     retunesPerRadioDay: ofAll('retunesPerRadioDay'),
     meanCapacity: ofAll('meanCapacity'),
+    ...(runs.every(({ packets }) => packets) && {
+      packets: {
+        goodput: average(({ packets }) => packets!.goodput),
+        slowest: average(({ packets }) => packets!.slowest),
+      },
+    }),
   };
 }
 

@@ -7,7 +7,8 @@ import * as lab from './lab/index.mjs';
 import { run } from './package/prepare.js';
 
 const page = readFileSync(`${lab.REPOSITORY}/docs/modules.md`, 'utf8');
-const [install, code, commands, config] = [...page.matchAll(/^```\w+\n(.*?)^```/gms)].map(([, block]) => block);
+const blocks = [...page.matchAll(/^```\w+\n(.*?)^```/gms)].map(([, block]) => block);
+const [install, code, commands, config, linksCode, linksCommands] = blocks;
 const folder = mkdtempSync(join(tmpdir(), 'rooftop-module-'));
 const shell = (script) => run(['sh', '-ec', script], folder);
 
@@ -15,15 +16,30 @@ beforeAll(async () => {
   await run(['npm', 'pack', '--ignore-scripts', '--pack-destination', folder]);
   await shell(`export npm_config_prefer_offline=true npm_config_audit=false\n${install}`);
   writeFileSync(join(folder, 'least-heard.mjs'), code);
+  writeFileSync(join(folder, 'quickest-way.mjs'), linksCode);
 });
 afterAll(() => rmSync(folder, { recursive: true }));
 
-test('the module on the page is the packaged example, and has under 30 lines', () => {
-  expect(readFileSync(join(folder, 'node_modules/rooftop-mesh/etc/modules/least-heard.mjs'), 'utf8')).toBe(code);
-  expect(code.trimEnd().split('\n').length).toBeLessThan(30);
+test.each([
+  ['least-heard', code],
+  ['quickest-way', linksCode],
+])('%s on the page is the packaged example, and has under 30 lines', (name, shown) => {
+  expect(readFileSync(join(folder, `node_modules/rooftop-mesh/etc/modules/${name}.mjs`), 'utf8')).toBe(shown);
+  expect(shown.trimEnd().split('\n').length).toBeLessThan(30);
 });
 
-test('it type-checks, conforms, and is compared with the default', async () => {
+test('the links module type-checks, conforms, and is compared on a generated site', async () => {
+  const output = await shell(linksCommands);
+  expect(Number(/^links=\.\/quickest-way\.mjs +([\d.]+)/m.exec(output)?.[1])).toBeGreaterThan(0);
+  expect(output).not.toMatch(/^!/m);
+});
+
+test('the package has what it takes to compile the packet player', async () => {
+  const compare = 'npx rooftop compare node_modules/rooftop-mesh/etc/scenarios/office-1-1-1.json --seeds 1 --packets';
+  expect(await shell(`XDG_CACHE_HOME="$PWD/cache" ${compare}`)).toMatch(/^in ns-3 .*\ndefault +[1-9]/m);
+});
+
+test('the channels module type-checks, conforms, and is compared with the default', async () => {
   const output = await shell(commands);
   expect(Number(/^channels=\.\/least-heard\.mjs +([\d.]+)/m.exec(output)?.[1])).toBeGreaterThan(0);
   expect(output).not.toMatch(/^!/m);
