@@ -24,7 +24,8 @@ public:
     const auto listener = Socket::CreateSocket(to.GetNode(), TcpSocketFactory::GetTypeId());
     listener->Bind(InetSocketAddress(Ipv4Address::GetAny(), port));
     listener->Listen();
-    listener->SetAcceptCallback(MakeNullCallback<bool, Ptr<Socket>, const Address&>(), MakeCallback(&Flow::Accept, this));
+    const auto fromAnyone = MakeNullCallback<bool, Ptr<Socket>, const Address&>();
+    listener->SetAcceptCallback(fromAnyone, MakeCallback(&Flow::Accept, this));
   }
 
   /** The handshakes are spread out, and over before the first data. */

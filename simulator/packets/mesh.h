@@ -101,7 +101,8 @@ public:
     const Time round = turn * directions.size() + MilliSeconds(250);
     for (size_t place = 0; place < directions.size(); place++) {
       const auto provoke = [from = directions[place].first, to = directions[place].second] {
-        for (int queued = 0; queued < 2; queued++) from.device->Send(Create<Packet>(64), to.device->GetAddress(), NOT_IP);
+        // ns-3 begins the handshake when a second frame is waiting.
+        for (int n = 0; n < 2; n++) from.device->Send(Create<Packet>(64), to.device->GetAddress(), NOT_IP);
       };
       Simulator::Schedule(turn * (place + 1), provoke);
       Simulator::Schedule(turn * (place + 1) + round, provoke);

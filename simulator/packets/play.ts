@@ -96,7 +96,7 @@ export function geometricMean(rates: number[]): number {
   return Math.exp(rates.reduce((sum, rate) => sum + Math.log(Math.max(LEAST_RATE, rate)), 0) / rates.length);
 }
 
-/** Yields the numbers of each line that the player prints. The player has the whole script, so it never waits for us. */
+/** Yields the numbers of each line that the player prints. It has the whole script, so it never waits for us. */
 async function* perform(script: string): AsyncGenerator<number[]> {
   const player = spawn(await compiledPlayer());
   await once(player, 'spawn');

@@ -20,7 +20,8 @@ void ActLikeLinux() {
   // Over such short round trips Linux's CUBIC is in its Reno mode, which the CUBIC of this ns-3 does not have.
   SetDefault("TcpL4Protocol::SocketType", StringValue("ns3::TcpLinuxReno"));
   SetDefault("TcpSocket::SegmentSize", UintegerValue(SEGMENT_BYTES));
-  for (const char* buffer : {"TcpSocket::SndBufSize", "TcpSocket::RcvBufSize"}) SetDefault(buffer, UintegerValue(1 << 18));
+  SetDefault("TcpSocket::SndBufSize", UintegerValue(256 * 1024));
+  SetDefault("TcpSocket::RcvBufSize", UintegerValue(256 * 1024));
   SetDefault("TcpSocket::DelAckTimeout", TimeValue(MilliSeconds(40)));
   SetDefault("TcpSocket::DataRetries", UintegerValue(15));
   SetDefault("TcpSocketBase::MinRto", TimeValue(MilliSeconds(200)));
