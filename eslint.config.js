@@ -33,7 +33,12 @@ export default typescript.config(
   layer(['agent/daemon/**'], ['agent', 'modules', 'text', 'netlink-binding']),
   layer(PURE, ['agent', 'modules', 'text'], '^(\\.\\./)+daemon/', '^node:(?!crypto$)'),
   layer(['simulator/**'], ['simulator', 'agent', 'modules', 'text'], 'agent/daemon/'),
-  layer(['web/**'], ['web', 'agent', 'text'], 'agent/(?!topology/snapshot\\.js$|settings/)'),
+  layer(
+    ['web/**'],
+    ['web', 'agent', 'modules', 'text'],
+    'agent/(?!topology/snapshot\\.js$|settings/)',
+    'modules/(?!goodput/link-speed\\.js$)',
+  ),
   {
     files: PURE,
     rules: {

@@ -6,7 +6,6 @@ import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command } from 'commander';
 import { defaultConfig } from '../agent/config/load.js';
-import { groundOf } from '../agent/planning/ground.js';
 import { renderChart, type Chart } from '../cli/compare/chart.js';
 import { wholeNumber } from '../cli/compare/flags.js';
 import { meanOf, measure, rounded, type Run } from '../cli/compare/measure.js';
@@ -17,8 +16,7 @@ import type { Scenario } from '../simulator/scenario.js';
 import { InputError, messageOf } from '../text/input-error.js';
 import { printable, table } from '../text/terminal.js';
 import type { Growth } from './capacity/growth.js';
-import { capacityOfPlan, firstRequest, planWith } from './capacity/known-plan.js';
-import { exactOptimum } from './capacity/optimum.js';
+import { shareOfOptimum } from './capacity/optimum.js';
 
 const BASELINES: Record<string, string[]> = {
   'one channel': ['modules.links=strongest', 'modules.channels=single'],
@@ -49,11 +47,6 @@ function sitesIn(folder: string): Scenario[] {
   return files.map((file) => readScenario(join(folder, file))).sort((a, b) => a.nodes.length - b.nodes.length);
 }
 
-function optimumOf(scenario: Scenario): number | null {
-  const { site, choices } = groundOf(firstRequest(siteOf(scenario).site));
-  return exactOptimum(site, choices, MOST_PLANS);
-}
-
 async function compareSites(scenarios: Scenario[], { seeds, chart }: Flags): Promise<void> {
   const rows = [];
   const groups: Chart['groups'] = [];
@@ -69,30 +62,19 @@ async function compareSites(scenarios: Scenario[], { seeds, chart }: Flags): Pro
     for (const [name, set] of Object.entries(BASELINES))
       bars.push({ name, values: [meanOf(await simulate(set, 1)).capacity] });
     const [, oneChannel, ...others] = bars.map(({ values }) => values[0]);
-    const optimum = optimumOf(scenario);
     groups.push({ name: scenario.name, bars: [bars[0], ...bars.slice(1).reverse()] });
     rows.push([
       scenario.name,
       ...[oneChannel, ...others, ours.capacity].map(rounded),
-      optimum && rounded(optimum),
       oneChannel > 0 ? `${(ours.capacity / oneChannel).toFixed(1)}x` : null,
       ours.connectedAt === null ? 'never' : `${Math.round(ours.connectedAt)} s`,
       `${Math.round(ours.settledAt)} s`,
       Math.round(ours.controlBytesPerRadioSecond),
     ]);
   }
-  const heading = [
-    'site',
-    ...Object.keys(BASELINES),
-    'default',
-    'optimum',
-    'gain',
-    'connected',
-    'settled',
-    'B/s a radio',
-  ];
-  console.log(`\nModelled capacity in Mbit/s for each node, from whole simulations\n${table([heading, ...rows])}`);
-  const title = 'Modelled capacity on simulated sites';
+  const heading = ['site', ...Object.keys(BASELINES), 'default', 'gain', 'connected', 'settled', 'B/s a radio'];
+  console.log(`\nEstimated download in Mbit/s for each node, from whole simulations\n${table([heading, ...rows])}`);
+  const title = 'Estimated download on simulated sites';
   if (chart) writeFileSync(fromCaller(chart), renderChart({ title, panels: ['Mbit/s for each node'], groups }));
 }
 
@@ -100,9 +82,8 @@ async function compareWithOptimum(): Promise<void> {
   const ratios: number[] = [];
   for (let seed = 1; ratios.length < TINY_SITES; seed++) {
     const scenario = generateSite({ nodes: 4 + (seed % 3), band: seed % 2 ? '2.4' : '5', seed });
-    const optimum = optimumOf(scenario);
-    const { site } = siteOf(scenario);
-    if (optimum !== null) ratios.push(capacityOfPlan(site, await planWith(firstRequest(site))) / optimum);
+    const ratio = await shareOfOptimum(siteOf(scenario).site, MOST_PLANS);
+    if (ratio !== null) ratios.push(ratio);
   }
   const reached = ratios.filter((ratio) => ratio > 0.9999).length;
   const mean = ratios.reduce((sum, ratio) => sum + ratio) / ratios.length;

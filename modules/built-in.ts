@@ -1,5 +1,5 @@
 import { stable } from './addresses/stable.js';
-import { interference } from './channels/interference.js';
+import { interferenceSettings } from './channels/interference.js';
 import { roundRobin } from './channels/round-robin.js';
 import { single } from './channels/single.js';
 import { capacity } from './links/capacity.js';
@@ -11,6 +11,6 @@ type Offer<Module> = Module | ((options: ModuleOptions) => Module);
 /** By kind and name. A function makes the module from its options. */
 export const BUILT_IN: { [Kind in PlanningKind]: Record<string, Offer<PlanningModules[Kind]>> } = {
   links: { capacity, strongest },
-  channels: { interference, 'round-robin': roundRobin, single },
+  channels: { interference: interferenceSettings, 'round-robin': roundRobin, single },
   addresses: { stable },
 };

@@ -7,6 +7,7 @@ export { AddressSpace } from './addresses/address-space.js';
 export { capacityOf, fairRates } from './capacity.js';
 export { busyShare } from './channels/busy.js';
 export { checkModule } from './conformance.js';
+export { estimateGoodput } from './goodput/estimate.js';
 export { treeOf, type Tree } from './graph/tree.js';
 export { hashOf } from './hash.js';
 export { formatAddress, parseCidr, type Subnet } from './ipv4.js';
@@ -17,5 +18,5 @@ export { bandOf, blockOf, frequencyOf, overlaps, rateAt, type Band, type Width }
 export { seededRandom, type Random } from './random.js';
 
 export { stable } from './addresses/stable.js';
-export { interference } from './channels/interference.js';
+export { interference, interferenceSettings } from './channels/interference.js';
 export { capacity } from './links/capacity.js';

@@ -1,6 +1,6 @@
 // What the law and the cards leave of a path on each channel.
 import { blockOf, coveredBy, rateAt, USABLE_DBM, type Width } from './radio-model.js';
-import type { ChannelLimit, Site } from './site.js';
+import type { ChannelLimit, Site, SiteRadio } from './site.js';
 
 type Limited = { limits?: ChannelLimit[] };
 
@@ -45,6 +45,19 @@ export function allowsWidth(radio: Limited & { channels: number[] }, channel: nu
   const fits = (part: number): boolean =>
     radio.channels.includes(part) && (limitOn(radio, part)?.widest ?? 20) >= width;
   return blockOf(channel, width)?.every(fits) ?? false;
+}
+
+/**
+ * Width and lower power shorten a radio's reach. A config that states no gain dates from when neither was planned, and
+ * so gets them only by asking.
+ */
+export function isAdjustable({ gain }: SiteRadio): boolean {
+  return gain !== undefined;
+}
+
+/** The widest that the built-in modules make a radio's cell. */
+export function widthWanted(radio: SiteRadio): Width {
+  return radio.width ?? (isAdjustable(radio) ? 80 : 20);
 }
 
 /** The channel, of those that two radios share, on which they are loudest; null if they share none. */

@@ -34,6 +34,8 @@ export interface SiteRadio {
   limits?: ChannelLimit[];
   /** Its antenna's dBi, where the config states that. */
   gain?: number;
+  /** The width that its config asks for. Its `channels` are then those on which it may be so wide. */
+  width?: Width;
   /** The country whose rules it follows. */
   country?: string;
 }

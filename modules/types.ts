@@ -15,6 +15,27 @@ export interface Choice extends Uplink {
   signal: number | null;
   /** The only channels on which it should be: it is too weak on the others, or is to keep its radar channel. */
   channels?: number[];
+  /** The widest that it should be, where it is to keep its radar channel. */
+  widest?: Width;
+}
+
+/** How a radio sends on its channel. */
+export interface RadioSetting {
+  width: Width;
+  /** Whole dBm; null is the most that the radio may use. */
+  power: number | null;
+  /** Whether it asks to send before each long frame. */
+  rts: boolean;
+}
+
+/** By radio. Null, like no list, is 20 MHz at the most power and without RTS. */
+export type RadioSettings = readonly (RadioSetting | null)[];
+
+/** What a plan's goodput depends on. Uplinks are by node; channels and settings are by radio. */
+export interface Arrangement {
+  uplinks: readonly (Uplink | null)[];
+  channels: readonly (number | null)[];
+  settings?: RadioSettings;
 }
 
 export interface LinksRequest {
@@ -22,7 +43,7 @@ export interface LinksRequest {
   /** By node: the uplinks that it may take, after overrides. A gateway has none. */
   choices: Choice[][];
   /** What runs now. An uplink that is no longer a choice is null. Channels are by radio. */
-  current: { uplinks: (Uplink | null)[]; channels: (number | null)[] };
+  current: { uplinks: (Uplink | null)[]; channels: (number | null)[]; settings?: RadioSettings };
   seed: number;
   /** From 1 up: how many times the usual gain a change should bring, because the mesh has had many lately. */
   thrift?: number;
@@ -36,6 +57,8 @@ export interface LinksResult {
    * capacity, so a working tree is replaced only if the gain is still there once the channel module has chosen.
    */
   proposals?: (number | null)[];
+  /** The width, power and RTS that it had in mind with those channels. */
+  settings?: RadioSettings;
 }
 
 /** Radios that share a name and a channel. Wired cells are not shown to channel modules. */
@@ -58,6 +81,8 @@ export interface ChannelsRequest {
   uplinks: (Uplink | null)[];
   /** The most loaded first. */
   cells: Cell[];
+  /** What goes with the cells' `current` and `proposed` channels. */
+  settings?: { current: RadioSettings; proposed: RadioSettings };
   seed: number;
 }
 
@@ -69,8 +94,8 @@ export interface CellSetting {
   width?: Width;
   /** Whole dBm, in the order of the cell's radios. Null, like no list, is the most that the radio may use. */
   powers?: (number | null)[];
-  /** Whether the cell's radios ask to send before each long frame. False if absent. */
-  rts?: boolean;
+  /** Whether the cell's radios ask to send before each long frame: all alike, or in their order. False if absent. */
+  rts?: boolean | boolean[];
 }
 
 export interface NodeAddresses {

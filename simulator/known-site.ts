@@ -1,7 +1,8 @@
 import { DisjointSets } from '../modules/graph/disjoint-sets.js';
 import { hashOf } from '../modules/hash.js';
-import { bandOf, overlaps, rateAt } from '../modules/radio-model.js';
+import { overlaps, rateAt } from '../modules/radio-model.js';
 import type { Site, SitePath, SiteRadio } from '../modules/site.js';
+import { atLawfulPower, lawfulPower, rulesFor } from './law.js';
 import { CLEAR_DBM } from './propagation.js';
 import type { Scenario } from './scenario.js';
 import { weakerSignal } from './weather.js';
@@ -13,23 +14,27 @@ const POOR_RATE = 1.6;
 const POOR_DBM = CLEAR_DBM - 4;
 
 /** The site that a planner would have if it knew a scenario perfectly, for scoring and benchmarks. Agents never see it. */
-export function siteOf(scenario: Scenario): { site: Site; radioNamed: Map<string, number> } {
+export function siteOf(given: Scenario): { site: Site; radioNamed: Map<string, number> } {
+  const scenario = atLawfulPower(given);
   const radios: SiteRadio[] = [];
   const radioNamed = new Map<string, number>();
   const anyGateway = scenario.nodes.some(({ gateway }) => gateway);
-  const nodes = scenario.nodes.map(({ name, gateway = false, radios: own }, node) => ({
+  const nodes = given.nodes.map(({ name, gateway = false, radios: own }, node) => ({
     id: hashOf(node) || 1,
     name,
     gateway: anyGateway ? gateway : node === 0,
     radios: own.map((radio, slot) => {
       const id = `${name}/${radio.name}`;
-      const channels = scenario.channels.filter((channel) => bandOf(channel) === radio.band);
+      const limits = rulesFor(given, radio).flatMap(({ channel, eirp, radar, widest }) => {
+        const power = lawfulPower(given, radio, channel);
+        return power === null ? [] : { first: channel, last: channel, power, eirp, radar, widest, licensed: false };
+      });
+      const channels = limits.map(({ first }) => first);
       radioNamed.set(id, radios.length);
       const busy = channels.map((channel) => ({ channel, share: foreignShare(scenario, id, channel) }));
       const wired = radio.band === 'wired';
-      return (
-        radios.push({ node, slot, name: radio.name, wired, channels, busy: busy.filter(({ share }) => share > 0) }) - 1
-      );
+      const card = { node, slot, name: radio.name, wired, channels, busy: busy.filter(({ share }) => share > 0) };
+      return radios.push(wired ? card : { ...card, limits, gain: radio.gain ?? 0 }) - 1;
     }),
   }));
 

@@ -68,7 +68,7 @@ export function roofWarning(config: Config): string | null {
   const land = config.mesh.country ?? 'the country';
   if (!statesRoof(config)) {
     const doubt = `radios may use channels that ${land} keeps indoors, and power plus antenna gain may be above its limit`;
-    return `Neither placement nor gain is set, so ${doubt}. Add "placement = outdoor" and "gain = DBI" to [node].`;
+    return `Neither placement nor gain is set, so ${doubt}, and cells stay 20 MHz wide. Add "placement = outdoor" and "gain = DBI" to [node].`;
   }
   const radios = [...config.interfaces].filter(([, { type }]) => type === 'radio');
   const unknown = radios.flatMap(([name, { gain }]) => (gain === null ? name : []));

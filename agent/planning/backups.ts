@@ -1,4 +1,4 @@
-import { pathKey } from '../../modules/capacity.js';
+import { pathKey } from '../../modules/graph/paths.js';
 import { Heap } from '../../modules/graph/heap.js';
 import { treeOf } from '../../modules/graph/tree.js';
 import { USABLE_DBM } from '../../modules/radio-model.js';

@@ -1,4 +1,4 @@
-import { pathKey } from '../../modules/capacity.js';
+import { pathKey } from '../../modules/graph/paths.js';
 import { faultInAddresses } from '../../modules/checks/addresses.js';
 import { DisjointSets } from '../../modules/graph/disjoint-sets.js';
 import { radioName, treeOf } from '../../modules/graph/tree.js';

@@ -1,4 +1,4 @@
-import { pathKey } from '../../modules/capacity.js';
+import { pathKey } from '../../modules/graph/paths.js';
 import { sameUplink } from '../../modules/graph/tree.js';
 import type { Ground } from './ground.js';
 import type { Layout } from './layout.js';

@@ -1,8 +1,9 @@
-import { pathKey } from '../../modules/capacity.js';
+import { pathKey } from '../../modules/graph/paths.js';
 import { CellSets } from '../../modules/graph/cell-sets.js';
 import { DisjointSets } from '../../modules/graph/disjoint-sets.js';
+import { widthWanted } from '../../modules/limits.js';
 import type { SitePath } from '../../modules/site.js';
-import type { Uplink } from '../../modules/types.js';
+import type { RadioSettings, Uplink } from '../../modules/types.js';
 import type { Ground } from './ground.js';
 
 /** What a link does to the cells of its two radios, from the least disturbance to the most. */
@@ -13,7 +14,7 @@ export const Fit = {
   join: 1,
   /** Two cells on one channel become one. */
   merge: 2,
-  /** One of the cells has to change its channel. */
+  /** One of the cells has to change its channel, width or power. */
   retune: 3,
   impossible: 4,
 } as const;
@@ -29,11 +30,12 @@ export class Draft {
   /** By node: the nodes, apart from its parent, that routing must see as nearer to a gateway. */
   private readonly nearer: number[][];
 
-  /** `leanings` is by radio: the channel that a loaded one is expected to get. */
+  /** `leanings` and `settings` are by radio: the channel and the rest that a loaded one is expected to get. */
   constructor(
     readonly ground: Ground,
     uplinks: (Uplink | null)[],
     private readonly leanings: (number | null)[],
+    private readonly settings: RadioSettings = [],
   ) {
     const { site } = ground;
     this.uplinks = [...uplinks];
@@ -73,9 +75,8 @@ export class Draft {
 
   fitOf(path: SitePath): number {
     const { cells } = this;
-    const { openings } = this.ground;
     const { a, b } = path;
-    if (cells.together(a, b)) return openings.isOpen(path, this.leaningAt(a)) ? Fit.free : Fit.retune;
+    if (cells.together(a, b)) return this.carries(path, this.leaningAt(a)) ? Fit.free : Fit.retune;
     if (!cells.canJoin(a, b)) return Fit.impossible;
     const [these, those] = [cells.radiosWith(a), cells.radiosWith(b)];
     if (these.length + those.length === 2) return Fit.free;
@@ -84,7 +85,7 @@ export class Draft {
     const [ours, theirs] = [this.leaningAt(a), this.leaningAt(b)];
     const suits = (channel: number | null, radio: number, own: number | null): boolean =>
       channel === null || ((own ?? channel) === channel && cells.allowedAt(radio).includes(channel));
-    if (!suits(ours, b, theirs) || !suits(theirs, a, ours) || !openings.isOpen(path, ours ?? theirs)) return Fit.retune;
+    if (!suits(ours, b, theirs) || !suits(theirs, a, ours) || !this.carries(path, ours ?? theirs)) return Fit.retune;
     return these.length === 1 || those.length === 1 ? Fit.join : Fit.merge;
   }
 
@@ -116,6 +117,26 @@ export class Draft {
     this.uplinks[this.nodeOf(radio)] = { from: radio, to: gatewayRadio };
     this.connect(radio, gatewayRadio);
     this.addBackup(this.ground.paths.get(pathKey(this.ground.site, from, to))!);
+  }
+
+  /** Whether a path can be a link on a channel, with the width and power that the loaded radios around it are to have. */
+  private carries(path: SitePath, channel: number | null): boolean {
+    const { site, openings } = this.ground;
+    if (channel === null || !openings.isOpen(path, channel)) return channel === null;
+    const settingOf = (radio: number): RadioSettings[number] =>
+      this.leanings[radio] === null ? null : (this.settings[radio] ?? null);
+    const radios = [path.a, path.b].flatMap((end) => this.cells.radiosWith(end));
+    const width = radios.map(settingOf).find((setting) => setting)?.width ?? 20;
+    const suits = (radio: number): boolean => {
+      const card = site.radios[radio];
+      return (settingOf(radio)?.width ?? card.width ?? Math.min(width, widthWanted(card))) === width;
+    };
+    const loud = (end: number): boolean => {
+      const setting = settingOf(end);
+      return !setting || openings.powerFor(path, end, channel, setting) === setting.power;
+    };
+    const fits = width === 20 || openings.widestFor(radios, [path], channel) >= width;
+    return fits && radios.every(suits) && loud(path.a) && loud(path.b);
   }
 
   private connect(a: number, b: number): void {

@@ -1,5 +1,6 @@
-import { pathKey } from '../../modules/capacity.js';
+import { pathKey } from '../../modules/graph/paths.js';
 import { busyShare } from '../../modules/channels/busy.js';
+import { linkGoodput } from '../../modules/goodput/link-speed.js';
 import { radioName, sameUplink } from '../../modules/graph/tree.js';
 import { limitOn, lossBetween, powerOn } from '../../modules/limits.js';
 import type { Site, SitePath } from '../../modules/site.js';
@@ -47,7 +48,7 @@ function listed(names: string[]): string {
   return names.slice(0, MOST_NAMES).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
 }
 
-const megabits = (rate: number): string => `${Number(rate.toPrecision(3))} Mbit/s`;
+const megabits = (rate: number): string => `${Number(rate.toPrecision(2))} Mbit/s`;
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 class Explanation {
@@ -80,7 +81,8 @@ class Explanation {
       notes.push(
         'Its uplink is on a radar channel. A move costs a minute off the air, so it is weighed only every six hours.',
       );
-    if (this.routed) notes.push('Shares and capacity are modelled, with every node sending at once.');
+    if (this.routed)
+      notes.push('Speeds are estimates of real downloads. Shares and capacity hold when every node downloads at once.');
     return [...sections, notes]
       .filter((section) => section.length > 0)
       .flatMap((section, index) => (index > 0 ? ['', ...section] : section));
@@ -105,7 +107,7 @@ class Explanation {
     return [
       `${name} sends over ${this.describe(uplink, path)}.`,
       `Route: ${route.join(' > ')} (${counted(depth[node], 'hop')}).`,
-      `Its fair share is ${megabits(this.whatIf.asItIs(node).rate)}.${carried}`,
+      `Its fair share is about ${megabits(this.whatIf.asItIs(node).rate)}.${carried}`,
       ...(this.ground.preferred.has(path) ? ['An operator prefers this link.'] : []),
       ...(path.grade === 'good' ? [] : ['The link is poor; it is kept only while no good one leads to a gateway.']),
     ];
@@ -168,7 +170,8 @@ class Explanation {
       if (path && this.ground.openings.loudOn(path)?.includes(channel) === false && weaker)
         return `  ${channel}: ${weaker}too little is left for this link`;
       const effect = whatIf.onChannel(node, channel);
-      return `  ${channel}: ${weaker}${effect ? `${this.verdict(effect)}; ${sharing(effect)}` : 'another radio in the cell may not use it, or has met radar there'}`;
+      const narrower = effect && effect.width < now.width ? `only ${effect.width} MHz wide; ` : '';
+      return `  ${channel}: ${weaker}${narrower}${effect ? `${this.verdict(effect)}; ${sharing(effect)}` : 'another radio in the cell may not use it, or has met radar there'}`;
     });
     return ["Channels for the uplink's cell:", ...rows];
   }
@@ -189,10 +192,14 @@ class Explanation {
     return rows.length > 0 ? [uplink ? 'Also heard:' : 'Heard:', ...rows] : ['It hears no other radio.'];
   }
 
-  private describe({ from, to }: Uplink, { signal, rate, delivery }: SitePath): string {
+  private describe({ from, to }: Uplink, path: SitePath): string {
+    const { signal, rate, delivery } = path;
+    const { wired } = this.site.radios[from];
+    const { peers, settings } = this.ground.running;
+    const width = (peers[from].has(to) && settings[from]?.width) || 20;
     const facts = [
       signal !== null && `${Math.round(signal)} dBm`,
-      rate > 0 && megabits(rate),
+      rate > 0 && `about ${megabits(linkGoodput(path, wired ? 'wire' : width))} alone`,
       delivery !== null && delivery < 0.9 && `${Math.round(100 * (1 - delivery))}% loss`,
     ].filter(Boolean);
     return `${this.site.radios[from].name} to ${radioName(this.site, to)}${facts.length > 0 ? ` (${facts.join(', ')})` : ''}`;

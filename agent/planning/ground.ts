@@ -1,4 +1,4 @@
-import { pathKey } from '../../modules/capacity.js';
+import { pathKey } from '../../modules/graph/paths.js';
 import { CellSets } from '../../modules/graph/cell-sets.js';
 import { treeOf } from '../../modules/graph/tree.js';
 import { choicesOver } from '../../modules/links/choices.js';
@@ -54,10 +54,7 @@ export function groundOf(request: PlanRequest, real?: Ground): Ground {
   applyPreferences(ground, request.overrides.prefer);
   const safe = safeChoices(site, paths, choices, running.uplinks);
   const openings = new Openings(site, spectrumOf(request.site, request.overrides), real?.running ?? running);
-  const offer = (choice: Choice): Choice => {
-    const channels = openings.channelsOf(paths.get(pathKey(site, choice.from, choice.to))!);
-    return channels ? { ...choice, channels } : choice;
-  };
+  const offer = (choice: Choice): Choice => openings.offer(choice, paths.get(pathKey(site, choice.from, choice.to))!);
   const offered = (request.mayRecheck ? safe : openings.hold(safe, paths, request.places)).map((list) =>
     list.map(offer),
   );

@@ -1,11 +1,10 @@
-import { pathKey } from '../../modules/capacity.js';
+import { pathKey } from '../../modules/graph/paths.js';
 import { treeOf, sameUplink } from '../../modules/graph/tree.js';
 import { mostVoted } from '../../modules/graph/vote.js';
 import { choicesOver } from '../../modules/links/choices.js';
 import { growUplinks } from '../../modules/links/grow.js';
-import type { Width } from '../../modules/radio-model.js';
 import type { SitePath } from '../../modules/site.js';
-import type { Cell, LinksResult, Uplink } from '../../modules/types.js';
+import type { Cell, LinksResult, RadioSetting, Uplink } from '../../modules/types.js';
 import { addBackups, keepBackups } from './backups.js';
 import { addBridges } from './bridges.js';
 import { Draft } from './draft.js';
@@ -27,13 +26,16 @@ export interface LaidCell extends Required<Cell> {
 /** A layout, with the channel and the settings of each radio. */
 export interface Tuned extends Layout {
   channels: (number | null)[];
-  settings: { width: Width; power: number | null; rts: boolean }[];
+  settings: RadioSetting[];
   /** For the operator: the widths that were asked for in vain. */
   shortfalls: string[];
 }
 
 /** Adds backups to a tree. Null if the channels that its cells allow leave no way to join the gateways' trees. */
-export function layOut(ground: Ground, { uplinks, proposals }: LinksResult): Layout | null {
+export function layOut(
+  ground: Ground,
+  { uplinks, proposals, settings = ground.running.settings }: LinksResult,
+): Layout | null {
   const { site, running } = ground;
   const proposed = site.radios.map((): number | null => null);
   const leanings = [...proposed];
@@ -47,11 +49,11 @@ export function layOut(ground: Ground, { uplinks, proposals }: LinksResult): Lay
     uplinks.every((uplink, node) => sameUplink(uplink, running.uplinks[node])) &&
     running.nodes.every((assignment) => assignment !== null) &&
     leanings.every((channel, radio) => channel === null || channel === running.channels[radio]);
-  const draft = new Draft(ground, uplinks, leanings);
+  const draft = new Draft(ground, uplinks, leanings, settings);
   keepBackups(draft, standing);
   if (addBridges(draft, ground.usable)) return finish(draft, standing, proposed);
   // The backups that were carried over may have been in the way.
-  const bare = new Draft(ground, uplinks, leanings);
+  const bare = new Draft(ground, uplinks, leanings, settings);
   return addBridges(bare, ground.usable) ? finish(bare, false, proposed) : null;
 }
 

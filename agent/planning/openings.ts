@@ -1,12 +1,12 @@
-// The channels and widths on which each path can carry a link.
-import { pathKey } from '../../modules/capacity.js';
+// The channels, widths and powers at which each path can carry a link.
+import { pathKey } from '../../modules/graph/paths.js';
 import { busyShare } from '../../modules/channels/busy.js';
 import { sameUplink } from '../../modules/graph/tree.js';
-import { allowsWidth, hasRadarChannels, isRadarOn, lossBetween } from '../../modules/limits.js';
+import { allowsWidth, hasRadarChannels, isRadarOn, lossBetween, powerOn } from '../../modules/limits.js';
 import { growUplinks } from '../../modules/links/grow.js';
 import { USABLE_DBM, widthCost, WIDTHS, type Width } from '../../modules/radio-model.js';
 import type { Site, SitePath } from '../../modules/site.js';
-import type { Choice, Uplink } from '../../modules/types.js';
+import type { Choice, RadioSetting, Uplink } from '../../modules/types.js';
 import type { Place } from '../topology/plan.js';
 import type { Running } from './running.js';
 
@@ -17,7 +17,7 @@ const CROWDED = 0.5;
 
 export class Openings {
   private readonly known = new Map<SitePath, number[] | null>();
-  private readonly held = new Map<SitePath, number[]>();
+  private readonly held = new Map<SitePath, { channel: number; width: Width }>();
 
   /** `spectrum` is the site before pins narrowed it: a wide cell covers channels that it is not pinned to. */
   constructor(
@@ -28,7 +28,14 @@ export class Openings {
 
   /** Null if any channel that both radios may use will do. */
   channelsOf(path: SitePath): number[] | null {
-    return this.held.get(path) ?? this.loudOn(path);
+    const held = this.held.get(path);
+    return held ? [held.channel] : this.loudOn(path);
+  }
+
+  /** A choice of uplink with what its path is open to. */
+  offer(choice: Choice, path: SitePath): Choice {
+    const [channels, widest] = [this.channelsOf(path), this.held.get(path)?.width];
+    return channels ? { ...choice, channels, ...(widest && { widest }) } : choice;
   }
 
   /** The channels on which a path is loud enough; null if that is all of them, or none. */
@@ -58,9 +65,20 @@ export class Openings {
     return WIDTHS.findLast((width) => width === 20 || fits(width))!;
   }
 
+  /** The least power from `power` up at which one end of a path can send; null if that is the most that it may. */
+  powerFor(path: SitePath, radio: number, channel: number, { width, power }: RadioSetting): number | null {
+    const most = powerOn(this.spectrum.radios[radio], channel, width);
+    if (power === null || most === null) return power;
+    const loss = lossBetween(this.spectrum, path.a, path.b)(channel, width) + widthCost(width);
+    for (let enough = power; enough < most; enough++) {
+      if (this.bears(path, loss + most - enough, channel, width)) return enough;
+    }
+    return power === most ? power : null;
+  }
+
   /**
    * A move between radar channels takes a link off the air for a minute. So a good link whose radios are in one cell on
-   * such a channel keeps it. If it gives a planned node a way to a gateway over links like that, it is that node's only
+   * such a channel keeps it, and grows no wider. If it gives a planned node a way to a gateway over links like that, it is that node's only
    * choice. `places` is by radio: where it is now, which for a guest is not where the plan has it.
    */
   hold(choices: Choice[][], paths: Map<number, SitePath>, places: Place[] = this.running.radios): Choice[][] {
@@ -77,7 +95,8 @@ export class Openings {
     const sound = new Set([...paths.values()].filter(isSound));
     for (const path of sound) {
       const channel = places[path.a]?.channel;
-      if (channel && isRadarOn(site.radios[path.a], channel)) this.held.set(path, [channel]);
+      const width = (channel === running.channels[path.a] && running.settings[path.a]?.width) || 20;
+      if (channel && isRadarOn(site.radios[path.a], channel)) this.held.set(path, { channel, width });
     }
     const standing = choices.map((list, node) =>
       running.nodes[node] ? list.filter((choice) => sound.has(pathOf(choice))) : [],

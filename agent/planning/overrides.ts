@@ -121,9 +121,12 @@ function widen(spectrum: Site, radio: number, width: Width): Restriction {
         allowsWidth(spectrum.radios[radio], one, width),
       );
       const firsts = wide.filter((channel) => wide.find((one) => blockOf(channel, width)!.includes(one)) === channel);
-      return wide.length === 0
-        ? narrowed
-        : withChannels(narrowed, (one, index) => index !== radio || firsts.includes(one));
+      const { site, usable } = withChannels(
+        narrowed,
+        (one, index) => index !== radio || wide.length === 0 || firsts.includes(one),
+      );
+      if (wide.length > 0) site.radios[radio].width = width;
+      return { site, usable };
     },
   };
 }

@@ -1,9 +1,18 @@
-import { capacityOf, fairRates } from '../../modules/capacity.js';
 import { faultInAddresses } from '../../modules/checks/addresses.js';
 import { faultInChannels } from '../../modules/checks/channels.js';
 import { faultInLinks } from '../../modules/checks/links.js';
+import { worthOf } from '../../modules/goodput/estimate.js';
 import { sameUplink } from '../../modules/graph/tree.js';
-import type { LinksRequest, LinksResult, PlanningKind, PlanningModules, Uplink } from '../../modules/types.js';
+import type {
+  Arrangement,
+  LinksRequest,
+  LinksResult,
+  PlanningKind,
+  PlanningModules,
+  RadioSetting,
+  RadioSettings,
+  Uplink,
+} from '../../modules/types.js';
 import { messageOf } from '../../text/input-error.js';
 import type { Assignment, PlanRequest, PlanResult } from '../topology/plan.js';
 import { assemble, sameButForCosts } from './assemble.js';
@@ -96,12 +105,16 @@ async function chooseLayout(
   const { site, choices, running } = ground;
   const stillOffered = (uplink: Uplink | null, node: number): Uplink | null =>
     choices[node].some((choice) => sameUplink(choice, uplink)) ? uplink : null;
-  const current = { uplinks: running.uplinks.map(stillOffered), channels: running.channels };
+  const current = {
+    uplinks: running.uplinks.map(stillOffered),
+    channels: running.channels,
+    settings: running.settings,
+  };
   const request: LinksRequest = { site, choices, current, seed, thrift };
   const isWhole = (links: LinksResult): boolean => faultInLinks(request, links) === null;
-  const tune = async (layout: Layout): Promise<Tuned> => {
-    const cells = wirelessCells(layout);
-    const asked = { site, uplinks: layout.uplinks, cells, seed };
+  const tune = async (layout: Layout, proposed: RadioSettings = []): Promise<Tuned> => {
+    const settings = { current: running.settings, proposed };
+    const asked = { site, uplinks: layout.uplinks, cells: wirelessCells(layout), settings, seed };
     return tuneCells(ground, layout, await call('channels', modules.channels, asked, faultInChannels));
   };
 
@@ -110,20 +123,27 @@ async function chooseLayout(
   const wanted = isWhole(links) ? layOut(ground, links) : null;
   const proposals = current.uplinks.map((uplink) => uplink && running.channels[uplink.from]);
   const standing = { uplinks: current.uplinks, proposals };
-  const isProposal = (uplinks: (Uplink | null)[], channels: (number | null)[]): boolean =>
-    uplinks.every(
-      (uplink, node) =>
-        sameUplink(uplink, links.uplinks[node]) &&
-        (!uplink || !links.proposals || channels[uplink.from] === links.proposals[node]),
-    );
-  const mayDiffer = !wanted || (links.proposals && !isProposal(current.uplinks, current.channels));
+  const mayDiffer = !wanted || (links.proposals && !isProposal(current, links));
   const kept = mayDiffer && isWhole(standing) ? layOut(ground, standing) : null;
 
-  let tuned = await tune(wanted ?? kept ?? layOutSkeleton(ground));
+  let tuned = await (wanted ? tune(wanted, links.settings) : tune(kept ?? layOutSkeleton(ground)));
   if (wanted && kept) {
     const previous = await tune(kept);
-    const capacity = ({ uplinks, channels }: Tuned): number => capacityOf(fairRates(site, uplinks, channels));
-    if (capacity(tuned) < capacity(previous) * LASTING_GAIN) tuned = previous;
+    if (worthOf(site, tuned) < worthOf(site, previous) * LASTING_GAIN) tuned = previous;
   }
-  return { tuned, asProposed: isProposal(tuned.uplinks, tuned.channels) };
+  return { tuned, asProposed: isProposal(tuned, links) };
+}
+
+function isProposal({ uplinks, channels, settings }: Arrangement, links: LinksResult): boolean {
+  const isSetAsProposed = (radio: number): boolean =>
+    !links.settings?.[radio] || sameSetting(links.settings[radio], settings?.[radio]);
+  return uplinks.every((uplink, node) => {
+    if (!sameUplink(uplink, links.uplinks[node])) return false;
+    if (!uplink || !links.proposals) return true;
+    return channels[uplink.from] === links.proposals[node] && [uplink.from, uplink.to].every(isSetAsProposed);
+  });
+}
+
+function sameSetting(a: RadioSetting, b: RadioSetting | null | undefined): boolean {
+  return a.width === b?.width && a.power === b.power && a.rts === b.rts;
 }

@@ -1,5 +1,5 @@
 // Which uplinks are safe enough to offer. A risk is a guess at the share of time that a route is out.
-import { pathKey } from '../../modules/capacity.js';
+import { pathKey } from '../../modules/graph/paths.js';
 import { Heap } from '../../modules/graph/heap.js';
 import { sameUplink } from '../../modules/graph/tree.js';
 import { USABLE_DBM } from '../../modules/radio-model.js';

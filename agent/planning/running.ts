@@ -1,6 +1,6 @@
-import { pathKey } from '../../modules/capacity.js';
+import { pathKey } from '../../modules/graph/paths.js';
 import type { Site } from '../../modules/site.js';
-import type { Uplink } from '../../modules/types.js';
+import type { RadioSetting, Uplink } from '../../modules/types.js';
 import type { Assignment, RadioAssignment } from '../topology/plan.js';
 
 /** A plan in the site's indexes, without the nodes and radios that have gone. */
@@ -9,6 +9,7 @@ export interface Running {
   /** By radio; null for an idle one. */
   radios: (RadioAssignment | null)[];
   channels: (number | null)[];
+  settings: (RadioSetting | null)[];
   /** By radio: the cost of the link to each peer that lists it too. */
   peers: Map<number, number>[];
   /** The path keys of those links. */
@@ -45,5 +46,9 @@ export function readRunning(site: Site, plan: readonly (Assignment | null)[]): R
     const to = radioAt(assignment.uplink.node, assignment.uplink.peerSlot);
     return from === undefined || to === undefined ? null : { from, to };
   });
-  return { nodes, radios, channels: radios.map((radio) => radio?.channel ?? null), peers, links, uplinks };
+  const channels = radios.map((radio) => radio?.channel ?? null);
+  const settings = radios.map((radio) =>
+    radio?.channel ? { width: radio.width ?? 20, power: radio.power ?? null, rts: radio.rts ?? false } : null,
+  );
+  return { nodes, radios, channels, settings, peers, links, uplinks };
 }

@@ -1,7 +1,7 @@
 // The channels that a cell moves to, with no new plan, when it meets radar.
 import { busyShare } from '../../modules/channels/busy.js';
 import { isRadarOn } from '../../modules/limits.js';
-import { blockOf, frequencyOf } from '../../modules/radio-model.js';
+import { coveredBy, frequencyOf } from '../../modules/radio-model.js';
 import { MAX_SPARES } from '../topology/plan.js';
 import type { Ground } from './ground.js';
 import type { Tuned } from './layout.js';
@@ -17,12 +17,13 @@ export function chooseSpares({ site, running }: Ground, { cells, channels, setti
     heard[a].push(b);
     heard[b].push(a);
   }
-  /** By radio: its channel, and the spare that it would take first. */
-  const taken = channels.map((channel) => (channel === null ? [] : [channel]));
+  /** By radio: its channels, and the spare that it would take first. */
+  const covered = channels.map((channel, radio) => (channel === null ? [] : coveredBy(channel, settings[radio].width)));
+  const taken = [...covered];
   return cells.map(({ radios, open }) => {
     const [first] = radios;
     const own = channels[first];
-    const block = own === null ? [] : blockOf(own, settings[first].width)!;
+    const block = covered[first];
     const isRadar = (channel: number): boolean => isRadarOn(site.radios[first], channel);
     if (own === null || !block.some(isRadar)) return [];
     const outside = (list: number[]): number[] => [...new Set(list)].filter((radio) => !radios.includes(radio));
@@ -43,7 +44,7 @@ export function chooseSpares({ site, running }: Ground, { cells, channels, setti
     const held = radios.map((radio) => running.radios[radio]).find((share) => share?.channel === own)?.spares ?? [];
     const ranked = candidates.toSorted((x, y) => costOf(x) - costOf(y));
     const spares = [...new Set([...held.filter((channel) => candidates.includes(channel)), ...ranked])];
-    for (const radio of radios) taken[radio] = [own, ...spares.slice(0, 1)];
+    for (const radio of radios) taken[radio] = [...covered[radio], ...spares.slice(0, 1)];
     return spares.slice(0, MAX_SPARES);
   });
 }

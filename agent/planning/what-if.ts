@@ -1,5 +1,7 @@
+import { DOWNLOADS } from '../../modules/goodput/estimate.js';
 import { treeOf, type Tree } from '../../modules/graph/tree.js';
 import { choicesOver } from '../../modules/links/choices.js';
+import { WIDTHS, type Width } from '../../modules/radio-model.js';
 import { Change } from '../../modules/search/change.js';
 import { FairShares } from '../../modules/search/fair-shares.js';
 import { Retunes } from '../../modules/search/retunes.js';
@@ -9,18 +11,22 @@ import { State } from '../../modules/search/state.js';
 import type { Uplink } from '../../modules/types.js';
 import type { Ground } from './ground.js';
 
+/** A rival that costs less than this share of its airtime is not worth naming. */
+const NOTABLE = 0.1;
+
 /** What one change to the running plan would do. */
 export interface Effect {
   channel: number | null;
-  /** The node's own fair share, in Mbit/s. */
+  width: Width;
+  /** The node's own estimated download, in Mbit/s. */
   rate: number;
   /** The mesh's capacity, as a multiple of what it is now. */
   capacity: number;
-  /** The nodes whose uplinks would share airtime with this one's. */
+  /** The nodes whose uplinks would cost this one airtime, or lose some to it. */
   rivals: number[];
 }
 
-/** Tries single changes on the running plan, by the capacity model. */
+/** Tries single changes on the running plan, by the goodput model. */
 export class WhatIf {
   /** The running uplinks that work. */
   readonly tree: Tree;
@@ -32,12 +38,13 @@ export class WhatIf {
   private readonly merit: number;
 
   constructor({ site, running }: Ground) {
-    const space = new Space(site, choicesOver(site, site.paths));
-    const { arcs, tunings } = runningOf(space, running.uplinks, running.channels);
+    const space = new Space(site, choicesOver(site, site.paths), DOWNLOADS);
+    const solution = runningOf(space, running);
+    const { arcs, tunings } = solution;
     const working = running.uplinks.map((uplink, node) => (arcs[node] >= 0 && tunings[node] >= 0 ? uplink : null));
     this.tree = treeOf(site, working);
     this.state = new State(space);
-    this.state.restore({ arcs: arcs.map((arc, node) => (this.tree.depth[node] > 0 ? arc : -1)), tunings });
+    this.state.restore({ ...solution, arcs: arcs.map((arc, node) => (this.tree.depth[node] > 0 ? arc : -1)) });
     this.change = new Change(this.state);
     this.retunes = new Retunes(this.state, this.change, () => 0);
     this.shares = new FairShares(this.state);
@@ -49,15 +56,22 @@ export class WhatIf {
     return this.measure(node, () => true)!;
   }
 
-  /** Null if a radio in the cell may not use the channel. */
+  /** As wide as the cell is now, or as near to that as it can be there. Null if a radio in it may not use the channel. */
   onChannel(node: number, channel: number): Effect | null {
-    return this.measure(node, () => this.retunes.retuneCell(node, this.state.space.tuningOf(channel)));
+    const { tunings } = this.state.space;
+    const now = tunings.list[this.state.tuning[node]].width;
+    for (const width of WIDTHS.filter((one) => one <= now).reverse()) {
+      const tuning = tunings.numberOf(channel, width);
+      const effect = tuning < 0 ? null : this.measure(node, () => this.retunes.retuneCell(node, tuning));
+      if (effect) return effect;
+    }
+    return null;
   }
 
-  /** On the channel of the new parent's cell, or on the best one if that radio carries nothing. Null if there is none. */
+  /** Tuned like the new parent's cell, or at best if that radio carries nothing. Null if there is no such tuning. */
   withUplink(node: number, uplink: Uplink): Effect | null {
     const { space, tuned } = this.state;
-    const tunings = tuned[uplink.to] >= 0 ? [tuned[uplink.to]] : space.allowed[uplink.to];
+    const tunings = tuned[uplink.to] >= 0 ? [tuned[uplink.to]] : space.offered[uplink.to];
     const effects = tunings.flatMap(
       (tuning) =>
         this.measure(node, () => {
@@ -70,13 +84,17 @@ export class WhatIf {
 
   private measure(node: number, fill: () => boolean): Effect | null {
     const { state, change, shares } = this;
-    change.links.clear();
-    if (!fill()) return null;
+    change.clear();
+    if (!fill() || !change.complete()) return null;
     change.apply();
     const capacity = Math.exp((shares.solve() - this.merit) / this.links);
-    const row = state.rivals.subarray(node * state.stride, node * state.stride + state.rivalCount[node]);
-    const rivals = [...row].filter((rival) => rival !== node).sort((a, b) => a - b);
-    const effect = { channel: state.space.channelOf(state.tuning[node]), rate: shares.rates[node], capacity, rivals };
+    const { links, count, stride, suffered, inflicted } = state.rivals;
+    const rivals = [];
+    for (let at = node * stride; at < node * stride + count[node]; at++) {
+      if (links[at] !== node && Math.max(suffered[at], inflicted[at]) >= NOTABLE) rivals.push(links[at]);
+    }
+    const { channel = null, width = 20 } = state.space.tunings.list[state.tuning[node]] ?? {};
+    const effect = { channel, width, rate: shares.rateOf(node), capacity, rivals: rivals.sort((a, b) => a - b) };
     change.undo();
     return effect;
   }

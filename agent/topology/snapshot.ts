@@ -95,7 +95,7 @@ export interface LinkView {
   signal: number | null;
   /** The share of hellos that arrive in the worse direction. */
   delivery: number | null;
-  /** Expected Mbit/s. */
+  /** Expected Mbit/s of its frames at 20 MHz, of which a download gets less. */
   rate: number | null;
 }
 

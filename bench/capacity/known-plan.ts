@@ -2,7 +2,8 @@ import { defaultConfig } from '../../agent/config/load.js';
 import { createPlanner } from '../../agent/planning/planner.js';
 import { readRunning } from '../../agent/planning/running.js';
 import type { Assignment, PlanRequest } from '../../agent/topology/plan.js';
-import { capacityOf, fairRates } from '../../modules/capacity.js';
+import { capacityOf } from '../../modules/capacity.js';
+import { estimateGoodput } from '../../modules/goodput/estimate.js';
 import type { Site } from '../../modules/site.js';
 
 /** The request of a mesh that has no plan yet. */
@@ -28,6 +29,5 @@ export async function planWith(request: PlanRequest, set: string[] = []): Promis
 }
 
 export function capacityOfPlan(site: Site, plan: (Assignment | null)[]): number {
-  const { uplinks, channels } = readRunning(site, plan);
-  return capacityOf(fairRates(site, uplinks, channels));
+  return capacityOf(estimateGoodput(site, readRunning(site, plan)));
 }

@@ -50,7 +50,7 @@ export async function measureSites(sites: Scenario[], seeds: number, cores: numb
   );
 }
 
-async function simulate(site: Scenario, set: string[], seed: number): Promise<Report> {
+export async function simulate(site: Scenario, set: string[], seed: number): Promise<Report> {
   const simulation = await Simulation.create(site, { seed, config: defaultConfig(set), strict: true });
   try {
     await (site.seconds === undefined ? simulation.runUntilSettled() : simulation.runUntil(site.seconds));

@@ -49,7 +49,7 @@ export function summarise(scenario: Scenario, report: Report): string {
     '',
     `${connected}; the last change was at ${report.settledAt} s.`,
     `Cells: ${cells}. Channels: ${channels.join(', ') || 'none'}.`,
-    `Modelled capacity: ${score.capacity.toFixed(2)} Mbit/s a node (geometric mean), ${score.slowest.toFixed(2)} at the slowest.`,
+    `Estimated download, with all nodes at once: ${score.capacity.toFixed(2)} Mbit/s a node (geometric mean), ${score.slowest.toFixed(2)} at the slowest.`,
     `Control traffic: ${report.controlBytesPerRadioSecond} bytes a second for each radio.`,
     describeSteadiness(report),
     ...listed('Without a route', report.stranded),
@@ -59,7 +59,7 @@ export function summarise(scenario: Scenario, report: Report): string {
   return [
     printable(`${scenario.name}: ${report.nodes.length} nodes, after ${report.seconds} simulated seconds`),
     '',
-    table([['node', 'address', 'LAN', 'uplink', 'cell', 'channel', 'MHz', 'dBm', 'Mbit/s'], ...rows]),
+    table([['node', 'address', 'LAN', 'uplink', 'cell', 'channel', 'MHz', 'dBm', 'est. Mbit/s'], ...rows]),
     ...facts.map(printable),
   ].join('\n');
 }

@@ -1,6 +1,6 @@
 import { isRadarOn } from '../limits.js';
-import { frequencyOf, overlaps } from '../radio-model.js';
-import type { ChannelsRequest } from '../types.js';
+import { coveredBy, frequencyOf, overlaps } from '../radio-model.js';
+import type { CellSetting, ChannelsRequest } from '../types.js';
 import { busyShare } from './busy.js';
 
 /** Sharing spectrum within a node is certain to hurt once the backup is used, so it outweighs all else. */
@@ -12,8 +12,9 @@ const RADAR_WEIGHT = 5;
  * Fills in the channels of cells that carry nothing: each takes the one where it would be best off if it had to.
  * A running cell moves only to escape a channel that another radio of its own nodes has taken.
  */
-export function tuneBackups({ site, cells }: ChannelsRequest, chosen: (number | null)[]): number[] {
-  const channels = cells.map(({ current }, cell) => chosen[cell] ?? current);
+export function tuneBackups({ site, cells }: ChannelsRequest, chosen: (CellSetting | null)[]): CellSetting[] {
+  const channels = cells.map(({ current }, cell) => chosen[cell]?.channel ?? current);
+  const takenBy = (cell: number): number[] => (channels[cell] ? coveredBy(channels[cell], chosen[cell]?.width) : []);
   const cellOf: number[] = [];
   cells.forEach(({ radios }, cell) => radios.forEach((radio) => (cellOf[radio] = cell)));
   const heard = cells.map(() => new Set<number>());
@@ -27,8 +28,8 @@ export function tuneBackups({ site, cells }: ChannelsRequest, chosen: (number | 
     let clashes = 0;
     for (const radio of cells[cell].radios) {
       for (const sibling of site.nodes[site.radios[radio].node].radios) {
-        const theirs = cellOf[sibling] === cell ? null : channels[cellOf[sibling]];
-        if (theirs && Math.abs(frequencyOf(theirs) - frequencyOf(channel)) <= 20) clashes++;
+        const theirs = cellOf[sibling] === cell ? [] : takenBy(cellOf[sibling]);
+        if (theirs.some((part) => Math.abs(frequencyOf(part) - frequencyOf(channel)) <= 20)) clashes++;
       }
     }
     return clashes;
@@ -36,7 +37,8 @@ export function tuneBackups({ site, cells }: ChannelsRequest, chosen: (number | 
   const crowding = (cell: number, channel: number): number => {
     let sum = BOX_WEIGHT * boxClashes(cell, channel) + 10 * busyShare(site, cells[cell].radios, channel);
     if (isRadarOn(site.radios[cells[cell].radios[0]], channel)) sum += RADAR_WEIGHT;
-    for (const other of heard[cell]) if (overlaps(channels[other] ?? -9, channel)) sum += 1 + cells[other].load;
+    for (const other of heard[cell])
+      if (takenBy(other).some((part) => overlaps(part, channel))) sum += 1 + cells[other].load;
     return sum;
   };
 
@@ -53,5 +55,5 @@ export function tuneBackups({ site, cells }: ChannelsRequest, chosen: (number | 
       moved = true;
     });
   }
-  return channels as number[];
+  return chosen.map((setting, cell) => setting ?? { channel: channels[cell]! });
 }

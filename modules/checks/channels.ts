@@ -30,7 +30,9 @@ function faultInSetting(site: Site, { radios, allowed, widest }: Cell, setting: 
   if (!allowed.includes(channel)) return `${shown(channel)}, but may use only ${allowed.join(', ')}`;
   const widths = WIDTHS.filter((one) => one <= (widest?.[allowed.indexOf(channel)] ?? 20));
   if (!widths.includes(width)) return `the width ${shown(width)}, but on ${channel} may have only ${widths.join(', ')}`;
-  if (typeof rts !== 'boolean') return `${shown(rts)} for rts, which is true or false`;
+  const each: unknown[] = Array.isArray(rts) && rts.length === radios.length ? rts : [rts];
+  if (each.some((one) => typeof one !== 'boolean'))
+    return `${shown(rts)} for rts, which is true or false, or a list of ${radios.length} of those`;
   if (!Array.isArray(powers) || powers.length !== radios.length)
     return `powers that are not a list of ${radios.length}`;
   for (const [place, power] of powers.entries()) {

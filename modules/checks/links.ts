@@ -1,14 +1,26 @@
 import { CellSets } from '../graph/cell-sets.js';
 import { radioName, sameUplink, treeOf } from '../graph/tree.js';
-import type { LinksRequest, LinksResult } from '../types.js';
+import { WIDTHS } from '../radio-model.js';
+import type { LinksRequest, LinksResult, RadioSetting } from '../types.js';
+
+function isSetting(setting: RadioSetting | null): boolean {
+  if (!setting) return true;
+  const { width, power, rts } = setting;
+  return (
+    WIDTHS.includes(width) && typeof rts === 'boolean' && (power === null || (Number.isInteger(power) && power >= 0))
+  );
+}
 
 /** What is wrong with a links module's result, or null. */
 export function faultInLinks({ site, choices }: LinksRequest, result: LinksResult): string | null {
-  const { uplinks, proposals } = result ?? {};
+  const { uplinks, proposals, settings = [] } = result ?? {};
   const count = site.nodes.length;
   if (!Array.isArray(uplinks) || uplinks.length !== count) return `"uplinks" is not a list of ${count}, one a node`;
   if (proposals !== undefined && (!Array.isArray(proposals) || proposals.length !== count)) {
     return `"proposals" is not a list of ${count}, one a node`;
+  }
+  if (!Array.isArray(settings) || !settings.every(isSetting)) {
+    return `"settings" is not a list by radio of null or { width: 20, 40 or 80, power: whole dBm or null, rts: true or false }`;
   }
   const cells = new CellSets(site);
   for (const [node, { name, gateway }] of site.nodes.entries()) {

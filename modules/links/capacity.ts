@@ -1,12 +1,12 @@
 import { sameUplink } from '../graph/tree.js';
 import { Moves } from '../search/moves.js';
 import { readSearchOptions, search, type SearchOptions } from '../search/search.js';
-import { runningOf, solutionOf } from '../search/solution.js';
-import { Space } from '../search/space.js';
+import { arrangementOf, runningOf, solutionOf } from '../search/solution.js';
+import { PLANNED, Space } from '../search/space.js';
 import type { LinksModule, LinksRequest, LinksResult, ModuleOptions, Uplink } from '../types.js';
 import { growUplinks } from './grow.js';
 
-/** Searches uplinks and channels together for the most capacity, and proposes the channels that it found. */
+/** Searches uplinks, channels, widths, power and RTS together for the most goodput, and proposes what it found. */
 export function capacity(given: ModuleOptions = {}): LinksModule {
   const options = readSearchOptions(given);
   return { kind: 'links', name: 'capacity', plan: (request) => plan(request, options) };
@@ -19,23 +19,21 @@ function plan(request: LinksRequest, options: SearchOptions): LinksResult {
   const trees = [mended, fastest].filter((tree) => site.nodes.every(({ gateway }, node) => gateway || tree[node]));
   if (trees.length === 0) return { uplinks: mended };
 
-  const space = new Space(site, choices, { wary: true });
-  const { arcs, tunings } = search(
+  const space = new Space(site, choices, { ...PLANNED, running: current });
+  const found = search(
     {
       space,
       moves: (state, change, random) => new Moves(state, change, random),
-      running: runningOf(space, current.uplinks, current.channels),
-      patched: solutionOf(space, trees[0], current.channels),
-      blank: solutionOf(space, trees[trees.length - 1], []),
+      running: runningOf(space, current),
+      patched: solutionOf(space, { ...current, uplinks: trees[0] }),
+      blank: solutionOf(space, { uplinks: trees[trees.length - 1], channels: [] }),
       seed,
       thrift,
     },
     options,
   );
-  return {
-    uplinks: Array.from(arcs, (arc) => space.uplinkOf(arc)),
-    proposals: Array.from(tunings, (tuning) => space.channelOf(tuning)),
-  };
+  const { uplinks, channels, settings } = arrangementOf(space, found);
+  return { uplinks, proposals: uplinks.map((uplink) => uplink && channels[uplink.from]), settings };
 }
 
 /** Keeps every running uplink that still leads to a gateway. Others prefer a path whose ends share a channel already. */

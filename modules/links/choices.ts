@@ -1,5 +1,6 @@
+import { sameUplink, treeOf } from '../graph/tree.js';
 import type { Site, SitePath } from '../site.js';
-import type { Choice } from '../types.js';
+import type { Choice, Uplink } from '../types.js';
 
 /** By node: each of these paths that starts at it, as an uplink. A gateway has none. */
 export function choicesOver(site: Site, paths: readonly SitePath[]): Choice[][] {
@@ -13,4 +14,16 @@ export function choicesOver(site: Site, paths: readonly SitePath[]): Choice[][] 
     offer(path.b, path.a, path);
   }
   return choices;
+}
+
+/** By node: the uplinks that carry traffic, each as the node's only choice. */
+export function onlyChoices(site: Site, uplinks: readonly (Uplink | null)[]): Choice[][] {
+  const choices = choicesOver(site, site.paths).map((list, node) =>
+    list.filter((choice) => sameUplink(choice, uplinks[node])),
+  );
+  const { depth } = treeOf(
+    site,
+    choices.map((list) => list[0] ?? null),
+  );
+  return choices.map((list, node) => (depth[node] > 0 ? list : []));
 }

@@ -1,15 +1,17 @@
+import { Overload } from './overload.js';
 import type { State } from './state.js';
 
 /** Below this, what is left of a sum of airtimes is rounding error. */
 const NOTHING = 1e-9;
 
 /**
- * Max-min fair rates for a state, by progressive filling: all rates rise together, and those that cross a rival of a
- * link stop when that link's airtime runs out.
+ * Max-min fair rates for a state, by progressive filling: all rates rise together, and when a link's airtime runs out,
+ * those stop that cross it or one of its main rivals.
  */
 export class FairShares {
-  /** By node, in Mbit/s, after `solve`. */
-  readonly rates: Float64Array;
+  private readonly overload: Overload;
+  /** By node: the group with which it stopped. */
+  private readonly groupOf: Int32Array;
   /** By link: how many of the nodes that send over it are still rising. */
   private readonly rising: Int32Array;
   /** By link: the airtime that those need among its rivals for 1 Mbit/s each, and the airtime not yet given away. */
@@ -20,7 +22,8 @@ export class FairShares {
 
   constructor(private readonly state: State) {
     const { nodes } = state.space;
-    this.rates = new Float64Array(nodes);
+    this.overload = new Overload(state);
+    this.groupOf = new Int32Array(nodes);
     this.rising = new Int32Array(nodes);
     this.slope = new Float64Array(nodes);
     this.left = new Float64Array(nodes);
@@ -28,19 +31,26 @@ export class FairShares {
     this.stack = new Int32Array(nodes);
   }
 
-  /** Gives the sum of the logarithms of the rates. */
+  /** In Mbit/s, after `solve`. */
+  rateOf(node: number): number {
+    return this.overload.rateOf(this.groupOf[node]);
+  }
+
+  /** Gives the logarithm of the outlook's mean of the rates, times their number. */
   solve(): number {
     const { state, rising, slope, left, open } = this;
-    const { rivals, rivalCount, stride } = state;
+    const { links: rivals, count: rivalCount, suffered, demand, stride } = state.rivals;
+    const { fit } = state.space.outlook;
     let count = 0;
     for (let link = 0; link < open.length; link++) {
       if (state.arc[link] < 0) continue;
       open[count++] = link;
       rising[link] = state.load[link];
-      slope[link] = state.demand[link];
-      left[link] = state.free[link];
+      slope[link] = demand[link];
+      left[link] = state.links.free[link];
     }
-    for (let sum = 0; ;) {
+    this.overload.start(count);
+    for (;;) {
       let tightest = -1;
       let level = Infinity;
       let kept = 0;
@@ -53,14 +63,14 @@ export class FairShares {
         level = left[link] / slope[link];
         tightest = link;
       }
-      if (tightest < 0) return sum;
+      if (tightest < 0) return this.overload.settle();
       count = kept;
       let stopped = 0;
       for (let at = tightest * stride, end = at + rivalCount[tightest]; at < end; at++) {
-        stopped += this.stopSubtree(rivals[at], level);
+        if (suffered[at] >= fit.binding) stopped += this.stopSubtree(rivals[at], level);
       }
       slope[tightest] = 0;
-      if (stopped > 0) sum += stopped * Math.log(level);
+      if (stopped > 0) this.overload.add(stopped, level, tightest);
     }
   }
 
@@ -73,7 +83,7 @@ export class FairShares {
     stack[0] = top;
     for (let size = 1; size > 0;) {
       const link = stack[--size];
-      this.rates[link] = level;
+      this.groupOf[link] = this.overload.groups;
       this.stopFlows(link, rising[link], level);
       for (let child = firstChild[link]; child >= 0; child = nextSibling[child]) {
         if (rising[child] > 0) stack[size++] = child;
@@ -84,13 +94,13 @@ export class FairShares {
 
   private stopFlows(link: number, flows: number, level: number): void {
     const { state, slope, left } = this;
-    const { rivals, rivalCount, stride } = state;
-    const airtime = flows * state.airtime[link];
+    const { links: rivals, count: rivalCount, inflicted, stride } = state.rivals;
+    const airtime = flows * state.links.airtime[link];
     this.rising[link] -= flows;
     state.work += rivalCount[link];
     for (let at = link * stride, end = at + rivalCount[link]; at < end; at++) {
-      slope[rivals[at]] -= airtime;
-      left[rivals[at]] -= airtime * level;
+      slope[rivals[at]] -= airtime * inflicted[at];
+      left[rivals[at]] -= airtime * inflicted[at] * level;
     }
   }
 }

@@ -4,7 +4,7 @@ import { Retunes } from './retunes.js';
 import type { State } from './state.js';
 
 /** How often each kind of move is drawn. They were set by trial, and results vary little with them. */
-const RETUNE = 0.2;
+const RETUNE = 0.4;
 const START_FROM_PARENT = 0.15;
 const KEEP_CHANNEL = 0.3;
 const SWAP_ROLES = 0.5;
@@ -12,9 +12,11 @@ const TAKE_PARENT_ALONG = 0.2;
 /** An arc is not even tried if it alone would be this many times as slow as the node's bottleneck is now. */
 const HOPELESS = 1.6;
 
-/** The moves of the joint search over uplinks and channels. */
+/** The moves of the joint search over uplinks, channels and settings. */
 export class Moves {
   private readonly retunes: Retunes;
+  /** About what the widest cell on offer gains. */
+  private readonly mostSpeedUp: number;
 
   constructor(
     private readonly state: State,
@@ -22,6 +24,7 @@ export class Moves {
     private readonly random: Random,
   ) {
     this.retunes = new Retunes(state, change, random);
+    this.mostSpeedUp = Math.sqrt((state.space.tunings.list.at(-1)?.width ?? 20) / 20);
   }
 
   /** Fills the change with a random move around a link, and says whether it is legal. */
@@ -33,11 +36,11 @@ export class Moves {
   }
 
   private fastArc(node: number): number {
-    const { firstArc, airtime } = this.state.space;
+    const { firstArc, arcs } = this.state.space;
     const count = firstArc[node + 1] - firstArc[node];
     const one = firstArc[node] + Math.floor(this.random() * count);
     const other = firstArc[node] + Math.floor(this.random() * count);
-    return airtime[other] < airtime[one] ? other : one;
+    return arcs[other].rate > arcs[one].rate ? other : one;
   }
 
   /** Gives a node another uplink. It joins its new parent's cell, and brings along those who share its radio. */
@@ -49,11 +52,16 @@ export class Moves {
     if (arc === state.arc[node] || this.isBelow(space.nodeOf[to], node) || this.isHopeless(node, arc)) return false;
     let tuning = state.tuned[to];
     if (tuning < 0) tuning = this.random() < KEEP_CHANNEL ? state.tuning[node] : this.retunes.quietTuning(node, arc);
-    if (!space.allows[to * space.tunings + tuning] || !space.allows[from * space.tunings + tuning]) return false;
+    if (!space.allows(to, tuning) || !space.allows(from, tuning)) return false;
     change.set(node, arc, tuning);
 
     const left = space.from[state.arc[node]];
-    if (left !== from && state.tuned[from] >= 0 && state.users[left] === 1 && this.random() < SWAP_ROLES) {
+    if (
+      left !== from &&
+      state.tuned[from] >= 0 &&
+      state.nextUser[state.firstUser[left]] < 0 &&
+      this.random() < SWAP_ROLES
+    ) {
       return this.handOver(from, left);
     }
     if (!this.retunes.retuneBelow(from, tuning)) return false;
@@ -68,9 +76,9 @@ export class Moves {
 
   private isHopeless(node: number, arc: number): boolean {
     const { state } = this;
-    const needed = state.load[node] * state.space.airtime[arc];
+    const needed = state.load[node] / (state.space.arcs[arc].rate * this.mostSpeedUp);
     for (let link = node; state.arc[link] >= 0; link = state.parent[link]) {
-      if (needed * state.free[link] <= HOPELESS * state.demand[link]) return false;
+      if (needed * state.links.free[link] <= HOPELESS * state.rivals.demand[link]) return false;
     }
     return true;
   }
@@ -84,7 +92,7 @@ export class Moves {
       if (next < 0) return false;
       this.change.set(child, next, tuned[radio]);
     }
-    return space.allows[heir * space.tunings + tuned[radio]] === 1;
+    return space.allows(heir, tuned[radio]);
   }
 
   /** Turns the node's old uplink round, so that its old parent follows it to the new one. */

@@ -13,7 +13,7 @@ export interface FixedCell {
   tunings: number[];
 }
 
-/** The moves that change channels and leave the tree alone. Each fills a change, and says whether it is legal. */
+/** The moves that change channels, widths, power and RTS, and leave the tree alone. Each fills a change, and says whether it is legal. */
 export class Retunes {
   /** Without `cells`, which is by link, cells follow from the tree as it is. */
   constructor(
@@ -25,8 +25,10 @@ export class Retunes {
 
   propose(link: number): boolean {
     const kind = this.random();
-    if (kind < 0.5) return this.retuneCell(link, this.quietTuning(link, this.state.arc[link]));
-    return kind < 0.85 ? this.chain(link) : this.trade(link);
+    if (kind < 0.35) return this.retuneCell(link, this.quietTuning(link, this.state.arc[link]));
+    if (kind < 0.6) return this.chain(link);
+    if (kind < 0.7) return this.trade(link);
+    return kind < 0.8 ? this.resize(link) : this.trim(link);
   }
 
   /** A random tuning for a link on this arc, but mostly one that its two nodes' other links leave alone. */
@@ -47,7 +49,7 @@ export class Retunes {
   /** Retunes the links that hang from a radio, and on down through the radios of its cell. */
   retuneBelow(radio: number, tuning: number): boolean {
     const { arc, firstChild, nextSibling, space, tuned } = this.state;
-    if (!space.allows[radio * space.tunings + tuning]) return false;
+    if (!space.allows(radio, tuning)) return false;
     if (tuned[radio] === tuning) return true;
     for (let child = firstChild[space.nodeOf[radio]]; child >= 0; child = nextSibling[child]) {
       if (space.to[arc[child]] !== radio) continue;
@@ -58,18 +60,19 @@ export class Retunes {
   }
 
   private anyTuning(radio: number): number {
-    const allowed = this.state.space.allowed[radio];
-    return allowed[Math.floor(this.random() * allowed.length)];
+    const offered = this.state.space.offered[radio];
+    return offered[Math.floor(this.random() * offered.length)];
   }
 
   private crowdAt(radio: number, tuning: number, except: number): number {
     const { state } = this;
-    const { clash, tunings, nodeOf } = state.space;
-    const node = nodeOf[radio];
-    const row = tuning * tunings;
-    let crowd = node !== except && state.arc[node] >= 0 && clash[row + state.tuning[node]] ? state.need[node] : 0;
+    const { touch, count } = state.space.tunings;
+    const { need } = state.rivals;
+    const node = state.space.nodeOf[radio];
+    const row = tuning * count;
+    let crowd = node !== except && state.arc[node] >= 0 && touch[row + state.tuning[node]] ? need[node] : 0;
     for (let child = state.firstChild[node]; child >= 0; child = state.nextSibling[child]) {
-      if (child !== except && clash[row + state.tuning[child]]) crowd += state.need[child];
+      if (child !== except && touch[row + state.tuning[child]]) crowd += need[child];
     }
     state.work += 2;
     return crowd;
@@ -96,7 +99,7 @@ export class Retunes {
     for (let index = 0; index < links.size; index++) {
       if (links.size > LONGEST_CHAIN) return false;
       const tuning = change.tuning[links.items[index]];
-      const met = state.rivalsOf(state.arc[links.items[index]], tuning);
+      const met = state.linksNear(state.arc[links.items[index]], tuning);
       for (let at = 0; at < met.size; at++) {
         const rival = met.items[at];
         if (state.tuning[rival] !== tuning || links.has(rival)) continue;
@@ -106,13 +109,32 @@ export class Retunes {
     return true;
   }
 
+  /** A cell takes another width where it is. */
+  private resize(link: number): boolean {
+    const others = this.state.space.tunings.resized[this.state.tuning[link]];
+    return others.length > 0 && this.retuneCell(link, others[Math.floor(this.random() * others.length)]);
+  }
+
+  /** One end of a link changes its power, or turns RTS on or off. */
+  private trim(link: number): boolean {
+    const { arc, tuning, cuts, rts, space } = this.state;
+    const radio = this.random() < 0.5 ? space.from[arc[link]] : space.to[arc[link]];
+    if (!space.takesSettings[radio]) return false;
+    const most = this.random() < 0.3 ? 0 : space.budget.mostCut(arc[link], tuning[link], radio);
+    const cut = Math.floor(this.random() * (most + 1));
+    if (most === 0 || cut === cuts[radio]) this.change.setRadio(radio, cuts[radio], 1 - rts[radio]);
+    else this.change.setRadio(radio, cut, rts[radio]);
+    return true;
+  }
+
   /** Two cells within earshot trade channels. */
   private trade(link: number): boolean {
     const { arc, tuning, firstChild, nextSibling, space } = this.state;
     const end = this.random() < 0.5 ? space.from[arc[link]] : space.to[arc[link]];
-    const count = space.firstHeard[end + 1] - space.firstHeard[end];
+    const { first, firstFar, radios } = space.earshot;
+    const count = first[end + 1] - firstFar[end];
     if (count === 0) return false;
-    let other = space.nodeOf[space.heard[space.firstHeard[end] + Math.floor(this.random() * count)]];
+    let other = space.nodeOf[radios[firstFar[end] + Math.floor(this.random() * count)]];
     if (arc[other] < 0) {
       other = firstChild[other];
       while (other >= 0 && nextSibling[other] >= 0 && this.random() < 0.6) other = nextSibling[other];

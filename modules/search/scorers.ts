@@ -14,10 +14,14 @@ export interface Scorer {
 
 /**
  * Capacity is blind to links that are not bottlenecks. Small charges, for every link that shares a radio and for every
- * second of airtime, make those fast and point-to-point too.
+ * second of airtime, make those fast, undisturbed and point-to-point too. One for every dB keeps radios at full power
+ * unless less helps.
  */
 const SHARED_RADIO = 0.02;
 const AIRTIME = 0.3;
+const CUT = 0.004;
+
+const chargesOf = ({ sharing, cutInAll }: State): number => SHARED_RADIO * sharing + CUT * cutInAll;
 
 /** The capacity model itself. Its effort grows faster than the site, so it suits the end of a search, or a small one. */
 export class ExactScorer implements Scorer {
@@ -32,10 +36,11 @@ export class ExactScorer implements Scorer {
   }
 
   rescore(): number {
-    const { need, sharing } = this.state;
+    const { demand } = this.state.rivals;
+    const { free } = this.state.links;
     let airtime = 0;
-    for (let link = 0; link < need.length; link++) airtime += need[link];
-    return AIRTIME * airtime + SHARED_RADIO * sharing - this.shares.solve();
+    for (let link = 0; link < demand.length; link++) airtime += demand[link] / free[link];
+    return AIRTIME * airtime + chargesOf(this.state) - this.shares.solve();
   }
 
   accept(): void {}
@@ -94,7 +99,8 @@ export class QuickScorer implements Scorer {
   }
 
   reset(): number {
-    const { arc, touched } = this.state;
+    const { arc } = this.state;
+    const { touched } = this.state.rivals;
     touched.clear();
     for (let link = 0; link < arc.length; link++) {
       if (arc[link] < 0) continue;
@@ -109,7 +115,7 @@ export class QuickScorer implements Scorer {
 
   rescore(): number {
     this.updateAir();
-    const { parent, sharing } = this.state;
+    const { parent } = this.state;
     const dirty = this.worst.changed;
     let change = 0;
     for (let index = 0; index < dirty.size; index++) {
@@ -120,7 +126,7 @@ export class QuickScorer implements Scorer {
     }
     this.state.work += 2 * this.route.changed.size;
     this.pending = this.total + change / (this.sharp ? 8 : 4);
-    return this.pending + SHARED_RADIO * sharing;
+    return this.pending + chargesOf(this.state);
   }
 
   accept(): void {
@@ -138,7 +144,9 @@ export class QuickScorer implements Scorer {
 
   private updateAir(): void {
     const { state, fullness, worst } = this;
-    const { rivals, rivalCount, stride, touched, demand, free } = state;
+    const { links: rivals, count: rivalCount, suffered, inflicted, stride, touched, demand } = state.rivals;
+    const { free } = state.links;
+    const { binding } = state.space.outlook.fit;
     const { values } = fullness;
     let steps = 0;
     for (let index = 0; index < touched.size; index++) {
@@ -148,14 +156,16 @@ export class QuickScorer implements Scorer {
       const fourth = full * full * full * full;
       values[link] = this.sharp ? fourth * fourth : fourth;
       steps += rivalCount[link];
-      for (let at = link * stride, end = at + rivalCount[link]; at < end; at++) worst.note(rivals[at]);
+      for (let at = link * stride, end = at + rivalCount[link]; at < end; at++) {
+        if (suffered[at] >= binding) worst.note(rivals[at]);
+      }
     }
     for (let index = 0; index < worst.changed.size; index++) {
       const link = worst.changed.items[index];
       let most = 0;
       steps += rivalCount[link];
       for (let at = link * stride, end = at + rivalCount[link]; at < end; at++) {
-        if (values[rivals[at]] > most) most = values[rivals[at]];
+        if (inflicted[at] >= binding && values[rivals[at]] > most) most = values[rivals[at]];
       }
       worst.values[link] = most;
     }

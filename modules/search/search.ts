@@ -4,8 +4,9 @@ import type { ModuleOptions } from '../types.js';
 import { Annealer, type MakeProposer, type Stage } from './annealer.js';
 import { FairShares } from './fair-shares.js';
 import { ExactScorer, QuickScorer } from './scorers.js';
+import type { Solution } from './solution.js';
 import type { Space } from './space.js';
-import { State, type Solution } from './state.js';
+import { State } from './state.js';
 
 export interface SearchOptions {
   /** Scales the number of steps. */
@@ -45,10 +46,13 @@ const PRICE = 0.2;
 const MOST_FOR_EXACT = 250;
 /** Up to this many, a look around can beat a full search by luck, and must not then upset the first plan at its review. */
 const MOST_FOR_LUCK = 70;
+/** Above this many, the parts of a site settle apart, and one long run does better than several short ones. */
+const MOST_FOR_HEATS = 45;
 
 /** Steps of about 15 ns. A small site runs out of different plans early; a large one must not keep its nodes waiting. */
-function fullWork(links: number): number {
-  return Math.min(4000 * links ** 2.5, 7.5e5 * links, 7e7 + 2e5 * links);
+function fullWork(links: number, { tunings }: Space): number {
+  const variety = tunings.list.some(({ width }) => width > 20) ? 2 : 1;
+  return Math.min(variety * Math.min(4000 * links ** 2.5, 7.5e5 * links), 7e7 + 2e5 * links);
 }
 
 interface Scored {
@@ -77,7 +81,7 @@ class Search {
     this.exact = new ExactScorer(this.state);
     this.quick = new QuickScorer(this.state, problem.space.nodes > MOST_FOR_EXACT);
     this.links = [...problem.patched.arcs.keys()].filter((node) => problem.patched.arcs[node] >= 0);
-    this.work = options.effort * fullWork(this.links.length);
+    this.work = options.effort * fullWork(this.links.length, problem.space);
   }
 
   decide(): Solution {
@@ -111,17 +115,23 @@ class Search {
     return this.links.filter((n) => arcs[n] !== running.arcs[n] || tunings[n] !== running.tunings[n]).length;
   }
 
+  /** The trunk is settled early in a run, and by luck. So a small site gets several rough runs, of which the best goes on. */
   private explore(share: number): Scored {
-    const { exact, quick } = this;
+    const { exact, quick, links, problem } = this;
     const work = share * this.work;
-    const stages =
-      this.links.length > MOST_FOR_EXACT
-        ? [{ scorer: quick, work, hot: 0.4, cold: 0.02 }]
-        : [
-            { scorer: quick, work: 0.55 * work, hot: 0.4, cold: 0.08 },
-            { scorer: exact, work: 0.45 * work, hot: 0.12, cold: 0.01 },
-          ];
-    return this.anneal(this.problem.blank, stages, this.links, 0);
+    if (links.length > MOST_FOR_EXACT) {
+      return this.anneal(problem.blank, [{ scorer: quick, work, hot: 0.4, cold: 0.02 }], links, 0);
+    }
+    const racing = share === 1 && links.length <= MOST_FOR_HEATS;
+    const heats = racing ? Math.max(4, Math.round(links.length / 3)) : 1;
+    const heat = racing ? work / 4 : work;
+    const rough = [
+      { scorer: quick, work: 0.56 * heat, hot: 1, cold: 0.15 },
+      { scorer: exact, work: 0.14 * heat, hot: 0.1, cold: 0.02 },
+    ];
+    const runs = Array.from({ length: heats }, (_, turn) => this.anneal(problem.blank, rough, links, 0, turn));
+    const fine = { scorer: exact, work: 0.3 * work, hot: 0.12, cold: 0.01 };
+    return this.anneal(runs.reduce(better).solution, [fine], links, 0);
   }
 
   private mend(start: Solution, focus: number[], share: number, charge: number): Scored {
@@ -134,11 +144,13 @@ class Search {
     stages: Pick<Stage, 'scorer' | 'work' | 'hot' | 'cold'>[],
     focus: number[],
     charge: number,
+    turn = 0,
   ): Scored {
     const { state, problem } = this;
     state.restore(start);
-    const annealer = new Annealer(state, problem.moves, hashOf(problem.seed, stages[0].work));
+    const annealer = new Annealer(state, problem.moves, hashOf(problem.seed, stages[0].work + turn));
     for (const stage of stages) annealer.run({ ...stage, focus, charge, home: problem.running });
+    annealer.polish({ scorer: stages[stages.length - 1].scorer, focus, charge, home: problem.running });
     return this.score(state.save());
   }
 
@@ -149,10 +161,10 @@ class Search {
 
   /** The links in need of repair, three times over, and those of the nodes that they hear. */
   private around(gaps: number[]): number[] {
-    const { site, firstHeard, heard, nodeOf } = this.problem.space;
+    const { site, earshot, nodeOf } = this.problem.space;
     const near = new Set<number>();
     for (const radio of gaps.flatMap((node) => site.nodes[node].radios)) {
-      for (const other of heard.subarray(firstHeard[radio], firstHeard[radio + 1])) near.add(nodeOf[other]);
+      for (const other of earshot.of(radio)) near.add(nodeOf[other]);
     }
     return [...gaps, ...gaps, ...gaps, ...this.links.filter((link) => near.has(link))];
   }

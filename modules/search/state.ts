@@ -1,15 +1,18 @@
+import { Rivalry } from '../goodput/rivalry.js';
 import { IndexSet } from './index-set.js';
-import { ADJACENT, OVERLAPPING, type Space } from './space.js';
+import { Links } from './links.js';
+import { Rivals } from './rivals.js';
+import type { Solution } from './solution.js';
+import type { Space } from './space.js';
 
-/** By node: its arc and its tuning, both -1 where it has no uplink. */
-export interface Solution {
-  arcs: Int32Array;
-  tunings: Int32Array;
-}
+/** Weaker interference troubles no receiver. */
+const NEGLIGIBLE_DBM = -90;
+/** In steps, as `work` counts them. */
+const WORK = { link: 6, weighing: 8 };
 
 /**
- * A tree of uplinks with their channels, and who shares airtime with whom, kept up to date as links move.
- * A link has the number of the node whose uplink it is.
+ * A tree of uplinks with their tunings, powers and RTS, and what each link costs the others, kept up to date as links
+ * move. A link has the number of the node whose uplink it is. Its ends are `2 * link`, the parent's, and the next.
  */
 export class State {
   readonly arc: Int32Array;
@@ -17,36 +20,33 @@ export class State {
   readonly parent: Int32Array;
   readonly firstChild: Int32Array;
   readonly nextSibling: Int32Array;
-  /** How many nodes send over each link. */
+  /** How many nodes' traffic crosses each link. */
   readonly load: Int32Array;
-  /** The airtime that each link needs for one node to send 1 Mbit/s, and for every node to. */
-  readonly airtime: Float64Array;
-  readonly need: Float64Array;
-  /** The share of airtime that foreign networks leave to each link. */
-  readonly free: Float64Array;
-  /** By link: the links that share airtime with it, itself included, in a row of `stride` entries. */
-  readonly rivals: Uint16Array;
-  readonly rivalCount: Int32Array;
-  readonly stride: number;
-  /** By link: the need of all its rivals. */
-  readonly demand: Float64Array;
-  /** By radio: its tuning, or -1 while no link uses it. */
+  readonly links: Links;
+  readonly rivals: Rivals;
+  /** By radio: its tuning, or -1 while no link uses it. Its cut and RTS may be changed only then. */
   readonly tuned: Int32Array;
-  /** By radio: how many links use it. */
-  readonly users: Int32Array;
+  readonly cuts: Uint8Array;
+  readonly rts: Uint8Array;
+  /** By radio: the first end of a link that uses it, or -1. By end: the next. */
+  readonly firstUser: Int32Array;
+  readonly nextUser: Int32Array;
   /** How many ends of links are on a radio that another link had first; 0 if every cell is point-to-point. */
   sharing = 0;
-  /** The links whose demand has changed since whoever scores them last cleared this. */
-  readonly touched: IndexSet;
+  /** The sum of the cuts of the radios in use. */
+  cutInAll = 0;
   /** Counts inner steps, so that a search is bounded by effort and never by a clock. */
   work = 0;
 
-  private readonly onAir: Uint8Array;
+  private readonly rivalry: Rivalry;
   private readonly reloaded: IndexSet;
   private readonly found: IndexSet;
+  /** By link in `found`: the signals between its ends and ours, as `Rivalry` takes them. */
+  private readonly signals: Float64Array;
 
   constructor(readonly space: Space) {
-    const { nodes } = space;
+    const { nodes, tunings, outlook } = space;
+    const radios = space.nodeOf.length;
     const none = (length: number): Int32Array => new Int32Array(length).fill(-1);
     this.arc = none(nodes);
     this.tuning = none(nodes);
@@ -54,57 +54,45 @@ export class State {
     this.firstChild = none(nodes);
     this.nextSibling = none(nodes);
     this.load = new Int32Array(nodes).fill(1);
-    this.airtime = new Float64Array(nodes);
-    this.need = new Float64Array(nodes);
-    this.free = new Float64Array(nodes).fill(1);
-    this.stride = nodes;
-    this.rivals = new Uint16Array(nodes * nodes);
-    this.rivalCount = new Int32Array(nodes);
-    this.demand = new Float64Array(nodes);
-    this.tuned = none(space.nodeOf.length);
-    this.users = new Int32Array(space.nodeOf.length);
-    this.onAir = new Uint8Array(nodes);
-    this.touched = new IndexSet(nodes);
+    this.links = new Links(space);
+    this.rivals = new Rivals(nodes);
+    this.tuned = none(radios);
+    this.cuts = new Uint8Array(radios);
+    this.rts = new Uint8Array(radios);
+    this.firstUser = none(radios);
+    this.nextUser = none(2 * nodes);
+    this.signals = new Float64Array(4 * nodes);
+    this.rivalry = new Rivalry(tunings, this.links, this.signals, outlook);
     this.reloaded = new IndexSet(nodes);
     this.found = new IndexSet(nodes);
   }
 
   save(): Solution {
-    return { arcs: this.arc.slice(), tunings: this.tuning.slice() };
+    return { arcs: this.arc.slice(), tunings: this.tuning.slice(), cuts: this.cuts.slice(), rts: this.rts.slice() };
   }
 
-  restore({ arcs, tunings }: Solution): void {
+  restore({ arcs, tunings, cuts, rts }: Solution): void {
     const { nodes } = this.space;
-    for (let node = 0; node < nodes; node++) this.lift(node);
+    for (let node = 0; node < nodes; node++) this.lift(node, false);
     for (let node = 0; node < nodes; node++) this.hang(node, -1);
     for (let node = 0; node < nodes; node++) this.hang(node, arcs[node]);
     this.spreadLoads();
-    for (let node = 0; node < nodes; node++) if (arcs[node] >= 0) this.place(node, tunings[node]);
+    this.cuts.set(cuts);
+    this.rts.set(rts);
+    for (let node = 0; node < nodes; node++) if (arcs[node] >= 0) this.place(node, tunings[node], false);
   }
 
-  /** Takes a link off the air. A change lifts its links, hangs them, spreads the loads and places them again. */
-  lift(link: number): void {
-    if (!this.onAir[link]) return;
-    const { rivals, rivalCount, stride, demand, touched, space } = this;
-    const need = this.need[link];
-    this.work += 2 * rivalCount[link];
-    for (let at = link * stride, end = at + rivalCount[link]; at < end; at++) {
-      const rival = rivals[at];
-      touched.add(rival);
-      if (rival === link) continue;
-      let place = rival * stride;
-      while (rivals[place] !== link) place++;
-      rivals[place] = rivals[rival * stride + --rivalCount[rival]];
-      demand[rival] -= need;
-    }
-    rivalCount[link] = 0;
-    this.onAir[link] = 0;
-    const from = space.from[this.arc[link]];
-    const to = space.to[this.arc[link]];
-    if (--this.users[from] === 0) this.tuned[from] = -1;
-    else this.sharing--;
-    if (--this.users[to] === 0) this.tuned[to] = -1;
-    else this.sharing--;
+  /**
+   * Takes a link off the air. A change lifts its links, hangs them, spreads the loads and places them again. With
+   * `keep`, its rivals are remembered.
+   */
+  lift(link: number, keep: boolean): void {
+    const { rivals, space } = this;
+    if (rivals.count[link] === 0) return;
+    this.work += 2 * rivals.count[link];
+    rivals.remove(link, keep);
+    this.release(space.to[this.arc[link]], 2 * link);
+    this.release(space.from[this.arc[link]], 2 * link + 1);
   }
 
   /** Gives a lifted node another arc, which must not lead into its own subtree. */
@@ -137,81 +125,88 @@ export class State {
   }
 
   spreadLoads(): void {
-    const { reloaded, rivals, rivalCount, stride, demand, touched } = this;
+    const { reloaded, rivals } = this;
     for (let index = 0; index < reloaded.size; index++) {
       const link = reloaded.items[index];
-      if (!this.onAir[link]) continue;
-      const need = this.load[link] * this.airtime[link];
-      const change = need - this.need[link];
-      if (change === 0) continue;
-      this.need[link] = need;
-      this.work += rivalCount[link];
-      for (let at = link * stride, end = at + rivalCount[link]; at < end; at++) {
-        demand[rivals[at]] += change;
-        touched.add(rivals[at]);
-      }
+      if (rivals.count[link] === 0) continue;
+      this.work += rivals.count[link];
+      rivals.setNeed(link, this.load[link] * this.links.airtime[link]);
     }
     reloaded.clear();
   }
 
-  /** Puts a lifted link on the air. Links that share a radio must be given the same tuning. */
-  place(link: number, tuning: number): void {
-    const { space, rivals, rivalCount, stride, demand, touched } = this;
+  /** Puts a lifted link on the air, `asKept` if all is as when it was lifted. Links that share a radio must be tuned alike. */
+  place(link: number, tuning: number, asKept: boolean): void {
+    const { space, links, rivals, rivalry } = this;
     const arc = this.arc[link];
-    const from = space.from[arc];
-    const to = space.to[arc];
-    this.airtime[link] = space.airtimeOf(arc, tuning);
-    const need = (this.need[link] = this.load[link] * this.airtime[link]);
     this.tuning[link] = tuning;
-    this.free[link] = Math.min(space.free[from * space.tunings + tuning], space.free[to * space.tunings + tuning]);
-    const found = this.rivalsOf(arc, tuning);
-    let sum = need;
-    for (let index = 0; index < found.size; index++) {
-      const rival = found.items[index];
-      rivals[link * stride + index] = rival;
-      rivals[rival * stride + rivalCount[rival]++] = link;
-      demand[rival] += need;
-      sum += this.need[rival];
-      touched.add(rival);
+    links.set(link, arc, tuning, this.cuts, this.rts);
+    rivals.add(link, this.load[link] * links.airtime[link]);
+    if (asKept) rivals.putBack(link);
+    else {
+      const { items, size } = this.linksNear(arc, tuning);
+      for (let index = 0; index < size; index++) {
+        const rival = items[index];
+        if (!rivalry.weigh(link, tuning, rival, this.tuning[rival])) continue;
+        rivals.pair(link, rival, rivalry.suffered, rivalry.inflicted);
+      }
+      this.work += WORK.weighing * size;
     }
-    rivals[link * stride + found.size] = link;
-    rivalCount[link] = found.size + 1;
-    demand[link] = sum;
-    touched.add(link);
-    this.work += found.size;
-    this.onAir[link] = 1;
-    this.tuned[from] = this.tuned[to] = tuning;
-    if (this.users[from]++ > 0) this.sharing++;
-    if (this.users[to]++ > 0) this.sharing++;
+    this.work += WORK.link + rivals.count[link];
+    this.use(space.to[arc], 2 * link, tuning);
+    this.use(space.from[arc], 2 * link + 1, tuning);
   }
 
-  /** The links on the air that would share airtime with this arc. The set is reused by the next call. */
-  rivalsOf(arc: number, tuning: number): IndexSet {
+  /** The links on the air that this arc might disturb. The set is reused by the next call. */
+  linksNear(arc: number, tuning: number): IndexSet {
     const { space } = this;
     this.found.clear();
-    this.findNear(space.from[arc], tuning * space.tunings);
-    this.findNear(space.to[arc], tuning * space.tunings);
+    this.listen(space.to[arc], 0, tuning * space.tunings.count);
+    this.listen(space.from[arc], 2, tuning * space.tunings.count);
     return this.found;
   }
 
-  private findNear(radio: number, row: number): void {
-    const { clash, heard, firstHeard, nodeOf, from, to } = this.space;
-    const { found, tuned, onAir, tuning, arc, firstChild, nextSibling } = this;
-    const box = nodeOf[radio];
-    if (onAir[box] && clash[row + tuning[box]] >= ADJACENT) found.add(box);
-    for (let child = firstChild[box]; child >= 0; child = nextSibling[child]) {
-      if (onAir[child] && clash[row + tuning[child]] >= ADJACENT) found.add(child);
-    }
-    const end = firstHeard[radio + 1];
-    this.work += (end - firstHeard[radio]) >> 1;
-    for (let at = firstHeard[radio]; at < end; at++) {
-      const other = heard[at];
-      if (tuned[other] < 0 || clash[row + tuned[other]] !== OVERLAPPING) continue;
-      const node = nodeOf[other];
-      if (onAir[node] && from[arc[node]] === other) found.add(node);
-      for (let child = firstChild[node]; child >= 0; child = nextSibling[child]) {
-        if (onAir[child] && to[arc[child]] === other) found.add(child);
+  private listen(radio: number, offset: number, row: number): void {
+    const { first, firstFar, radios, signals: heard } = this.space.earshot;
+    const { touch, mostLeak } = this.space.tunings;
+    const { found, tuned, firstUser, nextUser, signals } = this;
+    const far = firstFar[radio];
+    const last = first[radio + 1];
+    this.work += (last - first[radio]) >> 1;
+    for (let at = first[radio]; at < last; at++) {
+      const other = radios[at];
+      if (tuned[other] < 0) continue;
+      const pair = row + tuned[other];
+      if (at < far ? touch[pair] === 0 : heard[at] + mostLeak[pair] < NEGLIGIBLE_DBM) continue;
+      for (let end = firstUser[other]; end >= 0; end = nextUser[end]) {
+        const base = 4 * (end >> 1);
+        if (found.add(end >> 1)) signals[base] = signals[base + 1] = signals[base + 2] = signals[base + 3] = -Infinity;
+        signals[base + offset + (end & 1)] = heard[at];
       }
+    }
+  }
+
+  private use(radio: number, end: number, tuning: number): void {
+    const { firstUser } = this;
+    if (firstUser[radio] >= 0) this.sharing++;
+    else this.cutInAll += this.cuts[radio];
+    this.nextUser[end] = firstUser[radio];
+    firstUser[radio] = end;
+    this.tuned[radio] = tuning;
+  }
+
+  private release(radio: number, end: number): void {
+    const { firstUser, nextUser } = this;
+    let before = firstUser[radio];
+    if (before === end) firstUser[radio] = nextUser[end];
+    else {
+      while (nextUser[before] !== end) before = nextUser[before];
+      nextUser[before] = nextUser[end];
+    }
+    if (firstUser[radio] >= 0) this.sharing--;
+    else {
+      this.cutInAll -= this.cuts[radio];
+      this.tuned[radio] = -1;
     }
   }
 }

@@ -1,4 +1,5 @@
-import { USABLE_DBM, rateAt } from '../../modules/radio-model.js';
+import { linkGoodput } from '../../modules/goodput/link-speed.js';
+import { USABLE_DBM, rateAt, type Width } from '../../modules/radio-model.js';
 import { scoreReport } from '../capacity.js';
 import { atLawfulPower } from '../law.js';
 import type { Report } from '../report.js';
@@ -12,7 +13,7 @@ import type { SurveyScenario } from './site.js';
 /** What to know before climbing. It is printed as JSON, so only ever add to it. */
 export interface Advice {
   version: 1;
-  /** The modelled capacity of the nodes that have a route, in Mbit/s. */
+  /** The geometric mean of the estimated downloads of the nodes that have a route, in Mbit/s. */
   capacity: number;
   leftOut: LeftOut[];
   /** The uplinks with the least signal, the weakest first. */
@@ -38,8 +39,9 @@ export interface WeakLink {
   signal: number;
   /** dB above the weakest usable signal. */
   margin: number;
-  /** Mbit/s. */
+  /** Mbit/s of its frames at 20 MHz, and an estimate of what a download gets with the air to itself. */
   rate: number;
+  goodput: number;
   km: number | null;
   /** How many nodes send over it. */
   carries: number;
@@ -100,18 +102,21 @@ function uplinksOf(scenario: SurveyScenario, report: Report, loads: Map<string, 
   const places = new Map(
     scenario.nodes.map(({ name, lat, lon }) => [name, lat === undefined || lon === undefined ? null : { lat, lon }]),
   );
-  return report.nodes.flatMap(({ name, uplink }) => {
+  return report.nodes.flatMap(({ name, uplink, radios }) => {
     const from = `${name}/${uplink?.radio}`;
     const signal = signals.get([from, uplink?.to].sort().join('\n'));
     if (!uplink || signal === undefined) return [];
     const [here, there] = [places.get(name), places.get(nodeOf(uplink.to))];
     const km = here && there ? +sightBetween(here, there).km.toFixed(2) : null;
+    const rate = rateAt(signal);
+    const width = (radios.find((radio) => radio.name === uplink.radio)?.width ?? 20) as Width;
     return {
       from,
       to: uplink.to,
       signal,
       margin: signal - USABLE_DBM,
-      rate: rateAt(signal),
+      rate,
+      goodput: +linkGoodput({ rate, signal }, width).toPrecision(2),
       km,
       carries: loads.get(name) ?? 0,
     };

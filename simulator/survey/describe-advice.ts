@@ -9,14 +9,14 @@ const MOST_NAMES = 6;
 
 export function describeAdvice({ capacity, leftOut, weakestLinks, singlePoints, extraRadios }: Advice): string {
   const links = table([
-    ['FROM', 'TO', 'KM', 'SIGNAL', 'MARGIN', 'MBIT/S', 'CARRIES'],
-    ...weakestLinks.map(({ from, to, km, signal, margin, rate, carries }) => [
+    ['FROM', 'TO', 'KM', 'SIGNAL', 'MARGIN', 'EST. MBIT/S', 'CARRIES'],
+    ...weakestLinks.map(({ from, to, km, signal, margin, goodput, carries }) => [
       from,
       to,
       km?.toFixed(1) ?? null,
       `${signal} dBm`,
       `${+margin.toFixed(1)} dB`,
-      rate || null,
+      goodput || null,
       `${carries} node${carries === 1 ? '' : 's'}`,
     ]),
   ]);
@@ -67,6 +67,6 @@ function benefitOf(radio: ExtraRadio, capacity: number): string {
     case 'backup':
       return `gives ${names(radio.protects)} a way round ${names(radio.bypasses)}`;
     case 'capacity':
-      return `raises capacity from ${capacity} to ${radio.capacity} Mbit/s`;
+      return `raises the estimated download from ${capacity} to ${radio.capacity} Mbit/s a node`;
   }
 }

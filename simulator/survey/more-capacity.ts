@@ -1,7 +1,8 @@
-import { rateAt } from '../../modules/radio-model.js';
+import { blockOf, rateAt, USABLE_DBM, widthCost, type Width } from '../../modules/radio-model.js';
+import { WIDE } from '../../modules/search/budget.js';
 import { scoreReport } from '../capacity.js';
 import { FULL_POWER, lawfulPower, radiosByName } from '../law.js';
-import type { Report, ReportNode } from '../report.js';
+import type { Report, ReportNode, ReportRadio } from '../report.js';
 import { nodeOf } from '../scenario.js';
 import { mostPromising, offersOf, withOffer, type Offer } from './offers.js';
 import { loadsOf } from './reach.js';
@@ -12,6 +13,8 @@ const WORK = 3e6;
 const WORK_PER_NODE = 20;
 const FEWEST_MOVES = 8;
 
+type Tuning = Pick<ReportRadio, 'channel' | 'width'>;
+
 /** One of the two ends of an offer takes the new link as its uplink. */
 interface Move {
   offer: Offer;
@@ -19,7 +22,7 @@ interface Move {
   parent: string;
 }
 
-/** The radio that raises the modelled capacity most by taking over one uplink, with the rest of the plan as it is. */
+/** The radio that raises the estimated capacity most by taking over one uplink, with the rest of the plan as it is. */
 export function bestForCapacity(
   scenario: SurveyScenario,
   report: Report,
@@ -31,13 +34,16 @@ export function bestForCapacity(
     const possible = route && !route.includes(child) && (routes.get(child)?.length ?? 0) > 1;
     return possible ? (loads.get(child)! * rateAt(offer.signal)) / route.length : 0;
   };
-  const workPerMove = (scenario.paths.length + WORK_PER_NODE * scenario.nodes.length) * scenario.channels.length;
+  const workPerMove =
+    (scenario.paths.length + WORK_PER_NODE * scenario.nodes.length) *
+    scenario.channels.length *
+    (scenario.widths?.length ?? 1);
   const moves = mostPromising(movesOf(scenario), Math.max(FEWEST_MOVES, Math.floor(WORK / workPerMove)), promise);
   let best: { offer: Offer; capacity: number } | null = null;
   for (const move of moves) {
     const { fitted, radio } = withOffer(scenario, move.offer);
-    for (const channel of channelsFor(move, scenario, report)) {
-      const nodes = report.nodes.map((node) => moved(node, move, radio, channel));
+    for (const tuning of tuningsFor(move, scenario, report)) {
+      const nodes = report.nodes.map((node) => moved(node, move, radio, tuning));
       const { capacity } = scoreReport(fitted, { nodes, stranded: [] });
       if (capacity > (best?.capacity ?? 0)) best = { offer: move.offer, capacity };
     }
@@ -53,27 +59,39 @@ function* movesOf(scenario: SurveyScenario): Generator<Move> {
 }
 
 /** The far radio can be retuned only if no other uplink needs it where it is. */
-function channelsFor({ offer, child }: Move, scenario: SurveyScenario, report: Report): number[] {
+function tuningsFor({ offer, child }: Move, scenario: SurveyScenario, report: Report): Tuning[] {
   const needed = report.nodes.some(
     ({ name, uplink }) => uplink && name !== child && [`${name}/${uplink.radio}`, uplink.to].includes(offer.towards),
   );
+  const bears = (width: number): boolean =>
+    width === 20 || offer.signal - widthCost(width as Width) >= USABLE_DBM + WIDE.dB;
   if (!needed) {
     const radio = radiosByName(scenario).get(offer.towards)!;
-    return scenario.channels.filter((channel) => lawfulPower(scenario, radio, channel) === (radio.power ?? FULL_POWER));
+    const loud = scenario.channels.filter((one) => lawfulPower(scenario, radio, one) === (radio.power ?? FULL_POWER));
+    return (scenario.widths ?? [20])
+      .filter(bears)
+      .flatMap((width) =>
+        loud
+          .filter((channel) => blockOf(channel, width)?.every((part) => part >= channel && loud.includes(part)))
+          .map((channel) => ({ channel, width })),
+      );
   }
   const far = report.nodes.find(({ name }) => name === nodeOf(offer.towards))!;
-  return far.radios.flatMap(({ name, channel }) =>
-    `${far.name}/${name}` === offer.towards && channel ? [channel] : [],
+  return far.radios.flatMap(({ name, channel, width = 20 }) =>
+    `${far.name}/${name}` === offer.towards && channel && bears(width) ? [{ channel, width }] : [],
   );
 }
 
-function moved(node: ReportNode, { offer, child }: Move, radio: string, channel: number): ReportNode {
+function moved(node: ReportNode, { offer, child }: Move, radio: string, tuning: Tuning): ReportNode {
   const [farNode, farRadio] = offer.towards.split('/');
   if (node.name !== offer.node && node.name !== farNode) return node;
   const [own, to] = node.name === offer.node ? [radio, offer.towards] : [farRadio, `${offer.node}/${radio}`];
   return {
     ...node,
     uplink: node.name === child ? { radio: own, to } : node.uplink,
-    radios: [...node.radios.filter(({ name }) => name !== own), { name: own, cell: null, channel, address: null }],
+    radios: [
+      ...node.radios.filter(({ name }) => name !== own),
+      { name: own, cell: null, address: null, ...tuning, rts: true },
+    ],
   };
 }

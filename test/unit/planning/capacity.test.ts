@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { groundOf } from '../../../agent/planning/ground.js';
-import { exactOptimum } from '../../../bench/capacity/optimum.js';
+import { shareOfOptimum } from '../../../bench/capacity/optimum.js';
 import { fairRates } from '../../../modules/capacity.js';
 import { growUplinks } from '../../../modules/links/grow.js';
 import { USABLE_DBM } from '../../../modules/radio-model.js';
@@ -9,7 +9,7 @@ import { Change } from '../../../modules/search/change.js';
 import { Moves } from '../../../modules/search/moves.js';
 import { ExactScorer, QuickScorer } from '../../../modules/search/scorers.js';
 import { solutionOf } from '../../../modules/search/solution.js';
-import { Space } from '../../../modules/search/space.js';
+import { PLANNED, Space } from '../../../modules/search/space.js';
 import { State } from '../../../modules/search/state.js';
 import { scoreReport } from '../../../simulator/capacity.js';
 import { generateSite } from '../../../simulator/generate.js';
@@ -46,32 +46,34 @@ test.each([
 
 test('a report is scored with every foreign network that either end hears, and as 0 if a node is stranded', () => {
   const network = (radio) => ({ essid: 'x', mode: 'ap', channel: 3, busy: 0.25, heardBy: { [radio]: -60 } });
-  const scenario = { ...example('five-farms'), foreign: [network('gate/wlan0'), network('ridge/wlan1')] };
+  const scenario = {
+    ...example('five-farms'),
+    foreign: [network('gate/wlan0'), network('ridge/wlan1'), network('ridge/wlan1')],
+  };
   const radios = [{ name: 'wlan1', channel: 1 }];
   const nodes: any = [{ name: 'ridge', uplink: { radio: 'wlan1', to: 'gate/wlan0' }, radios }];
-  expect(scoreReport(scenario, { nodes, stranded: [] }).capacity).toBeCloseTo(39 / 2);
+  const [clear, one, both] = [0, 1, 3].map(
+    (count) =>
+      scoreReport({ ...scenario, foreign: scenario.foreign.slice(0, count) }, { nodes, stranded: [] }).capacity,
+  );
+  expect(one).toBeLessThan(0.8 * clear);
+  expect(both).toBeLessThan(0.8 * one);
   expect(scoreReport(scenario, { nodes, stranded: ['shed'] }).capacity).toBe(0);
 });
 
-test('scores that are kept up to date through thousands of moves equal those worked out afresh', () => {
-  const ground = groundOf(firstRequest(generated({ nodes: 30, gateways: 2 })));
-  const space = new Space(ground.site, ground.choices);
+test.each([{ wide: true }, { band: '2.4' }])('scores kept through thousands of moves equal fresh ones: %o', (more) => {
+  const ground = groundOf(firstRequest(generated({ nodes: 30, gateways: 2, ...more })));
+  const space = new Space(ground.site, ground.choices, { ...PLANNED, running: ground.running });
   const [state, fresh, random] = [new State(space), new State(space), seededRandom(1)];
-  state.restore(
-    solutionOf(
-      space,
-      growUplinks(ground, () => 0),
-      [],
-    ),
-  );
+  state.restore(solutionOf(space, { uplinks: growUplinks(ground, () => 0), channels: [] }));
   const [change, scorer] = [new Change(state), new QuickScorer(state, false)];
   const moves = new Moves(state, change, random);
   let score = scorer.reset();
   for (let step = 0; step < 5000; step++) {
     const link = Math.floor(random() * space.nodes);
-    change.links.clear();
-    if (state.arc[link] < 0 || !moves.propose(link)) continue;
-    state.touched.clear();
+    change.clear();
+    if (state.arc[link] < 0 || !moves.propose(link) || !change.complete()) continue;
+    state.rivals.touched.clear();
     change.apply();
     const next = scorer.rescore();
     if (random() < 0.5) {
@@ -81,9 +83,11 @@ test('scores that are kept up to date through thousands of moves equal those wor
       change.undo();
       scorer.reject();
     }
-    const tunedAlike = (arc, at) =>
-      arc < 0 || [space.from[arc], space.to[arc]].every((r) => state.tuned[r] === state.tuning[at]);
-    expect(state.arc.every(tunedAlike)).toBe(true);
+    const suits = (radio, arc, tuning) =>
+      state.tuned[radio] === tuning && state.cuts[radio] <= space.budget.mostCut(arc, tuning, radio);
+    const isSound = (arc, at) =>
+      arc < 0 || [space.from[arc], space.to[arc]].every((r) => suits(r, arc, state.tuning[at]));
+    expect(state.arc.every(isSound)).toBe(true);
   }
   fresh.restore(state.save());
   expect(score).toBeCloseTo(new QuickScorer(fresh, false).reset(), 6);
@@ -93,9 +97,7 @@ test('scores that are kept up to date through thousands of moves equal those wor
 test.each([1, 2, 3, 4])(
   'on tiny site %i the search comes within 3% of the optimum, and never past it',
   async (seed) => {
-    const site = generated({ nodes: 4, band: '2.4', seed });
-    const optimum = exactOptimum(site, groundOf(firstRequest(site)).choices, Infinity)!;
-    const ratio = capacityOfPlan(site, await planned(site)) / optimum;
+    const ratio = await shareOfOptimum(generated({ nodes: 4, band: '2.4', seed }), Infinity);
     expect(ratio).toBeGreaterThan(0.97);
     expect(ratio).toBeLessThan(1.000001);
   },

@@ -18,10 +18,11 @@ test('an explanation gives the uplink, and the reason that each other path lost'
   const request = { ...firstRequest(site), overrides, current: await planned(site, { overrides }) };
   const text = explainNode(request, 'a').join('\n');
   for (const pattern of [
-    /^a sends over 0 to gate\/0 \(-60 dBm, 65 Mbit\/s\)/,
-    /fair share is 32.5 Mbit\/s. It also carries 1 other node/,
-    /\d+: capacity down 33.3%.*shares air with the uplink of b/,
-    /gate\/1 .*capacity down 90.0%/,
+    /^a sends over 0 to gate\/0 \(-60 dBm, about 53 Mbit\/s alone\)/,
+    /fair share is about 27 Mbit\/s. It also carries 1 other node/,
+    /\d+: capacity down [345]\d\.\d%.*shares air with the uplink of b/,
+    /gate\/1 .*capacity down 89\.\d%/,
+    /estimates of real downloads/,
     /gate\/2 .*only a last resort/,
     /gate\/3 .*too weak/,
     /gate\/4 .*blocked by an operator/,

@@ -18,7 +18,7 @@ export const exampleSite = (name) => siteOf(example(name)).site;
 export const generated = (recipe) => siteOf(generateSite(recipe)).site;
 
 /** A site from lines such as `a/0 b/1 -70`. Names that start with "gate" are gateways; a signal of 0 is a wire. */
-export function sketch(lines, channels = [1, 6, 11]) {
+export function sketch(lines, channels = [1, 6, 11], more = {}) {
   const ends = lines.map((line) => line.split(' '));
   const radios = [...new Set(ends.flatMap(([a, b]) => [a, b]))].sort();
   const wires = ends.filter(([, , signal]) => signal === '0');
@@ -29,7 +29,7 @@ export function sketch(lines, channels = [1, 6, 11]) {
     radios: radios.filter((id) => id.startsWith(`${name}/`)).map((id) => ({ name: id.split('/')[1], band: band(id) })),
   }));
   const paths = ends.filter((end) => !wires.includes(end)).map(([a, b, rssi = -60]) => ({ a, b, rssi: Number(rssi) }));
-  const scenario: any = { nodes, channels, paths, wires: wires.map(([a, b]) => ({ a, b })), foreign: [] };
+  const scenario: any = { nodes, channels, paths, wires: wires.map(([a, b]) => ({ a, b })), foreign: [], ...more };
   return siteOf(scenario).site;
 }
 

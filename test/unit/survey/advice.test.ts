@@ -45,8 +45,8 @@ test('it names who is left out, the weakest links and the single points of failu
     { node: 'tip', bestPath: null, island: ['isle'], routed: false },
   ]);
   expect(advice.weakestLinks).toEqual([
-    { from: 'shed/wlan0', to: 'ridge/wlan1', signal: -73, margin: 9, rate: 26, km: 1, carries: 1 },
-    { from: 'ridge/wlan0', to: 'gate/wlan0', signal: -67, margin: 15, rate: 39, km: 1, carries: 2 },
+    { from: 'shed/wlan0', to: 'ridge/wlan1', signal: -73, margin: 9, rate: 26, goodput: 22, km: 1, carries: 1 },
+    { from: 'ridge/wlan0', to: 'gate/wlan0', signal: -67, margin: 15, rate: 39, goodput: 33, km: 1, carries: 2 },
   ]);
   expect(advice.singlePoints).toEqual([
     { node: 'gate', gateway: true, cutsOff: ['ridge', 'shed'] },
@@ -84,9 +84,9 @@ test('in a scenario, a second radio at a shared gateway doubles the capacity', (
     scenario,
     paths.map(({ a, b }) => [a, b, 36]),
   );
-  expect(advice.capacity).toBe(32.5);
-  expect(advice.extraRadios).toMatchObject([{ goal: 'capacity', node: 'gate', capacity: 65, antenna: null }]);
-  expect(describeAdvice(advice)).toContain('raises capacity from 32.5 to 65 Mbit/s');
+  expect(advice.capacity).toBe(25.6);
+  expect(advice.extraRadios).toMatchObject([{ goal: 'capacity', node: 'gate', capacity: 52, antenna: null }]);
+  expect(describeAdvice(advice)).toContain('raises the estimated download from 25.6 to 52 Mbit/s');
 });
 
 test('a lone gateway gets advice too', () => {

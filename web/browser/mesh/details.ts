@@ -6,7 +6,7 @@ import { channelText, count, phrase, powerText, radioUse, signalText } from '../
 import { h, type Child } from '../dom.js';
 import { warningList } from './notices.js';
 import * as parts from './parts.js';
-import { bytesText, distanceText, duration, percent, rateText } from './units.js';
+import { bytesText, distanceText, duration, percent, speedText } from './units.js';
 
 const { badge, facts, linkButton, nodeButton, section } = parts;
 
@@ -56,7 +56,7 @@ function about(node: NodeView): Child {
 }
 
 function quality(link: LinkView): string {
-  return phrase(link.state !== 'up' && link.state, signalText(link.signal), rateText(link.rate)) || link.state;
+  return phrase(link.state !== 'up' && link.state, signalText(link.signal), speedText(link)) || link.state;
 }
 
 function route(mesh: Mesh, start: NodeView): Child {
@@ -128,7 +128,7 @@ export function linkDetails(mesh: Mesh, link: LinkView): Child {
         Channel: parts.channelTag(link.channel, link.width),
         Signal: signalText(link.signal),
         'Hellos arriving': percent(link.delivery),
-        'Expected rate': rateText(link.rate),
+        'Estimated speed, alone': speedText(link),
         Length: from && to && distanceText(latLng(from.lat, from.lon).distanceTo([to.lat, to.lon])),
       }),
     ),

@@ -4,7 +4,7 @@ import { count, signalText } from '../../model/words.js';
 import { h, patch, type Child } from '../dom.js';
 import { badge, channelTag, LINK_TONES, nodeButton, stateBadge } from './parts.js';
 import type { Scene, View } from './scene.js';
-import { duration, rateText } from './units.js';
+import { duration, speedOf, speedText } from './units.js';
 
 /** Rows shown at first, and added by each "Show more"; a thousand at once make a phone crawl. */
 const PAGE = 100;
@@ -51,10 +51,10 @@ const COLUMNS: Column[] = [
     },
   },
   {
-    title: 'Rate',
+    title: 'Estimated link speed',
     wide: true,
-    key: (node, mesh) => mesh.uplinkOf(node)?.rate ?? null,
-    cell: (node, mesh) => rateText(mesh.uplinkOf(node)?.rate ?? null),
+    key: (node, mesh) => speedOf(mesh.uplinkOf(node)),
+    cell: (node, mesh) => speedText(mesh.uplinkOf(node)),
   },
   { title: 'Address', wide: true, key: (node) => node.address, cell: ({ address }) => address && bareAddress(address) },
   {

@@ -1,3 +1,6 @@
+import type { LinkView } from '../../../agent/topology/snapshot.js';
+import { linkGoodput } from '../../../modules/goodput/link-speed.js';
+
 export function duration(seconds: number): string {
   if (seconds < 90) return `${Math.round(seconds)} s`;
   if (seconds < 90 * 60) return `${Math.round(seconds / 60)} min`;
@@ -8,8 +11,15 @@ export function percent(share: number | null): string | null {
   return share === null ? null : `${Math.round(share * 100)}%`;
 }
 
-export function rateText(rate: number | null): string | null {
-  return rate === null ? null : `${rate < 10 ? rate.toFixed(1) : Math.round(rate)} Mbit/s`;
+/** An estimate of the Mbit/s that a download gets over a link that has the air to itself. */
+export function speedOf(link: LinkView | null | undefined): number | null {
+  if (link?.rate == null) return null;
+  return linkGoodput({ rate: link.rate, signal: link.signal }, link.channel === null ? 'wire' : (link.width ?? 20));
+}
+
+export function speedText(link: LinkView | null | undefined): string | null {
+  const speed = speedOf(link);
+  return speed === null ? null : `about ${speed < 10 ? speed.toFixed(1) : Math.round(speed)} Mbit/s`;
 }
 
 export function bytesText(bytes: number): string {
