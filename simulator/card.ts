@@ -84,6 +84,8 @@ export class Card {
   readonly faults = {
     refuses: new Set<number>(),
     ignores: new Set<number>(),
+    /** It claims every width, but refuses a cell wider than this, or joins one and hears nothing there. */
+    widest: { refuses: 80, hears: 80 },
     deaf: null as 'rejoin' | 'reset' | null,
     unplugged: false,
   };
@@ -101,7 +103,7 @@ export class Card {
   }
 
   get listening(): boolean {
-    return this.cell !== 0 && !this.scanning && this.faults.deaf === null;
+    return this.cell !== 0 && !this.scanning && this.faults.deaf === null && this.width <= this.faults.widest.hears;
   }
 
   /** That of its cell, or the one that it checks for radar. */

@@ -62,7 +62,7 @@ export class Tuner {
     }
     this.onRetune();
     if (how === 'reset' || how === faults.deaf) faults.deaf = null;
-    if (faults.refuses.has(tuning.channel)) {
+    if (faults.refuses.has(tuning.channel) || tuning.width > faults.widest.refuses) {
       return answer(RETUNE, () => ({ ...done, error: 'the driver refused the channel', refused: true }));
     }
     const { moves } = card;

@@ -2,7 +2,7 @@
 import type { Content, Entry } from '../topology/database.js';
 import type { Assignment } from '../topology/plan.js';
 import type { Kind, Records } from '../topology/records.js';
-import type { Tuning } from './io.js';
+import type { Block, Tuning } from './io.js';
 
 /** A radio of another node. */
 export interface PeerRadio {
@@ -45,7 +45,7 @@ export type Event =
   /** A planned link has not come up, or has died. */
   | { type: 'link-failed'; slot: number; peer: PeerRadio }
   /** A trial left the radio alone on this channel, though a strong peer was there too. */
-  | { type: 'unheard'; slot: number; channel: number }
+  | { type: 'unheard'; slot: number; block: Block }
   /** The first plan under these settings cut nodes off. */
   | { type: 'settings-failed'; serial: number }
   /** This node has failed as the planner. */

@@ -51,6 +51,9 @@ export interface Setting extends Tuning {
   rts: boolean;
 }
 
+/** The spectrum that a radio takes up. */
+export type Block = Pick<Setting, 'channel' | 'width'>;
+
 export interface Sighting {
   /** A mesh point's own address, or the fixed BSSID of an ad-hoc cell. */
   bssid: string;

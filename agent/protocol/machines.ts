@@ -269,7 +269,7 @@ export class Machines {
     if (event.type === 'arrived') radio.neighbours.arrive(this.mesh.database.digest, radio.visit !== null);
     else if (event.type === 'asking') this.scanner.keepListening(radio, event.until);
     else if (event.type === 'link-failed') this.paths.fail(radio, event.peer);
-    else if (event.type === 'unheard') radio.strike(event.channel);
+    else if (event.type === 'unheard') radio.strike(event.block);
     else if (radio.wired) env.perform({ type: 'measure', interface: radio.name });
     else radio.drive({ type: 'measure' });
   }

@@ -1,6 +1,7 @@
 import { USABLE_DBM } from '../../../modules/radio-model.js';
 import type { Env } from '../env.js';
 import type { PeerRadio } from '../events.js';
+import type { Block } from '../io.js';
 import type { Mesh } from '../linkstate/membership.js';
 import type { PathTable } from '../measure/path-table.js';
 import { sameTuning } from '../radio/driver.js';
@@ -13,10 +14,10 @@ const WITNESS = { from: 10_000, until: 300_000 };
 /** A weaker path may simply have faded. */
 const SURE_DBM = USABLE_DBM + 6;
 
-/** A radio was alone on a channel. That is the channel's fault only if a peer turns out to have been alive. */
+/** A radio was alone on a channel. That is the fault of the channel, or of the width, only if a peer turns out to have been alive. */
 interface Suspicion {
   slot: number;
-  channel: number;
+  block: Block;
   at: number;
   witnesses: { node: number; boot: number | undefined }[];
 }
@@ -48,7 +49,7 @@ export class Blame {
       const witnesses = placement.post.peers
         .filter((peer) => (this.paths.to(slot, peer)?.level(now) ?? 0) >= SURE_DBM)
         .map(({ node }) => ({ node, boot: this.mesh.database.get(node, 'info')?.boot }));
-      this.suspicions.push({ slot, channel: tuned.channel, at: now, witnesses });
+      this.suspicions.push({ slot, block: tuned, at: now, witnesses });
     }
   }
 
@@ -80,14 +81,14 @@ export class Blame {
     return part.nodes.has(node) && sameTuning(at ?? null, radio.tuned);
   }
 
-  private isOpen({ slot, channel, at, witnesses }: Suspicion): boolean {
+  private isOpen({ slot, block, at, witnesses }: Suspicion): boolean {
     const { database, part } = this.mesh;
     const age = this.env.now - at;
     if (age < WITNESS.from) return true;
     const confirmed = witnesses.some(
       ({ node, boot }) => part.nodes.has(node) && database.get(node, 'info')?.boot === boot,
     );
-    if (confirmed) this.env.emit({ type: 'unheard', slot, channel });
+    if (confirmed) this.env.emit({ type: 'unheard', slot, block });
     return !confirmed && age < WITNESS.until;
   }
 }

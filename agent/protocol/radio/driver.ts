@@ -1,6 +1,6 @@
 import { isTunedAs } from '../../topology/plan.js';
 import type { Step } from '../events.js';
-import type { Effect, Setting, Tuning } from '../io.js';
+import type { Block, Effect, Setting, Tuning } from '../io.js';
 
 const RETRY_AFTER = 2000;
 const ERRORS_PER_CHANNEL = 3;
@@ -36,7 +36,7 @@ export type DriverOutput =
   | { type: 'leave' }
   | { type: 'joined'; tuning: Setting }
   | { type: 'checking'; channel: number; lasts: number }
-  | { type: 'failed'; tuning: Tuning; error: string; channelAtFault: boolean };
+  | { type: 'failed'; tuning: Setting; error: string; channelAtFault: boolean };
 
 export const DRIVER_OFF: Extract<Driver, { name: 'off' }> = {
   name: 'off',
@@ -49,7 +49,7 @@ export function sameTuning(a: Tuning | null, b: Tuning | null): boolean {
   return a?.cell === b?.cell && a?.channel === b?.channel;
 }
 
-const sameBlock = (a: Setting, b: Setting): boolean => a.channel === b.channel && a.width === b.width;
+const sameBlock = (a: Block, b: Block): boolean => a.channel === b.channel && a.width === b.width;
 
 export function sameSetting(a: Setting | null, b: Setting | null): boolean {
   return a && b ? isTunedAs(a, b) && a.power === b.power && a.rts === b.rts : a === b;

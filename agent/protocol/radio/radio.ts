@@ -3,7 +3,7 @@ import { blockOf } from '../../../modules/radio-model.js';
 import { spellChannels } from '../../law/wording.js';
 import { isTunedAs, type RadioAssignment } from '../../topology/plan.js';
 import type { Env } from '../env.js';
-import type { InterfaceInfo, Setting, Tuning } from '../io.js';
+import type { Block, InterfaceInfo, Setting, Tuning } from '../io.js';
 import { Neighbourhood } from '../neighbour/neighbourhood.js';
 import type { Outbox, Port } from '../wire/outbox.js';
 import { message } from '../wire/messages.js';
@@ -184,7 +184,7 @@ export class Radio implements Port {
       } else if (output.type === 'failed') {
         const { cell, channel } = output.tuning;
         env.log('warn', `${name} could not join ${cell} on channel ${channel}: ${output.error}`);
-        if (output.channelAtFault) this.ban(channel);
+        if (output.channelAtFault) this.ban(output.tuning);
       } else env.perform({ ...output, interface: name });
     }
   }
@@ -192,21 +192,28 @@ export class Radio implements Port {
   /** Once a second: gives up on a lost answer, lets bans lapse, and tries again what has failed. */
   maintain(): void {
     this.drive({ type: 'time' });
-    if (this.tuned && this.neighbours.linked) this.spectrum.prove(this.tuned.channel);
+    if (this.tuned && this.neighbours.linked) this.spectrum.prove(this.tuned);
     const { channels } = this;
     this.spectrum.review();
     if (this.channels !== channels || !this.atPost || this.placement.name !== 'planned') this.steer();
   }
 
-  /** It was alone on this channel, though a peer was there. */
-  strike(channel: number): void {
-    if (this.spectrum.bans.strike(channel, this.env.now) && this.channels.length > 1) this.ban(channel);
+  /** It was alone in such a cell, though a peer was there. */
+  strike(block: Block): void {
+    const { spectrum, env } = this;
+    const struckOut = spectrum.doubts(block.width)
+      ? spectrum.widthBans.strike(block.width, env.now)
+      : spectrum.bans.strike(block.channel, env.now) && this.channels.length > 1;
+    if (struckOut) this.ban(block);
   }
 
-  private ban(channel: number): void {
-    this.spectrum.bans.ban(channel, this.env.now);
-    this.env.log('warn', `${this.name} will keep off channel ${channel} for a while`);
-    this.spectrum.review();
+  private ban({ channel, width }: Block): void {
+    const { spectrum, env } = this;
+    const tooWide = spectrum.doubts(width);
+    if (tooWide) spectrum.widthBans.ban(width, env.now);
+    else spectrum.bans.ban(channel, env.now);
+    env.log('warn', `${this.name} will keep ${tooWide ? `below ${width} MHz` : `off channel ${channel}`} for a while`);
+    spectrum.review();
   }
 
   private announceScan(channels: number[]): void {

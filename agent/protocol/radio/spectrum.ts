@@ -1,11 +1,11 @@
 import { allowsWidth, isRadarOn, limitOn, powerOn } from '../../../modules/limits.js';
-import { bandOf, coveredBy } from '../../../modules/radio-model.js';
+import { bandOf, coveredBy, WIDTHS, type Width } from '../../../modules/radio-model.js';
 import type { ChannelLimit } from '../../../modules/site.js';
 import { allowanceOf, type Allowance } from '../../law/allowance.js';
 import type { RadioAssignment } from '../../topology/plan.js';
 import type { Env } from '../env.js';
 import type { InterfaceInfo, Setting, Tuning } from '../io.js';
-import { ChannelBans } from './channel-bans.js';
+import { CardBans } from './card-bans.js';
 import { RadarBans } from './radar-bans.js';
 
 /** A radar channel is the meeting place only if it allows more than this many dB above any other. */
@@ -17,16 +17,15 @@ const BECKON = { first: 20_000, each: 200_000, lasts: 900_000 };
 export class Spectrum {
   allowance: Allowance = { enforced: false, gain: null, channels: [], limits: [], barred: [] };
   channels: number[] = [];
-  readonly bans = new ChannelBans();
+  limits: ChannelLimit[] = [];
+  readonly bans = new CardBans();
+  readonly widthBans = new CardBans();
   readonly radar = new RadarBans();
+  private widest: Width | null = null;
   private name = '';
   private beckoning = { turn: 0, at: -Infinity };
 
   constructor(private readonly env: Env) {}
-
-  get limits(): ChannelLimit[] {
-    return this.allowance.limits;
-  }
 
   /** Where it may only listen. Nodes with other antennas or cards, or that do not know their placement, may be there. */
   get closed(): number[] {
@@ -37,6 +36,7 @@ export class Spectrum {
   describe({ name, radio }: InterfaceInfo): void {
     this.name = name;
     if (radio) this.allowance = allowanceOf(this.env.config, name, radio);
+    this.widest = null;
     this.review();
     this.env.emit({ type: 'changed' });
   }
@@ -44,6 +44,7 @@ export class Spectrum {
   /** Takes new bans, and lets old ones lapse. */
   review(): void {
     const { now } = this.env;
+    this.reviewWidths();
     const lawful = this.radar.filter(this.allowance.channels, (channel) => this.isRadar(channel), now);
     const channels = this.bans.filter(lawful, now);
     if (channels === this.channels || channels.join() === this.channels.join()) return;
@@ -51,8 +52,23 @@ export class Spectrum {
     this.env.emit({ type: 'changed' });
   }
 
-  /** The radio has a link on this channel. */
-  prove(channel: number): void {
+  private reviewWidths(): void {
+    const usable = this.widthBans.filter(WIDTHS, this.env.now);
+    const widest = WIDTHS.findLast((width, place) => usable[place] === width)!;
+    if (widest === this.widest) return;
+    this.widest = widest;
+    this.limits = this.allowance.limits.map((limit) => (limit.widest > widest ? { ...limit, widest } : limit));
+    this.env.emit({ type: 'changed' });
+  }
+
+  /** Whether a failure in such a cell is more likely down to its width than to its channel. */
+  doubts(width: Width): boolean {
+    return width > 20 && !this.widthBans.isProven(width, this.env.now);
+  }
+
+  /** The radio has a link in such a cell. */
+  prove({ channel, width }: Setting): void {
+    this.widthBans.prove(width, this.env.now);
     this.bans.prove(channel, this.env.now);
     this.radar.prove(channel);
   }

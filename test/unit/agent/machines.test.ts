@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { Signal } from '../../../agent/protocol/measure/signal.js';
 import { stepLeader } from '../../../agent/protocol/plan/leader.js';
 import { assignmentIn, NEW_MEMBER, stepMember } from '../../../agent/protocol/plan/member.js';
-import { ChannelBans } from '../../../agent/protocol/radio/channel-bans.js';
+import { CardBans } from '../../../agent/protocol/radio/card-bans.js';
 import { DRIVER_OFF, stepDriver } from '../../../agent/protocol/radio/driver.js';
 import { firstStep } from '../../../agent/topology/rollout.js';
 import { seededRandom } from '../../../modules/random.js';
@@ -93,7 +93,7 @@ test('a driver has one request open at the most, and is not frozen by a lost ans
 });
 
 test('a link on a channel clears its strikes and its ban', () => {
-  const bans = new ChannelBans();
+  const bans = new CardBans();
   expect([bans.strike(36, 0), bans.strike(36, 1000)]).toEqual([false, true]);
   bans.ban(36, 1000);
   expect(bans.filter([36, 40], 2000)).toEqual([40]);

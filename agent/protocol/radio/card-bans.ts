@@ -7,15 +7,15 @@ const STRIKE_LASTS = 3_600_000;
 /** A channel that carried a link this lately is not what is wrong. */
 const PROOF_LASTS = 7 * 86_400_000;
 
-/** The channels that one card has shown that it cannot use. */
-export class ChannelBans {
+/** The channels, or the widths, that one card has shown that it cannot use. */
+export class CardBans {
   private readonly bans = new Map<number, { until: number; times: number }>();
   private readonly struckAt = new Map<number, number>();
   private readonly provenAt = new Map<number, number>();
   private bannedAt = -Infinity;
 
   /** Those of `channels` that are not banned. */
-  filter(channels: number[], now: number): number[] {
+  filter<List extends readonly number[]>(channels: List, now: number): List | number[] {
     if (this.bans.size === 0) return channels;
     const left = channels.filter((channel) => (this.bans.get(channel)?.until ?? -Infinity) <= now);
     if (left.length > 0 || now - this.bannedAt < AMNESTY_AFTER) return left;
@@ -31,10 +31,14 @@ export class ChannelBans {
 
   /** Some drivers report a channel that they have not really taken. Returns whether that now seems to be so. */
   strike(channel: number, now: number): boolean {
-    if (now - (this.provenAt.get(channel) ?? -Infinity) < PROOF_LASTS) return false;
+    if (this.isProven(channel, now)) return false;
     const second = now - (this.struckAt.get(channel) ?? -Infinity) < STRIKE_LASTS;
     this.struckAt.set(channel, second ? -Infinity : now);
     return second;
+  }
+
+  isProven(channel: number, now: number): boolean {
+    return now - (this.provenAt.get(channel) ?? -Infinity) < PROOF_LASTS;
   }
 
   /** The radio has a link on this channel. */
