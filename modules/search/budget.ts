@@ -6,7 +6,7 @@ import { cutOn, isAdjustable, isEven, loudestChannel, powerOn } from '../limits.
 import { USABLE_DBM, widthCost } from '../radio-model.js';
 import type { Site, SiteRadio } from '../site.js';
 import type { Arrangement, Choice } from '../types.js';
-import { UNKNOWN_DBM } from './earshot.js';
+import { UNKNOWN_DBM, usualSpread } from './earshot.js';
 
 /** What a wide link must have in hand over the usable limit, in dB and in spreads of its signal. */
 export const WIDE = { dB: 6, spreads: 4 };
@@ -123,10 +123,4 @@ export class Budget {
     const power = this.highest[radio] - this.lawCut[radio * this.tunings.count + tuning];
     return Math.max(0, Math.min(MOST_CUT_DB, power, Math.max(room, kept)));
   }
-}
-
-/** Weather is shared, so a path that has not been watched is taken to move like the middle one of those that have. */
-function usualSpread({ nodes, paths }: Site): number {
-  const spreads = paths.flatMap(({ spread }) => spread || []).sort((a, b) => a - b);
-  return spreads.length >= Math.max(1, nodes.length / 10) ? spreads[spreads.length >> 1] : 0;
 }

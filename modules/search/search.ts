@@ -2,6 +2,7 @@ import { hashOf } from '../hash.js';
 import { numberOptions } from '../options.js';
 import type { ModuleOptions } from '../types.js';
 import { Annealer, type MakeProposer, type Stage } from './annealer.js';
+import { usualSpread } from './earshot.js';
 import { FairShares } from './fair-shares.js';
 import { ExactScorer, QuickScorer } from './scorers.js';
 import type { Solution } from './solution.js';
@@ -42,6 +43,8 @@ const MEND = 0.12;
 const HOMEWARD = 0.08;
 /** What moving a link must gain. 0.2 is about 20% for one node, or as much spread over several. */
 const PRICE = 0.2;
+/** Where signals move, part of any gain is only the weather of the moment. So each dB of spread adds this share. */
+const SURCHARGE = 0.6;
 /** Above this many links, the exact model is too slow to steer by. */
 const MOST_FOR_EXACT = 250;
 /** Up to this many, a look around can beat a full search by luck, and must not then upset the first plan at its review. */
@@ -94,7 +97,7 @@ class Search {
       return (links.length > MOST_FOR_LUCK ? first : better(this.explore(SCOUT), first)).solution;
     }
 
-    const price = PRICE * (problem.thrift ?? 1);
+    const price = PRICE * (1 + SURCHARGE * usualSpread(problem.space.site)) * (problem.thrift ?? 1);
     const share = MEND * Math.min(1, (20 * gaps.length) / links.length + 0.1);
     const standing = gaps.length === 0 ? this.score(patched) : this.mend(patched, this.around(gaps), share, price);
     const worthwhile = Math.log(1 + this.options.min_gain);

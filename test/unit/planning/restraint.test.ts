@@ -37,6 +37,18 @@ test('a far better plan replaces a working one, unless min_gain asks for more', 
   expect(timid.map(({ uplink }) => uplink)).toEqual(current.map(({ uplink }) => uplink));
 });
 
+test('where signals move, a link needs more reason to leave a busy channel', async () => {
+  const pair = h.sketch(['a/0 gate/0 -50'], [36, 149]);
+  const current = await h.planned(pair);
+  const { channel } = current[0].radios[0];
+  const leaves = async (spread, share) => {
+    const radios = pair.radios.map((radio) => ({ ...radio, busy: [{ channel, share }] }));
+    const paths = pair.paths.map((path) => ({ ...path, spread }));
+    return (await h.planned({ ...pair, radios, paths }, { current }))[0].radios[0].channel !== channel;
+  };
+  expect([await leaves(0, 0.2), await leaves(3, 0.2), await leaves(3, 0.5)]).toEqual([true, false, true]);
+});
+
 test('a newcomer moves only a few radios', async () => {
   const rest = h.without(site, first, [aLeaf()]);
   const before = await h.planned(rest.site);
