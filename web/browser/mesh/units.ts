@@ -1,5 +1,6 @@
 import type { LinkView } from '../../../agent/topology/snapshot.js';
 import { linkGoodput } from '../../../modules/goodput/link-speed.js';
+import { WIDTHS } from '../../../modules/radio-model.js';
 
 export function duration(seconds: number): string {
   if (seconds < 90) return `${Math.round(seconds)} s`;
@@ -14,7 +15,8 @@ export function percent(share: number | null): string | null {
 /** An estimate of the Mbit/s that a download gets over a link that has the air to itself. */
 export function speedOf(link: LinkView | null | undefined): number | null {
   if (link?.rate == null) return null;
-  return linkGoodput({ rate: link.rate, signal: link.signal }, link.channel === null ? 'wire' : (link.width ?? 20));
+  const width = WIDTHS.find((known) => known === link.width) ?? 20;
+  return linkGoodput({ rate: link.rate, signal: link.signal }, link.channel === null ? 'wire' : width);
 }
 
 export function speedText(link: LinkView | null | undefined): string | null {
