@@ -1,5 +1,5 @@
 // What one link carries when it has the air to itself, and how much interference it bears.
-import { rateAt, USABLE_DBM, widthCost, type Width } from '../radio-model.js';
+import { rateAt, USABLE_DBM, widthCost, WIDTHS, type Width } from '../radio-model.js';
 import { FIT, type Fit } from './fit.js';
 
 /** A wider channel wastes fewer of its subcarriers: 52, 108 and 234 carry data. */
@@ -86,8 +86,9 @@ export function airtimeFor(rate: number, back: number, rts: number, backRts: num
 }
 
 /** An estimate of the TCP Mbit/s over a link that has the air to itself. `rate` is that of its frames at 20 MHz. */
-export function linkGoodput({ rate, signal }: { rate: number; signal: number | null }, width: Width | 'wire'): number {
-  if (width === 'wire') return WIRE_PAYLOAD * rate;
+export function linkGoodput({ rate, signal }: { rate: number; signal: number | null }, mhz: number | 'wire'): number {
+  if (mhz === 'wire') return WIRE_PAYLOAD * rate;
+  const width = WIDTHS.findLast((known) => known <= mhz) ?? 20;
   const atLeastLowest = (level: number): number => rateAt(Math.max(USABLE_DBM, Math.round(level)));
   const kept = signal === null ? 1 : atLeastLowest(signal - widthCost(width)) / atLeastLowest(signal);
   const frames = rate * kept * SPEED_UP[width];

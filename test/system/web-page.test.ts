@@ -103,7 +103,7 @@ it('colours links by channel, picks out a channel, and opens a link that is clic
   const left = points.reduce((a, b) => (b.x < a.x ? b : a));
   const { x, y } = points.find((each) => each.x > left.x + 20 && each.x < left.x + 30)!;
   await page.mouse.click(x, y);
-  await page.locator('aside').getByText('Expected rate').waitFor();
+  await page.locator('aside').getByText('Estimated speed').waitFor();
   expect(await page.locator('aside .channel').textContent()).toBe('ch 149');
   expect(problems).toEqual([]);
 });

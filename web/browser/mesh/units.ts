@@ -1,6 +1,5 @@
 import type { LinkView } from '../../../agent/topology/snapshot.js';
 import { linkGoodput } from '../../../modules/goodput/link-speed.js';
-import { WIDTHS } from '../../../modules/radio-model.js';
 
 export function duration(seconds: number): string {
   if (seconds < 90) return `${Math.round(seconds)} s`;
@@ -15,8 +14,7 @@ export function percent(share: number | null): string | null {
 /** An estimate of the Mbit/s that a download gets over a link that has the air to itself. */
 export function speedOf(link: LinkView | null | undefined): number | null {
   if (link?.rate == null) return null;
-  const width = WIDTHS.find((known) => known === link.width) ?? 20;
-  return linkGoodput({ rate: link.rate, signal: link.signal }, link.channel === null ? 'wire' : width);
+  return linkGoodput({ rate: link.rate, signal: link.signal }, link.channel === null ? 'wire' : (link.width ?? 20));
 }
 
 export function speedText(link: LinkView | null | undefined): string | null {
