@@ -51,7 +51,7 @@ const COLUMNS: Column[] = [
     },
   },
   {
-    title: 'Estimated link speed',
+    title: 'Estimated speed',
     wide: true,
     key: (node, mesh) => speedOf(mesh.uplinkOf(node)),
     cell: (node, mesh) => speedText(mesh.uplinkOf(node)),
