@@ -47,6 +47,8 @@ export interface LinksRequest {
   seed: number;
   /** From 1 up: how many times the usual gain a change should bring, because the mesh has had many lately. */
   thrift?: number;
+  /** Set when one plan asks again because the answer had to be altered: the first answer, which need not be sought twice. */
+  first?: LinksResult;
 }
 
 export interface LinksResult {

@@ -62,13 +62,15 @@ export async function runPipeline(
   };
   let assignments = request.current as Assignment[];
   let shortfalls: string[] = [];
+  let first: LinksResult | undefined;
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const start = round === 0 ? ground : groundOf({ ...request, current: assignments }, ground);
-    const { tuned, asProposed } = await chooseLayout(start, modules, request, builtInLinks);
+    const { tuned, links } = await chooseLayout(start, modules, { ...request, first }, builtInLinks);
+    first ??= links;
     const before = assignments;
     assignments = await write(tuned);
     shortfalls = tuned.shortfalls;
-    if (asProposed || sameButForCosts(assignments, before)) break;
+    if (isProposal(tuned, links) || sameButForCosts(assignments, before)) break;
   }
   problems.push(...shortfalls);
   if (sameButForCosts(assignments, request.current) && sound()) {
@@ -99,9 +101,9 @@ async function call<Request, Result>(
 async function chooseLayout(
   ground: Ground,
   modules: PlanningModules,
-  { seed, thrift }: PlanRequest,
+  { seed, thrift, first }: Pick<LinksRequest, 'seed' | 'thrift' | 'first'>,
   builtIn: boolean,
-): Promise<{ tuned: Tuned; asProposed: boolean }> {
+): Promise<{ tuned: Tuned; links: LinksResult }> {
   const { site, choices, running } = ground;
   const stillOffered = (uplink: Uplink | null, node: number): Uplink | null =>
     choices[node].some((choice) => sameUplink(choice, uplink)) ? uplink : null;
@@ -110,7 +112,7 @@ async function chooseLayout(
     channels: running.channels,
     settings: running.settings,
   };
-  const request: LinksRequest = { site, choices, current, seed, thrift };
+  const request: LinksRequest = { site, choices, current, seed, thrift, first };
   const isWhole = (links: LinksResult): boolean => faultInLinks(request, links) === null;
   const tune = async (layout: Layout, proposed: RadioSettings = []): Promise<Tuned> => {
     const settings = { current: running.settings, proposed };
@@ -131,7 +133,7 @@ async function chooseLayout(
     const previous = await tune(kept);
     if (worthOf(site, tuned) < worthOf(site, previous) * LASTING_GAIN) tuned = previous;
   }
-  return { tuned, asProposed: isProposal(tuned, links) };
+  return { tuned, links };
 }
 
 function isProposal({ uplinks, channels, settings }: Arrangement, links: LinksResult): boolean {

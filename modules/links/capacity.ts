@@ -1,7 +1,7 @@
 import { sameUplink } from '../graph/tree.js';
 import { Moves } from '../search/moves.js';
 import { readSearchOptions, search, type SearchOptions } from '../search/search.js';
-import { arrangementOf, runningOf, solutionOf } from '../search/solution.js';
+import { arrangementOf, runningOf, solutionOf, type Solution } from '../search/solution.js';
 import { PLANNED, Space } from '../search/space.js';
 import type { LinksModule, LinksRequest, LinksResult, ModuleOptions, Uplink } from '../types.js';
 import { growUplinks } from './grow.js';
@@ -13,7 +13,7 @@ export function capacity(given: ModuleOptions = {}): LinksModule {
 }
 
 function plan(request: LinksRequest, options: SearchOptions): LinksResult {
-  const { site, choices, current, seed, thrift } = request;
+  const { site, choices, current, seed, thrift, first } = request;
   const fastest = growUplinks(request, ({ rate }, above) => above + 1 / rate);
   const mended = patch(request);
   const trees = [mended, fastest].filter((tree) => site.nodes.every(({ gateway }, node) => gateway || tree[node]));
@@ -27,6 +27,7 @@ function plan(request: LinksRequest, options: SearchOptions): LinksResult {
       running: runningOf(space, current),
       patched: solutionOf(space, { ...current, uplinks: trees[0] }),
       blank: solutionOf(space, { uplinks: trees[trees.length - 1], channels: [] }),
+      found: first && restored(space, first),
       seed,
       thrift,
     },
@@ -34,6 +35,16 @@ function plan(request: LinksRequest, options: SearchOptions): LinksResult {
   );
   const { uplinks, channels, settings } = arrangementOf(space, found);
   return { uplinks, proposals: uplinks.map((uplink) => uplink && channels[uplink.from]), settings };
+}
+
+/** Nothing if one of its uplinks is no longer a choice. */
+function restored(space: Space, { uplinks, proposals = [], settings }: LinksResult): Solution | undefined {
+  if (uplinks.some((uplink) => uplink && space.arcOf(uplink) < 0)) return undefined;
+  const channels = space.site.radios.map((): number | null => null);
+  uplinks.forEach((uplink, node) => {
+    if (uplink) channels[uplink.from] = channels[uplink.to] = proposals[node] ?? null;
+  });
+  return solutionOf(space, { uplinks, channels, settings });
 }
 
 /** Keeps every running uplink that still leads to a gateway. Others prefer a path whose ends share a channel already. */

@@ -32,6 +32,8 @@ export interface Problem {
   patched: Solution;
   /** A start that owes nothing to what runs, so that searching twice finds the same. */
   blank: Solution;
+  /** What a search of the same site has just found. It stands in for a new one. */
+  found?: Solution;
   seed: number;
   /** Multiplies the price of moving a link. */
   thrift?: number;
@@ -52,10 +54,10 @@ const MOST_FOR_LUCK = 70;
 /** Above this many, the parts of a site settle apart, and one long run does better than several short ones. */
 const MOST_FOR_HEATS = 45;
 
-/** Steps of about 15 ns. A small site runs out of different plans early; a large one must not keep its nodes waiting. */
+/** Steps of 15 to 30 ns. A small site runs out of different plans early; a large one must not keep its nodes waiting. */
 function fullWork(links: number, { tunings }: Space): number {
   const variety = tunings.list.some(({ width }) => width > 20) ? 2 : 1;
-  return Math.min(variety * Math.min(4000 * links ** 2.5, 7.5e5 * links), 7e7 + 2e5 * links);
+  return Math.min(variety * Math.min(4000 * links ** 2.5, 7.5e5 * links), 4e7 + 2.3e5 * links);
 }
 
 interface Scored {
@@ -101,10 +103,10 @@ class Search {
     const share = MEND * Math.min(1, (20 * gaps.length) / links.length + 0.1);
     const standing = gaps.length === 0 ? this.score(patched) : this.mend(patched, this.around(gaps), share, price);
     const worthwhile = Math.log(1 + this.options.min_gain);
-    const scout = this.explore(SCOUT);
+    const scout = problem.found ? this.score(problem.found) : this.explore(SCOUT);
     if (scout.merit - standing.merit < worthwhile / 3) return standing.solution;
 
-    const fresh = better(scout, this.explore(1));
+    const fresh = problem.found ? scout : better(scout, this.explore(1));
     const gentle = this.mend(standing.solution, links, 2 * MEND, price);
     const homeward = [price / 3, price].map((charge) => this.mend(fresh.solution, links, HOMEWARD, charge));
     const worth = ({ solution, merit }: Scored): number => merit - (price * this.moves(solution)) / links.length;

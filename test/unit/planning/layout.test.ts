@@ -1,5 +1,19 @@
 import { expect, test } from 'vitest';
-import { cellsOf, exampleSite, indexOf, linksOf, parentOf, plan, planned, firstRequest, sketch } from './helpers.js';
+import { groundOf } from '../../../agent/planning/ground.js';
+import { runPipeline } from '../../../agent/planning/pipeline.js';
+import { capacity, capacityOf, estimateGoodput, interferenceSettings, stable } from '../../../modules/index.js';
+import {
+  cellsOf,
+  exampleSite,
+  generated,
+  indexOf,
+  linksOf,
+  parentOf,
+  plan,
+  planned,
+  firstRequest,
+  sketch,
+} from './helpers.js';
 
 const radiosOf = (assignments) => assignments.flatMap(({ radios }) => radios);
 const backupsOf = (site, assignments) => {
@@ -116,4 +130,33 @@ test('a node whose channel list shuts it out is reported, and the others are pla
   const { assignments, problems } = await plan(firstRequest(site));
   expect(problems).toEqual([expect.stringMatching(/^[ab] cannot be linked/)]);
   expect(assignments.filter(({ uplink }) => uplink)).toHaveLength(1);
+});
+
+test('when joining two trees alters its answer, the links module is asked again and given that answer', async () => {
+  const site = sketch(['gate1/0 a/0', 'gate2/0 b/0', 'a/0 b/0 -75']);
+  const [links, calls]: any[] = [capacity(), []];
+  const spy = async (request) => {
+    const answer = await links.plan(request);
+    calls.push({ first: request.first, answer });
+    return answer;
+  };
+  const modules: any = { links: { ...links, plan: spy }, channels: interferenceSettings(), addresses: stable };
+  await runPipeline(firstRequest(site), modules, { keepIfSound: false, builtInLinks: true });
+  expect(calls.slice(0, 2).map(({ first }) => first)).toEqual([undefined, calls[0].answer]);
+});
+
+test('the default links module goes on from its first answer, in place of a new search', async () => {
+  const site = generated({ nodes: 20 });
+  const { choices } = groundOf(firstRequest(site));
+  const blank = { uplinks: site.nodes.map(() => null), channels: site.radios.map(() => null) };
+  const first = await capacity().plan({ site, choices, current: blank, seed: 1 });
+  const channels = site.radios.map((radio) => radio.channels[0]);
+  const request = { site, choices, current: { uplinks: first.uplinks, channels }, seed: 1 };
+  const worth = ({ uplinks, proposals, settings }: any) => {
+    const tuned = [...channels];
+    uplinks.forEach((uplink, node) => uplink && (tuned[uplink.from] = tuned[uplink.to] = proposals[node]));
+    return capacityOf(estimateGoodput(site, { uplinks, channels: tuned, settings }));
+  };
+  const hasty = capacity({ effort: '0.01' });
+  expect(worth(await hasty.plan({ ...request, first }))).toBeGreaterThan(1.1 * worth(await hasty.plan(request)));
 });
