@@ -32,7 +32,7 @@ export interface Problem {
   patched: Solution;
   /** A start that owes nothing to what runs, so that searching twice finds the same. */
   blank: Solution;
-  /** What a search of the same site has just found. It stands in for a new one. */
+  /** What a search of the same site has just found. On a large site it stands in for a new one. */
   found?: Solution;
   seed: number;
   /** Multiplies the price of moving a link. */
@@ -103,10 +103,12 @@ class Search {
     const share = MEND * Math.min(1, (20 * gaps.length) / links.length + 0.1);
     const standing = gaps.length === 0 ? this.score(patched) : this.mend(patched, this.around(gaps), share, price);
     const worthwhile = Math.log(1 + this.options.min_gain);
-    const scout = problem.found ? this.score(problem.found) : this.explore(SCOUT);
+    // A small site can afford to search again, and so is sure to find at its review what it finds now.
+    const found = links.length > MOST_FOR_LUCK ? problem.found : undefined;
+    const scout = found ? this.score(found) : this.explore(SCOUT);
     if (scout.merit - standing.merit < worthwhile / 3) return standing.solution;
 
-    const fresh = problem.found ? scout : better(scout, this.explore(1));
+    const fresh = found ? scout : better(scout, this.explore(1));
     const gentle = this.mend(standing.solution, links, 2 * MEND, price);
     const homeward = [price / 3, price].map((charge) => this.mend(fresh.solution, links, HOMEWARD, charge));
     const worth = ({ solution, merit }: Scored): number => merit - (price * this.moves(solution)) / links.length;

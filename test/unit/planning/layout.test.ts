@@ -145,11 +145,11 @@ test('when joining two trees alters its answer, the links module is asked again 
   expect(calls.slice(0, 2).map(({ first }) => first)).toEqual([undefined, calls[0].answer]);
 });
 
-test('the default links module goes on from its first answer, in place of a new search', async () => {
-  const site = generated({ nodes: 20 });
+test('on a large site the default links module goes on from its first answer, in place of a new search', async () => {
+  const site = generated({ nodes: 80 });
   const { choices } = groundOf(firstRequest(site));
   const blank = { uplinks: site.nodes.map(() => null), channels: site.radios.map(() => null) };
-  const first = await capacity().plan({ site, choices, current: blank, seed: 1 });
+  const first = await capacity({ effort: '0.2' }).plan({ site, choices, current: blank, seed: 1 });
   const channels = site.radios.map((radio) => radio.channels[0]);
   const request = { site, choices, current: { uplinks: first.uplinks, channels }, seed: 1 };
   const worth = ({ uplinks, proposals, settings }: any) => {
