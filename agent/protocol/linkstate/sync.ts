@@ -27,6 +27,8 @@ interface Want {
 type Agreement = { name: 'inStep' } | { name: 'syncing'; since: number; fruitless: number };
 
 interface Comparing {
+  /** A peer that has restarted has another database, so the comparison begins again. */
+  session: number;
   agreement: Agreement;
   askedAt: number;
   answeredAt: number;
@@ -91,8 +93,10 @@ export class Sync {
   }
 
   private comparingWith(peer: FloodPeer): Comparing {
-    if (!this.comparing.has(peer)) {
-      this.comparing.set(peer, { agreement: IN_STEP, askedAt: peer.rewoundAt, answeredAt: -Infinity, asks: 0 });
+    const { session } = peer.neighbour.about;
+    if (this.comparing.get(peer)?.session !== session) {
+      const askedAt = peer.rewoundAt;
+      this.comparing.set(peer, { session, agreement: IN_STEP, askedAt, answeredAt: -Infinity, asks: 0 });
     }
     return this.comparing.get(peer)!;
   }

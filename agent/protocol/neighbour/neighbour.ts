@@ -32,6 +32,8 @@ export class Neighbour {
   /** When its last packet came, and from when its silence counts: traffic, or an announced absence, puts that off. */
   lastHeard = -Infinity;
   quietSince = -Infinity;
+  /** When its agent last came back from a restart that the link outlasted. */
+  restartedAt = -Infinity;
   digest = 0;
   /** The dB by which it sends below its highest power; null until its first hello. */
   cut: number | null = null;
@@ -83,8 +85,9 @@ export class Neighbour {
   }
 
   /** A node that counts its own restarts is put on probation for them. With any other, the link has to be damped. */
-  reintroduce(about: Introduction): void {
+  reintroduce(about: Introduction, now: number): void {
     if (about.session !== this.about.session) {
+      if (this.up) this.restartedAt = now;
       this.delivery.skipGap();
       const excused = (about.capabilities & CAPABILITY.probation) !== 0;
       if (excused && 'cause' in this.state) this.state = { ...this.state, cause: 'move' };

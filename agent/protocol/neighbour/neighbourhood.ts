@@ -24,6 +24,8 @@ const LONGEST_LOSS_RUN = 5;
 /** A quiet radio lists its neighbours in every fourth hello. */
 const LIST_EVERY = 4;
 const NEWS_FOR = 5000;
+/** A restarted agent lists a neighbour only once that has answered its challenge, and is busy just then. */
+const HANDSHAKE_TAKES = 2000;
 const LONGEST_ABSENCE = 15_000;
 /** One that was only passing through the same cell is not expected back. */
 const FORGET_AFTER = { passing: 20_000, other: 900_000 };
@@ -79,7 +81,8 @@ export class Neighbourhood {
     if (!neighbour) return void this.env.emit({ type: 'forgotten', slot: this.port.slot, peer: sender });
     neighbour.lastHeard = this.lastPacketAt = now;
     neighbour.quietSince = Math.max(neighbour.quietSince, now);
-    if (!neighbour.heard && (!neighbour.poor || neighbour.wanted)) this.newsUntil = now + NEWS_FOR;
+    const isNew = !neighbour.heard || introduction;
+    if (isNew && (!neighbour.poor || neighbour.wanted)) this.newsUntil = now + NEWS_FOR;
     this.step(neighbour, { type: 'packet' });
     return neighbour;
   }
@@ -96,6 +99,7 @@ export class Neighbourhood {
       neighbour.cut = item.body.cut;
     } else if (item.type === 'heard') {
       const us = item.body.radios.find(({ node, slot }) => node === env.id && slot === port.slot);
+      if (!us && env.now - neighbour.restartedAt < HANDSHAKE_TAKES) return;
       delivery.report(us?.delivery ?? 0, env.now);
       neighbour.wantedThere = us?.wanted ?? false;
       this.settleTerms(neighbour);
@@ -251,7 +255,7 @@ export class Neighbourhood {
 
   private meet({ node, slot }: PeerRadio, about: Introduction): Neighbour | undefined {
     const known = this.table.get(radioKey({ node, slot }));
-    known?.reintroduce(about);
+    known?.reintroduce(about, this.env.now);
     if (known) return known;
     const planned = this.isPlanned({ node, slot });
     if (this.table.size >= MAX_NEIGHBOURS) {

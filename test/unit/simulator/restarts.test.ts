@@ -41,14 +41,33 @@ test('an operator may restart an agent again and again without putting it on pro
   const mesh = await settled(siteOf(CHAIN));
   const host = mesh.host('a');
   for (let times = 0; times < 4; times++) {
-    host.agent!.handle(host.now, { type: 'stopping' });
-    host.drain();
-    host.killAgent();
+    mesh.stopAgent(host);
     await mesh.wait(3);
     host.startAgent();
     await mesh.wait(30);
   }
   expect(mesh.lines.filter((line) => line.includes('keeps restarting'))).toEqual([]);
+});
+
+test('a link stays up while a restarted agent is too busy to finish its handshake', async () => {
+  const mesh = await settled(siteOf(['gate/0 a/0']));
+  const [host, logged] = [mesh.host('a'), mesh.lines.length];
+  const [card] = host.cards;
+  const receive = card.receive!;
+  mesh.stopAgent(host);
+  await mesh.wait(1);
+  host.startAgent();
+  // It answers the gateway's challenge, and then reads nothing for a while, but goes on saying hello.
+  const unread: Parameters<typeof receive>[] = [];
+  card.receive = (...first) => {
+    receive(...first);
+    card.receive = (...packet) => void unread.push(packet);
+  };
+  await mesh.wait(1);
+  card.receive = receive;
+  for (const packet of unread) receive(...packet);
+  await mesh.wait(10);
+  expect(mesh.lines.slice(logged).filter((line) => line.includes('link to'))).toEqual(['a: wlan0: link to gate is up']);
 });
 
 test('a peer that dies during trials costs the radio no channel', async () => {

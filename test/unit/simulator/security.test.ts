@@ -59,20 +59,29 @@ test('a node with the wrong key gets no link, and names the key as the likely ca
   });
 });
 
-test('a key is rotated node by node without losing a route', async () => {
-  const mesh = await settled(siteOf(CHAIN));
+test.each([1, 2, 3])('a key is rotated node by node, and OSPF changes over at once (seed %d)', async (seed) => {
+  const mesh = await settled(siteOf(CHAIN), { seed });
   const [old, next] = [mesh.hosts[0].config.mesh.keys[0], Buffer.alloc(32, 7)];
   const retunes = mesh.hosts.map(({ tally }) => tally.retunes);
+  // As the OSPF router does, each keeps to its secret until another is agreed.
+  let signing = mesh.hosts.map(({ network }) => network!.secrets[0]);
+  let tenthsApart = 0;
   for (const keys of [[old, next], [next, old], [next]]) {
     for (const host of mesh.hosts) {
+      mesh.stopAgent(host);
+      await mesh.wait(seed / 2);
       withKeys(host, ...keys);
       host.startAgent();
-      await mesh.wait(20);
+      for (let tenth = 0; tenth < 120; tenth++) {
+        await mesh.wait(0.1);
+        signing = mesh.hosts.map(({ network }, node) => network!.agreedSecret ?? signing[node]);
+        if (new Set(signing).size > 1) tenthsApart++;
+      }
       expect(mesh.snapshot().nodes.filter(({ online }) => online)).toHaveLength(4);
-      const signing = mesh.hosts.map(({ network }) => network!.agreedSecret ?? network!.secrets[0]);
-      expect(new Set(signing).size).toBe(1);
     }
   }
+  expect(signing).toEqual(mesh.hosts.map(({ network }) => network!.secrets[0]));
+  expect(tenthsApart).toBeLessThan(10);
   expect(mesh.hosts.map(({ tally }) => tally.retunes)).toEqual(retunes);
 });
 

@@ -46,6 +46,12 @@ export async function start(site: Scenario, { seed = 1, set = [] as string[], la
     wait: (seconds) => simulation.runUntil(simulation.seconds + seconds),
     parentOf: (name) => node(name).uplink?.to.split('/')[0] ?? null,
     viewFrom: (name) => simulation.host(name).agent!.snapshot(simulation.host(name).now),
+    /** Stops an agent as `systemctl stop` would. */
+    stopAgent(host) {
+      host.agent.handle(host.now, { type: 'stopping' });
+      host.drain();
+      host.killAgent();
+    },
     /** Runs until a log line that has not yet been written matches. */
     async waitForLog(pattern: RegExp, seconds = 300) {
       const [from, deadline] = [lines.length, simulation.seconds + seconds];
