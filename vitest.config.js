@@ -1,5 +1,6 @@
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
+import { useBuild } from './test/use-build.mjs';
 
 const system = (names) => names.map((name) => `test/system/${name}.test.ts`);
 
@@ -16,6 +17,9 @@ const WEATHER = system(['mesh-weather']);
 /** Ten minutes, half of them in radar checks: `npm run test:rules`. */
 const RULES = system(['mesh-radar', 'mesh-rules']);
 
+/** These run the build, so start them with `npm test`, which builds first. `vi.mock` does not work there. */
+const SIMULATING = ['agent', 'planning', 'simulator'].map((name) => `test/unit/${name}`);
+
 /** Vitest starts small files last. Those of the packages are small but take longest, and would leave a core idle. */
 class PackagesFirst extends BaseSequencer {
   async sort(files) {
@@ -31,10 +35,12 @@ const lab = (name, groupOrder, options) => ({
 export default defineConfig({
   test: {
     maxWorkers: 3,
-    minWorkers: 1,
+    // Without isolation, Vitest fails the run as it ends a spare worker.
+    minWorkers: 3,
     sequence: { sequencer: PackagesFirst },
     projects: [
       {
+        plugins: [useBuild(SIMULATING)],
         test: {
           name: 'unit',
           include: ['test/unit/**/*.test.ts'],

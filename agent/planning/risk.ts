@@ -3,6 +3,7 @@ import { pathKey } from '../../modules/graph/paths.js';
 import { Heap } from '../../modules/graph/heap.js';
 import { sameUplink } from '../../modules/graph/tree.js';
 import { USABLE_DBM } from '../../modules/radio-model.js';
+import { usualSpread } from '../../modules/search/earshot.js';
 import type { Site, SitePath } from '../../modules/site.js';
 import type { Choice, Uplink } from '../../modules/types.js';
 
@@ -15,8 +16,7 @@ const TOLERANCE = { fresh: 0.03, running: 0.15 };
 
 /** Gives the risk of each path. Weather is shared, so what the measured paths show is expected of the others too. */
 export function fadeRisks(site: Site): (path: SitePath) => number {
-  const moving = site.paths.filter(({ spread }) => spread).length;
-  const floor = moving >= Math.max(1, site.nodes.length / 10) ? LEAST_SPREAD : 0;
+  const floor = usualSpread(site) > 0 ? LEAST_SPREAD : 0;
   return ({ signal, spread = 0 }) => {
     const scale = Math.max(floor, spread);
     return signal === null || scale === 0 ? 0 : Math.min(0.5 * Math.exp((USABLE_DBM - 0.5 - signal) / scale), 0.5);

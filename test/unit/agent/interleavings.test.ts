@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { stepLeader } from '../../../agent/protocol/plan/leader.js';
 import { stepMember } from '../../../agent/protocol/plan/member.js';
 import { settled, siteOf } from '../simulator/sites.js';
+import { sample } from '../soak.js';
 import { explore, SwitchModel } from './switch-model.js';
 
 const NO_OVERRIDES = { channels: [], pins: [], prefer: [], block: [] };
@@ -23,8 +24,8 @@ async function exploreSwitch({ lines, change }, machines = undefined) {
   return explore(model, starts);
 }
 
-// Each takes some 80,000 states, so all of them are left to `npm run test:switch`.
-test.each(Object.keys(SWITCHES).slice(process.env.EVERY_SWITCH ? 0 : -1))(
+// Each takes 70,000 to 180,000 states.
+test.each(sample(Object.keys(SWITCHES), 1))(
   'no order of losses, timeouts and a crash strands a node or doubles an address when %s',
   async (name) => {
     const { worlds, ...outcome } = await exploreSwitch(SWITCHES[name]);

@@ -18,12 +18,20 @@ function timeless(state) {
   return state;
 }
 
+function remembered(memory: Map<string, any>, key: string, make: () => unknown) {
+  if (!memory.has(key)) memory.set(key, make());
+  return memory.get(key);
+}
+
 export class SwitchModel {
   readonly start;
   private readonly ids: number[];
   /** By node and slot. */
   private readonly cards: any[][];
-  private readonly numbers = { ofObject: new WeakMap<object, number>(), ofText: new Map<string, number>() };
+  private readonly numbers = { ofObject: new Map<object, number>(), ofText: new Map<string, number>() };
+  private readonly values: object[] = [];
+  private readonly steps = new Map<string, any>();
+  private readonly parts = new Map<string, Set<number>>();
   private readonly clashFree = new Set<string>();
   private readonly plans = new Map<number, unknown>();
 
@@ -147,7 +155,7 @@ export class SwitchModel {
   }
 
   private after(world, change) {
-    const nodes = world.nodes.map((node) => ({ ...node, radios: [...node.radios] }));
+    const nodes = world.nodes.map(({ on, member, radios, ack }) => ({ on, member, radios: radios.slice(), ack }));
     const next = { ...world, nodes, known: [...world.known] };
     change(next);
     return next;
@@ -161,9 +169,17 @@ export class SwitchModel {
     if (number !== undefined) return number;
     let text = '';
     for (const name in value) text += `${name}=${this.numberOf(value[name])} `;
-    ofText.set(text, (number = ofText.get(text) ?? ofText.size));
-    ofObject.set(value, number);
+    number = ofText.get(text);
+    if (number === undefined) {
+      ofText.set(text, (number = this.values.push(value) - 1));
+      ofObject.set(value, number);
+    } else if ('routerId' in value) ofObject.set(value, number);
     return number;
+  }
+
+  /** The first object that had this value, whose number is known at once. */
+  private shared(value) {
+    return this.values[this.numberOf(value)];
   }
 
   private tuningOf({ nodes }, at: number, slot: number) {
@@ -184,11 +200,15 @@ export class SwitchModel {
   }
 
   private partOf(world, first: number): Set<number> {
-    const part = new Set(world.nodes[first].on ? [first] : []);
-    for (const at of part)
-      for (const slot of world.nodes[at].radios.keys())
-        for (const far of this.linksOf(world, at, slot)) part.add(far.at);
-    return part;
+    let key = `${first}`;
+    for (const { on, radios } of world.nodes) for (const radio of radios) key += on ? ` ${this.numberOf(radio)}` : ' ';
+    return remembered(this.parts, key, () => {
+      const part = new Set(world.nodes[first].on ? [first] : []);
+      for (const at of part)
+        for (const slot of world.nodes[at].radios.keys())
+          for (const far of this.linksOf(world, at, slot)) part.add(far.at);
+      return part;
+    });
   }
 
   private uplinkWorks(world, at: number): boolean {
@@ -209,13 +229,21 @@ export class SwitchModel {
 
   private place(world, at: number, slot: number, event, now = EARLY): void {
     const { radios } = world.nodes[at];
-    radios[slot] = timeless(stepPlacement(radios[slot], event, now).state);
+    radios[slot] = this.shared(timeless(stepPlacement(radios[slot], event, now).state));
   }
 
   private step(world, at: number, event, now = EARLY): void {
     const node = world.nodes[at];
-    const { state, outputs } = this.machines.stepMember(node.member, event, now);
-    node.member = { ...state, stage: timeless(state.stage), pledge: timeless(state.pledge) };
+    const { state, outputs } = remembered(
+      this.steps,
+      `${this.numberOf(node.member)} ${this.numberOf(event)} ${now}`,
+      () => {
+        const { state, outputs } = this.machines.stepMember(node.member, event, now);
+        const member = { ...state, stage: timeless(state.stage), pledge: timeless(state.pledge) };
+        return { state: this.shared(member), outputs: outputs.map((output) => this.shared(output)) };
+      },
+    );
+    node.member = state;
     for (const output of outputs) {
       if (output.type === 'ack') node.ack = output;
       for (const [slot, placement] of node.radios.entries()) {
@@ -234,10 +262,10 @@ export class SwitchModel {
   private crash(world, at: number): void {
     const node = world.nodes[at];
     const stage = { name: 'running', assignment: assignmentIn(node.member) };
-    Object.assign(node, { on: false, member: { ...NEW_MEMBER, stage } });
-    node.radios = node.radios.map(() => ({ name: 'rendezvous', post: null }));
+    Object.assign(node, { on: false, member: this.shared({ ...NEW_MEMBER, stage }) });
+    node.radios = node.radios.map(() => this.shared({ name: 'rendezvous', post: null }));
     world.crashed = true;
-    if (at === PLANNER) world.leader = { name: 'watching', dropped: 0 };
+    if (at === PLANNER) world.leader = this.shared({ name: 'watching', dropped: 0 });
   }
 
   private boot(world, at: number): void {
@@ -258,7 +286,7 @@ export class SwitchModel {
   private report(world, at: number): void {
     const { member, ack } = world.nodes[at];
     const [assignment, known] = [assignmentIn(member), world.known[at]];
-    if (known.assignment !== assignment || known.ack !== ack) world.known[at] = { assignment, ack };
+    if (known.assignment !== assignment || known.ack !== ack) world.known[at] = this.shared({ assignment, ack });
   }
 
   private switchOver(world, at: number): void {
@@ -333,9 +361,9 @@ export class SwitchModel {
 
   private stepLeader(world, event, now: number): void {
     const { state, outputs } = this.machines.stepLeader(world.leader, event, now);
-    world.leader = timeless(state);
+    world.leader = this.shared(timeless(state));
     for (const output of outputs) {
-      if (output.type === 'plan') world.plan = output.value;
+      if (output.type === 'plan') world.plan = this.shared(output.value);
       else if (output.type === 'commit') world.commit = output.value.plan;
     }
   }

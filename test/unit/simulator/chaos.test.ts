@@ -2,11 +2,10 @@ import { expect, test } from 'vitest';
 import { causeMishap, endPassingMishaps } from '../../../bench/chaos/mishaps.js';
 import { runChaos, watchClashes } from '../../../bench/chaos/run.js';
 import { seededRandom } from '../../../modules/random.js';
+import { sample, seedsUpTo } from '../soak.js';
 import { bareSite } from './bare-site.js';
 
-const seeds = Array.from({ length: 36 }, (_, index) => index + 1);
-
-test.each(seeds)('the invariants hold under chaos (replay: npm run chaos -- %d)', async (seed) => {
+test.each(sample(seedsUpTo(36), 8))('the invariants hold under chaos (replay: npm run chaos -- %d)', async (seed) => {
   expect(await runChaos(seed)).toBeNull();
 });
 

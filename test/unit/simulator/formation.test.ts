@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { activity, findClash } from '../../../bench/chaos/watch.js';
 import { generateSite } from '../../../simulator/generate.js';
+import { SOAK } from '../soak.js';
 import { CHAIN, example, settled, siteOf, start } from './sites.js';
 
 const cellsOf = (report) => {
@@ -123,18 +124,21 @@ describe('from a cold start', () => {
   });
 });
 
-test('a settled mesh makes no retune, routing reload or disk write in 24 hours', async () => {
-  const mesh = await start(example('five-farms'));
-  await mesh.wait(400);
-  const before = activity(mesh);
-  for (let hour = 0; hour < 24; hour++) {
-    await mesh.wait(3600);
-    // In one piece, the day could outlast Vitest's wait for a busy worker.
-    await new Promise(setImmediate);
-  }
-  expect(activity(mesh)).toBe(before);
-  expect(mesh.stranded()).toEqual([]);
-});
+test.each([SOAK ? 24 : 4])(
+  'a settled mesh makes no retune, routing reload or disk write in %d hours',
+  async (hours) => {
+    const mesh = await start(example('five-farms'));
+    await mesh.wait(400);
+    const before = activity(mesh);
+    for (let hour = 0; hour < hours; hour++) {
+      await mesh.wait(3600);
+      // In one piece, the day could outlast Vitest's wait for a busy worker.
+      await new Promise(setImmediate);
+    }
+    expect(activity(mesh)).toBe(before);
+    expect(mesh.stranded()).toEqual([]);
+  },
+);
 
 test('one seed gives one run, however it is cut into steps', async () => {
   const packetsOf = async (seed, stops) => {

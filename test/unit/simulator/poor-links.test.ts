@@ -2,8 +2,9 @@ import { expect, test } from 'vitest';
 import { KIND } from '../../../agent/topology/records.js';
 import { watchRecovery } from '../../../bench/chaos/watch.js';
 import { settled, siteOf, start } from './sites.js';
+import { sample, seedsUpTo } from '../soak.js';
 
-const SEEDS = [1, 2, 3, 4, 5, 6];
+const SEEDS = sample(seedsUpTo(6), 3);
 /** `far` has good paths to `a` on every radio, and otherwise only a poor one. */
 const TWO_WAYS = [
   ...['gate/0 a/0', 'a/1 far/0', 'a/2 far/1', 'a/1 far/1 -70', 'a/2 far/0 -70', 'a/1 far/2 -74', 'a/2 far/2 -74'],

@@ -3,9 +3,10 @@ import { expect, test } from 'vitest';
 import { memberHeard } from '../../../agent/protocol/measure/attribution.js';
 import { scoreReport } from '../../../simulator/capacity.js';
 import { generateSite } from '../../../simulator/generate.js';
+import { sample, seedsUpTo } from '../soak.js';
 import { start } from './sites.js';
 
-const SEEDS = Array.from({ length: 8 }, (_, index) => index + 1);
+const SEEDS = sample(seedsUpTo(8), 2);
 
 /** The capacity a quarter of an hour after five minutes of trouble, as a share of what it was before. */
 async function capacityAfter(seed, trouble, nodes = 10) {
