@@ -21,6 +21,8 @@ export interface RadarTerms {
 const EXIT_TIMEOUT_MS = 2000;
 
 const WIDTH_LINES = { 20: 'disable_ht40=1\n  disable_vht=1', 40: 'disable_vht=1', 80: 'max_oper_chwidth=1' };
+/** By default it gives a peering 120 ms. Two slow or busy nodes miss that again and again, and never link. */
+const PEERING_LINES = 'dot11MeshRetryTimeout=250\n  dot11MeshConfirmTimeout=1000\n  dot11MeshMaxRetries=4';
 const IDLE_CONFIG = '# Written by rooftop.\np2p_disabled=1\n';
 
 function configName(radio: string): string {
@@ -50,8 +52,14 @@ network={
   ieee80211w=2
   beacon_int=100
   ${WIDTH_LINES[width]}
+  ${PEERING_LINES}
 }
 `;
+}
+
+/** Leaves out what is not worth breaking a link for. */
+function essentialsOf(config: string): string {
+  return config.replace(/^ *(country|dot11Mesh\w+)=.*\n/gm, '');
 }
 
 /** The wpa_supplicant of one radio. It runs detached, so that links outlive this process. */
@@ -76,8 +84,8 @@ export class Supplicant {
   /** Whether it is running with just these settings. */
   serves(tuning: Tuning, sae: Sae): boolean {
     try {
-      const config = readFileSync(this.file(sae), 'utf8').replace(/^country=.*\n/m, '');
-      return this.running() !== null && config === supplicantConfig(tuning, sae.password);
+      const [held, wanted] = [readFileSync(this.file(sae), 'utf8'), supplicantConfig(tuning, sae.password)];
+      return this.running() !== null && essentialsOf(held) === essentialsOf(wanted);
     } catch {
       return false;
     }
