@@ -58,7 +58,7 @@ network={
 }
 
 /** Leaves out what is not worth breaking a link for. */
-function essentialsOf(config: string): string {
+export function essentialsOf(config: string): string {
   return config.replace(/^ *(country|dot11Mesh\w+)=.*\n/gm, '');
 }
 

@@ -5,7 +5,7 @@ import { blockOf as plannersBlock, WIDTHS } from '../../../modules/radio-model.j
 import { Attributes, put } from '../../../netlink-binding/core/attributes.js';
 import { decodeStations, Surveyor } from '../../../netlink-binding/nl80211/measurements.js';
 import { ATTRIBUTE, STATION, SURVEY } from '../../../netlink-binding/nl80211/numbers.js';
-import { supplicantConfig } from '../../../netlink-binding/nl80211/supplicant.js';
+import { essentialsOf, supplicantConfig } from '../../../netlink-binding/nl80211/supplicant.js';
 import { cellAddress } from '../../../netlink-binding/radio/cell-address.js';
 import { channelAt, plainChannelAt } from '../../../netlink-binding/radio/channels.js';
 import { coverage } from '../../../netlink-binding/radio/elements.js';
@@ -101,8 +101,8 @@ test("the busy share covers the time since the last survey, less the radio's own
   expect(busy({})).toBeNull();
 });
 
-test("at 20 MHz, wpa_supplicant's config is that of the first release, so that an upgrade keeps its links", () => {
-  const digest = createHash('sha256').update(supplicantConfig({ cell: 'c', channel: 6, width: 20 }, 'p'));
+test("at 20 MHz, wpa_supplicant's config counts as that of the first release, so that an upgrade keeps its links", () => {
+  const digest = createHash('sha256').update(essentialsOf(supplicantConfig({ cell: 'c', channel: 6, width: 20 }, 'p')));
   expect(digest.digest('hex').slice(0, 16)).toBe('cd145d5c1ad6c555');
 });
 
