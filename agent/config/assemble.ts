@@ -3,9 +3,18 @@ import { bandOf } from '../../modules/radio-model.js';
 import { failAt, readAt } from '../../text/place.js';
 import { statesRoof } from '../law/allowance.js';
 import { chosenDomain, merge, placeOf, readNamedFile, type Domain, type Levels } from './levels.js';
+import { lanPortOf } from './ports.js';
 import { DEFAULT_CHANNELS, ROOF_CHANNELS } from './radio-values.js';
 import type { Section } from './sections.js';
-import type { Config, InterfaceConfig, MeshConfig, ModuleChoice, ModuleKind, NodeConfig } from './types.js';
+import type {
+  Config,
+  InterfaceConfig,
+  MeshConfig,
+  ModuleChoice,
+  ModuleKind,
+  NodeConfig,
+  ServiceConfig,
+} from './types.js';
 import { parseKey } from './values.js';
 
 export const MESH_DEFAULTS = { domain: 'default', prefix: 'mesh-', pool: '10.0.0.0/8', port: 6690 };
@@ -36,10 +45,13 @@ export function assemble(levels: Levels, folder: string, spareKey?: Uint8Array):
     options: merge(all, 'modules', kind) as Record<string, string>,
   });
   const interfaces = all.filter(({ kind }) => kind === 'interface');
+  const services = all.filter(({ kind }) => kind === 'service');
+  const node = nodeOf(all);
+  const ports = new Map(interfaces.map((section) => [section.name!, interfaceOf(section, mesh.channels)]));
   return {
-    node: nodeOf(all),
+    node,
     mesh,
-    interfaces: new Map(interfaces.map((section) => [section.name!, interfaceOf(section, mesh.channels)])),
+    interfaces: ports,
     modules: {
       links: moduleOf('links'),
       channels: moduleOf('channels'),
@@ -48,7 +60,9 @@ export function assemble(levels: Levels, folder: string, spareKey?: Uint8Array):
     },
     overrides: { prefer: [], block: [], ...merge(all, 'overrides') },
     lan: { dhcp: true, dns: true, ...merge(all, 'lan') },
-    gateway: { nat: true, upstream: null, probe: null, ...merge(all, 'gateway') },
+    gateway: { nat: true, upstream: null, probe: null, speed: null, backup: false, ...merge(all, 'gateway') },
+    firewall: { policy: null, dashboard: [], ...merge(all, 'firewall') },
+    services: new Map(services.map((section) => [section.name!, serviceOf(section, node, ports)])),
     web: { enabled: true, port: 8080, listen: [], tiles: null, respondd: false, ...merge(all, 'web') },
     log: { level: 'info', format: 'text', ...merge(all, 'log') },
   };
@@ -110,6 +124,21 @@ function keyOf(all: Section[], file: string, spareKey?: Uint8Array): Uint8Array 
   if (key) failAt(where, 'key is set as well. Remove one of the two.');
   const text = readNamedFile(key_file, where, { maxBytes: 4096, what: 'key file' });
   return readAt(`${where}: ${key_file}`, () => parseKey(text.trim()));
+}
+
+function serviceOf(section: Section, { gateway }: NodeConfig, interfaces: Config['interfaces']): ServiceConfig {
+  const { address, port, protocol = 'tcp' } = merge([section], 'service', section.name);
+  if (address === undefined || !port?.length) {
+    failAt(section.where, 'a service needs an address and a port. Write them as address = .5 and port = 443.');
+  }
+  const where = `${section.settings.get('address')!.where}: address`;
+  if (typeof address === 'string' && !gateway) {
+    failAt(where, "a LAN's subnet may change, so write only the host's number, such as .5.");
+  }
+  if (typeof address === 'number' && lanPortOf({ interfaces }) === null) {
+    failAt(where, 'this node has no LAN. Give a port "type = lan", or put the service in the config of its own node.');
+  }
+  return { address, protocol, ports: port };
 }
 
 function interfaceOf(section: Section, channels: number[]): InterfaceConfig {

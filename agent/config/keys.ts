@@ -19,6 +19,8 @@ import {
   parseLinks,
   parseName,
   parsePool,
+  parseServiceAddress,
+  parseSpeed,
   parseTiles,
 } from './values.js';
 
@@ -88,7 +90,22 @@ export const KEYS = {
   modules: { links: moduleName, channels: moduleName, addresses: moduleName, routing: moduleName },
   overrides: { prefer: parseLinks, block: parseLinks },
   lan: { dhcp: parseBoolean, dns: parseBoolean },
-  gateway: { nat: parseBoolean, upstream: parseInterfaceName, probe: (text: string) => parseAddress(text, [4]) },
+  gateway: {
+    nat: parseBoolean,
+    upstream: parseInterfaceName,
+    probe: (text: string) => parseAddress(text, [4]),
+    speed: parseSpeed,
+    backup: parseBoolean,
+  },
+  firewall: {
+    policy: oneOf('open', 'closed'),
+    dashboard: (text: string) => splitList(text).map((address) => parseAddress(address, [4])),
+  },
+  service: {
+    address: parseServiceAddress,
+    port: (text: string) => splitList(text).map((each) => port(each, '')),
+    protocol: oneOf('tcp', 'udp'),
+  },
   web: {
     enabled: parseBoolean,
     port,
@@ -106,4 +123,4 @@ export type Values<Kind extends SectionKind> = {
 };
 
 /** Sections that the site, a domain and a node may each have. */
-export const SHARED_SECTIONS: SectionKind[] = ['modules', 'overrides', 'lan', 'gateway', 'web', 'log'];
+export const SHARED_SECTIONS: SectionKind[] = ['modules', 'overrides', 'lan', 'gateway', 'firewall', 'web', 'log'];

@@ -3,12 +3,12 @@ import { fold, nearest, suggest } from '../../text/suggest.js';
 import { parseChoice, parseLabel } from '../../text/values.js';
 import type { IniEntry, IniSection } from './ini.js';
 import { KEYS, SHARED_SECTIONS, type Parser, type SectionKind } from './keys.js';
-import { parseDomainCode, parseInterfaceName } from './values.js';
+import { parseDomainCode, parseInterfaceName, parseServiceName } from './values.js';
 
 /** A section whose keys are known and whose values have been read. */
 export interface Section {
   kind: SectionKind;
-  /** The interface of `[interface.NAME]`, or the kind of module in `[modules.KIND]`. */
+  /** The name in `[interface.NAME]` or `[service.NAME]`, or the kind of module in `[modules.KIND]`. */
   name: string | null;
   /** The code in `[domain.CODE]` and `[domain.CODE.SECTION]`. */
   domain: string | null;
@@ -37,7 +37,7 @@ export function readSections(ini: IniSection[], folder: string): Section[] {
 function parseHeader([first, ...rest]: string[]): Header {
   const kind = KINDS.find((known) => known === fold(first));
   if (!kind) {
-    const spaced = /^(interface|domain|modules)[\s:]+"?([\w-]{1,15})"?$/i.exec(first);
+    const spaced = /^(interface|domain|modules|service)[\s:]+"?([\w-]{1,15})"?$/i.exec(first);
     const cure = spaced ? `Did you mean [${spaced[1]}.${spaced[2]}]?` : suggest(first, KINDS);
     throw new ValueError(`there is no section ${quoted(first)}. ${cure}`);
   }
@@ -45,6 +45,7 @@ function parseHeader([first, ...rest]: string[]): Header {
     if (rest.length === 0) throw new ValueError('which interface? Write its name, as in [interface.eth1].');
     return { kind, name: parseInterfaceName(rest.join('.')), domain: null };
   }
+  if (kind === 'service') return { kind, name: parseServiceName(rest.join('.')), domain: null };
   if (kind === 'domain') {
     if (rest.length === 0) throw new ValueError('which domain? Write its code, as in [domain.valley].');
     const inner = rest.length > 1 ? parseHeader(rest.slice(1)) : { kind, name: null };
@@ -77,7 +78,9 @@ function findKey({ kind, name }: Header, typed: string): [string, Parser] {
   const known = Object.entries<Parser>(KEYS[kind]).find(([key]) => fold(key) === fold(typed));
   if (known) return known;
   const homes = KINDS.filter((other) => Object.keys(KEYS[other]).some((key) => fold(key) === fold(typed)));
-  const headers = homes.map((home) => `[${home}${{ domain: '.CODE', interface: '.NAME' }[home as string] ?? ''}]`);
+  const headers = homes.map(
+    (home) => `[${home}${{ domain: '.CODE', interface: '.NAME', service: '.NAME' }[home as string] ?? ''}]`,
+  );
   if (homes.length > 0)
     throw new ValueError(`${quoted(typed)} is at the wrong level. Move it to ${headers.join(' or ')}.`);
   const keys = Object.keys(KEYS[kind]);

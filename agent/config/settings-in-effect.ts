@@ -7,7 +7,7 @@ export const HIDDEN = '(hidden)';
 
 /** A config by section and key, as its file would spell them, with every secret left out. */
 export function settingsInEffect(config: Config): Record<string, Record<string, Setting>> {
-  const { node, mesh, overrides, web } = config;
+  const { node, mesh, overrides, gateway, firewall, web } = config;
   const modules = Object.entries(config.modules);
   const links = (pairs: [string, string][]): string[] => pairs.map((ends) => ends.join(' <-> '));
   const optionsOf = (options: Record<string, string>): Record<string, string> =>
@@ -56,7 +56,14 @@ export function settingsInEffect(config: Config): Record<string, Record<string, 
     ),
     overrides: { prefer: links(overrides.prefer), block: links(overrides.block) },
     lan: config.lan,
-    gateway: config.gateway,
+    gateway: { ...gateway, speed: gateway.speed && `${gateway.speed.down}/${gateway.speed.up}` },
+    firewall: { ...firewall, policy: firewall.policy ?? 'open' },
+    ...Object.fromEntries(
+      [...config.services].map(([name, { address, ports, protocol }]) => [
+        `service.${name}`,
+        { address: typeof address === 'number' ? `.${address}` : address, port: ports, protocol },
+      ]),
+    ),
     // Tile servers take their access key in the query.
     web: { ...web, tiles: web.tiles?.replace(/\?.*/, `?${HIDDEN}`).replace(/\/\/[^/]*@/, `//${HIDDEN}@`) ?? null },
     log: config.log,

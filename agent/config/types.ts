@@ -1,5 +1,6 @@
 import type { Band, Width } from '../../modules/radio-model.js';
 import type { Overrides } from '../topology/plan.js';
+import type { Speed } from '../topology/snapshot.js';
 
 /** The settings in effect, after defaults and the site, domain and node levels have been merged. */
 export interface Config {
@@ -16,7 +17,19 @@ export interface Config {
     upstream: string | null;
     /** An address that must answer pings for the upstream to count as working. */
     probe: string | null;
+    /** What its line carries. */
+    speed: Speed | null;
+    /** It serves only while no other gateway can. */
+    backup: boolean;
   };
+  firewall: {
+    /** Null if the config does not say, which leaves it open. */
+    policy: 'open' | 'closed' | null;
+    /** Addresses on a gateway's upstream network that may read the nodes' status pages. */
+    dashboard: string[];
+  };
+  /** What a closed firewall lets the houses reach, by name. */
+  services: Map<string, ServiceConfig>;
   web: {
     enabled: boolean;
     port: number;
@@ -27,6 +40,13 @@ export interface Config {
     respondd: boolean;
   };
   log: { level: 'error' | 'warn' | 'info' | 'debug'; format: 'text' | 'json' };
+}
+
+export interface ServiceConfig {
+  /** An address on a gateway's upstream network, or the number of a host on this node's LAN. */
+  address: string | number;
+  protocol: 'tcp' | 'udp';
+  ports: number[];
 }
 
 export interface NodeConfig {

@@ -1,7 +1,8 @@
 import { isIP } from 'node:net';
 import { networkOf, parseCidr, subnetsOverlap } from '../../modules/ipv4.js';
 import { ValueError, quoted } from '../../text/place.js';
-import { parseLabel } from '../../text/values.js';
+import { parseLabel, parseNumber } from '../../text/values.js';
+import type { Speed } from '../topology/snapshot.js';
 
 /** A /20 still has room for a handful of LANs and the links between them. */
 const LONGEST_POOL_PREFIX = 20;
@@ -67,6 +68,35 @@ export function parseAddress(text: string, families: number[]): string {
   if (families.includes(isIP(text))) return text;
   throw new ValueError(
     `${quoted(text)} is not an IPv${families.join(' or IPv')} address. Write one such as 192.0.2.1.`,
+  );
+}
+
+/** A LAN's subnet is planned, so a host on it is given by its number, as `.5`. */
+export function parseServiceAddress(text: string): string | number {
+  if (isIP(text) === 4) return text;
+  if (/^\.\d+$/.test(text)) return parseNumber(text.slice(1), { min: 2, max: 254, whole: true });
+  throw new ValueError(
+    `${quoted(text)} is no address. Write .5 for the fifth address of this node's LAN, or one such as 192.168.1.20 beside a gateway.`,
+  );
+}
+
+/** `50/10` is 50 Mbit/s down and 10 up; one figure stands for both. */
+export function parseSpeed(text: string): Speed {
+  const parts = text.replace(/(bit|b)\/s/gi, 'bps').split('/');
+  if (parts.length > 2) throw new ValueError(`${quoted(text)} is not a speed. Write Mbit/s down and up, as 50/10.`);
+  const units = { mbps: 1, mbit: 1, kbps: 0.001, gbps: 1000 };
+  const unit = /[a-z]+$/i.exec(text.replace(/(bit|b)\/s/gi, 'bps'))?.[0] ?? '';
+  if (/B(\/s|ps)/.test(text)) throw new ValueError(`${quoted(text)} is in bytes. Write Mbit/s, which is 8 times MB/s.`);
+  const [down, up = down] = parts.map((part) =>
+    parseNumber(/[a-z]/i.test(part) ? part.trim() : `${part.trim()} ${unit}`.trim(), { min: 0.1, max: 10_000, units }),
+  );
+  return { down, up };
+}
+
+export function parseServiceName(text: string): string {
+  if (/^[a-z0-9][\w-]{0,31}$/i.test(text)) return text.toLowerCase();
+  throw new ValueError(
+    `${quoted(text)} cannot name a service. Write up to 32 letters and digits, as in [service.wiki].`,
   );
 }
 

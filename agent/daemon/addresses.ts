@@ -1,6 +1,6 @@
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatAddress, parseCidr, subnetsOverlap } from '../../modules/ipv4.js';
+import { formatAddress, hostOf, networkOf, parseCidr, subnetsOverlap } from '../../modules/ipv4.js';
 import { messageOf } from '../../text/input-error.js';
 import type { NodeNetwork } from '../protocol/io.js';
 import { tryEach } from './chore.js';
@@ -8,6 +8,9 @@ import type { Host } from './host.js';
 
 /** RFC 7600 sets it aside for a router that has no IPv4 address to use. */
 const DUMMY_ADDRESS = '192.0.0.8/32';
+
+/** Marks the route that the kernel makes for an address's subnet. */
+export const KERNEL_PROTOCOL = 2;
 
 export interface WantedAddress {
   name: string;
@@ -82,6 +85,22 @@ export class Addresses {
       onChange();
     });
     this.claim(target);
+    await this.restoreSubnets(target, onChange);
+  }
+
+  /** The kernel makes a subnet's route only when the address is added, or its interface comes up. */
+  private async restoreSubnets(addresses: WantedAddress[], onChange: () => void): Promise<void> {
+    const { kernel, log } = this.host;
+    const [routes, links] = [await kernel.routes(), await kernel.interfaces()];
+    await tryEach(addresses, async ({ name, cidr }) => {
+      const destination = networkOf(cidr);
+      const { flags } = links.find((link) => link.name === name) ?? {};
+      if (!flags?.up || flags.loopback || parseCidr(cidr).size === 1) return;
+      if (routes.some((route) => route.destination === destination && route.protocol === KERNEL_PROTOCOL)) return;
+      await kernel.addRoute({ destination, interface: name, source: hostOf(cidr), protocol: KERNEL_PROTOCOL });
+      log('warn', `${name}: something deleted the route to ${destination}, so it was put back`);
+      onChange();
+    });
   }
 
   private claim(list: Claim[]): void {

@@ -12,7 +12,7 @@ import type { Host } from './host.js';
 import { MeshInterfaces } from './interfaces/index.js';
 import { Lan } from './lan/index.js';
 import type { PlannerProcess } from './planner-process.js';
-import { Priority } from './priority.js';
+import { markOwnPackets } from './priority.js';
 import { secureRandom } from './random.js';
 import type { Routing } from './routing/index.js';
 import type { Secrets } from './secrets.js';
@@ -49,7 +49,6 @@ export class Daemon implements MeshSource {
   private readonly interfaces: MeshInterfaces;
   private readonly forwarding: Forwarding;
   private readonly lan: Lan;
-  private readonly priority: Priority;
   private readonly upstream: Upstream | null;
   private network: NodeNetwork | null = null;
   private onMove: () => void = () => {};
@@ -74,7 +73,6 @@ export class Daemon implements MeshSource {
         this.onMove();
       },
     });
-    this.priority = new Priority(host);
     this.lan = new Lan(host, () => this.agent.snapshot(performance.now()));
     this.forwarding = new Forwarding(host, routing, (network) => {
       this.network = network;
@@ -91,12 +89,15 @@ export class Daemon implements MeshSource {
   }
 
   async start(): Promise<void> {
-    const { kernel, troubles } = this.parts.host;
+    const { host } = this.parts;
+    const { kernel, troubles } = host;
     troubles.follow((messages) => this.loop.input({ type: 'trouble', messages }));
     kernel.watch((event) => {
       for (const part of [this.interfaces, this.forwarding, this.lan, this.upstream]) part?.notice(event);
     });
-    void this.priority.install();
+    kernel.watchSysctls(() => [this.interfaces, this.forwarding].forEach((part) => part.doubt()));
+    host.tables.watch();
+    void markOwnPackets(host);
     // The agent learns of its upstream before its interfaces, so that a restart never withdraws the default route.
     await this.upstream?.start();
     await this.interfaces.start();
@@ -108,10 +109,9 @@ export class Daemon implements MeshSource {
     const { host, radios, planner, state } = this.parts;
     this.loop.input({ type: 'stopping' });
     this.loop.stop();
-    this.priority.close();
     await Promise.all([state.close(), planner.close(), this.upstream?.close(), this.interfaces.close()]);
     await this.forwarding.close();
-    await this.lan.close();
+    await Promise.all([this.lan.close(), host.tables.close()]);
     radios.close();
     host.kernel.close();
   }

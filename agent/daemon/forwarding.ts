@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { NetworkEvent } from '../../netlink-binding/index.js';
 import type { NodeNetwork } from '../protocol/io.js';
-import { Addresses, addressesOf, dummyAddresses } from './addresses.js';
+import { Addresses, addressesOf, dummyAddresses, KERNEL_PROTOCOL } from './addresses.js';
 import { Chore } from './chore.js';
 import type { Host } from './host.js';
 import type { Routing } from './routing/index.js';
@@ -46,7 +46,12 @@ export class Forwarding {
   }
 
   notice(event: NetworkEvent): void {
-    if (event.type === 'route' || (event.type === 'address' && (event.address.family === 6 || !event.removed))) return;
+    if (event.type === 'address' && (event.address.family === 6 || !event.removed)) return;
+    if (event.type !== 'route' || (event.removed && event.route.protocol === KERNEL_PROTOCOL)) this.doubt();
+  }
+
+  /** Something of ours may have been undone. */
+  doubt(): void {
     void this.addressChore.request();
   }
 

@@ -11,6 +11,7 @@ import { openRouting } from './routing/index.js';
 import { Secrets } from './secrets.js';
 import { StateFile } from './state-file.js';
 import { logsToJournal, notifySystemd } from './systemd.js';
+import { Tables } from './tables.js';
 import { Troubles } from './troubles.js';
 
 export interface RunningDaemon extends Pick<Host, 'log' | 'troubles'> {
@@ -36,7 +37,8 @@ export async function startDaemon(config: Config, software: string): Promise<Run
       'info',
       `${software} starts as ${node.gateway ? 'gateway' : 'node'} ${node.name}, routing with ${routing.name}`,
     );
-    const host = { config, log, troubles, kernel: await openNetwork() };
+    const kernel = await openNetwork();
+    const host = { config, log, troubles, kernel, tables: new Tables({ log, troubles, kernel }) };
     const state = new StateFile(node.stateDir, host);
     const [radios, saved] = await Promise.all([openRadios(), state.load()]);
     const daemon = new Daemon({ host, secrets, radios, routing, planner, state, saved, software });

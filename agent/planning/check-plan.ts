@@ -3,15 +3,20 @@ import { faultInAddresses } from '../../modules/checks/addresses.js';
 import { DisjointSets } from '../../modules/graph/disjoint-sets.js';
 import { radioName, treeOf } from '../../modules/graph/tree.js';
 import type { AddressesRequest } from '../../modules/types.js';
+import { overlapsAny } from '../topology/claims.js';
 import type { PlanRequest } from '../topology/plan.js';
 import { MAX_COST } from './costs.js';
 import type { Ground } from './ground.js';
 import type { Running } from './running.js';
 
-export function addressesOf({ nodes, radios }: Running): AddressesRequest['current'] {
+/** The addresses that a plan holds, but for those that overlap `outside`. A node gives up both of its own or neither. */
+export function addressesOf({ nodes, radios }: Running, outside: string[] = []): AddressesRequest['current'] {
+  const isClear = (cidr: string): boolean => !overlapsAny(cidr, outside);
   return {
-    nodes: nodes.map((node) => node && { routerId: node.routerId, lan: node.lan }),
-    radios: radios.map((radio) => radio?.address ?? null),
+    nodes: nodes.map((node) =>
+      node && isClear(node.routerId) && isClear(node.lan) ? { routerId: node.routerId, lan: node.lan } : null,
+    ),
+    radios: radios.map((radio) => (radio && isClear(radio.address) ? radio.address : null)),
   };
 }
 
@@ -22,7 +27,11 @@ export function faultInPlan(request: PlanRequest, ground: Ground, plan: Running)
   return faultInCells(request, ground, plan) ?? faultInReach(ground, plan) ?? faultInRoutes(ground, plan);
 }
 
-function faultInCells({ pool, reserved }: PlanRequest, { site, running }: Ground, plan: Running): string | null {
+function faultInCells(
+  { pool, reserved, outside }: PlanRequest,
+  { site, running }: Ground,
+  plan: Running,
+): string | null {
   const cells = new Map<string, number[]>();
   for (const [radio, share] of plan.radios.entries()) {
     if (!share) continue;
@@ -39,7 +48,7 @@ function faultInCells({ pool, reserved }: PlanRequest, { site, running }: Ground
     }
   }
   const { nodes, radios } = addressesOf(plan);
-  const request = { site, cells: [...cells.values()], pool, reserved, current: addressesOf(running) };
+  const request = { site, cells: [...cells.values()], pool, reserved, current: addressesOf(running, outside) };
   return faultInAddresses(request, { nodes: nodes.map((node) => node!), radios });
 }
 

@@ -57,7 +57,8 @@ export async function runPipeline(
 
   const write = async (tuned: Tuned): Promise<Assignment[]> => {
     const cells = tuned.cells.map(({ radios }) => radios);
-    const asked = { site, cells, pool: request.pool, reserved: request.reserved, current: addressesOf(running) };
+    const { pool, reserved, outside } = request;
+    const asked = { site, cells, pool, reserved, current: addressesOf(running, outside) };
     return assemble(request, ground, tuned, await call('addresses', modules.addresses, asked, faultInAddresses));
   };
   let assignments = request.current as Assignment[];

@@ -1,7 +1,9 @@
 import { heardPaths, type HeardPath } from '../topology/heard-paths.js';
 import { meshView } from '../topology/mesh-view.js';
+import { assignmentOf } from '../topology/part.js';
 import type { PlanRequest } from '../topology/plan.js';
 import type { Snapshot } from '../topology/snapshot.js';
+import { waysOut } from '../topology/ways-out.js';
 import { Clock } from './clock.js';
 import type { Effect, Input } from './io.js';
 import { Machines } from './machines.js';
@@ -104,6 +106,21 @@ export class Agent {
   publishSettings(now: number, document: Buffer): string | null {
     const { env, settings } = this.at(now);
     return env.id === 0 ? 'the agent is still starting' : settings.publish(document);
+  }
+
+  /** Has the mesh stop listing a lost node, given by name or id. Returns why not, if it is refused. */
+  forget(now: number, node: string): string | null {
+    return this.at(now).retired.add(node);
+  }
+
+  /** The router ID of the gateway that this node's traffic leaves by, and how many nodes are in reach. */
+  wayOut(now: number): { gateway: string | null; nodes: number } {
+    const { env, mesh } = this.at(now);
+    const way = waysOut(mesh.database, mesh.part).get(env.id);
+    return {
+      gateway: (way && assignmentOf(mesh.database, way.gateway)?.routerId) ?? null,
+      nodes: mesh.part.nodes.size,
+    };
   }
 
   private get deadline(): number {

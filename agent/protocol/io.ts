@@ -107,8 +107,15 @@ export type Input =
   | { type: 'measured'; interface: string; stations: Station[]; tuning: Tuning | null; receivedBytes?: number }
   /** Answers `plan`, with its `ticket`. */
   | { type: 'planned'; result: PlanResult; ticket: number }
-  /** Whether a gateway's way to the Internet works. */
-  | { type: 'upstream'; up: boolean }
+  /**
+   * Whether a gateway has a default route of its own. It is `dark` if the Internet does not answer there. `subnets`
+   * are those of the upstream network.
+   */
+  | { type: 'upstream'; up: boolean; dark?: boolean; subnets?: string[] }
+  /** Whether packets from the LAN's address come back from the gateway. */
+  | { type: 'answered'; answered: boolean }
+  /** Whether the kernel drops what it should forward. */
+  | { type: 'blind'; blind: boolean }
   /** The agent is about to exit, and may well be back. */
   | { type: 'stopping' }
   /** Replaces the host's own warnings (a full disk, FRR not answering), which status then shows. */

@@ -24,6 +24,7 @@ import { Ranging } from './radio/ranging.js';
 import { Scanner } from './radio/scanner.js';
 import { Search } from './radio/search.js';
 import { OwnRecords } from './report/own-records.js';
+import { Retired } from './report/retired.js';
 import { Troubles } from './report/troubles.js';
 import { Network, TOPOLOGY_KNOWN_AFTER } from './route/network.js';
 import { Upstream } from './route/upstream.js';
@@ -62,6 +63,7 @@ export class Machines {
   readonly scanner: Scanner;
   readonly settings: Settings;
   readonly planning: Planning;
+  readonly retired: Retired;
   private readonly identity: Identity;
   private readonly sync: Sync;
   private readonly originator: Originator;
@@ -111,6 +113,7 @@ export class Machines {
     const ranging = (this.ranging = new Ranging(env, mesh));
     this.answers = new Answers(env, { radios, paths, scanner, ranging });
     this.troubles = new Troubles(env);
+    this.retired = new Retired(env, mesh, saved?.retired ?? []);
     this.settings = new Settings(env, mesh, saved?.settings);
     this.planning = new Planning(env, mesh, this.settings, this.fetcher);
     const probation = (this.probation = new Probation(env));
@@ -128,7 +131,11 @@ export class Machines {
       case 'planned':
         return this.planning.planned(input.ticket, input.result);
       case 'upstream':
-        return this.upstream.set(input.up);
+        return this.upstream.set(input);
+      case 'answered':
+        return this.records.setAnswered(input.answered);
+      case 'blind':
+        return this.probation.setBlind(input.blind);
       case 'trouble':
         this.troubles.setHost(input.messages);
         return this.records.reviewSoon();
@@ -234,7 +241,7 @@ export class Machines {
         env.wake('adoption');
         env.wake('leader');
         this.network.notice(env.id);
-        if (this.probation.unsteady) records.reviewSoon();
+        if (this.upstream.mayStandBack(this.probation.avoided) || this.retired.ids.length > 0) records.reviewSoon();
         return this.switching.consider();
       case 'twin':
         if (event.session === null || this.identity.yieldsTo(event.session, this.outbox.session)) this.takeNewId();
@@ -281,7 +288,7 @@ export class Machines {
     if (kind === KIND.info) this.paths.meet(origin);
     if (kind === KIND.links) this.network.fallback.notice(entry);
     if (kind <= KIND.links && this.switching.planned) this.network.notice(origin);
-    if (kind === KIND.state && this.probation.unsteady) this.records.reviewSoon();
+    if (kind <= KIND.state && this.upstream.mayStandBack(this.probation.avoided)) this.records.reviewSoon();
     if (kind === KIND.info || kind === KIND.links) this.mesh.notice(entry, old);
     else if (kind === KIND.allMeasurements) this.fetcher.arrived(entry);
     else if (kind === KIND.plan || kind === KIND.commit) this.switching.consider();
@@ -308,12 +315,15 @@ export class Machines {
   private describe(): void {
     const { settings, radios } = this;
     if (this.upstream.awaited) return;
-    const role = this.upstream.role(this.probation.unsteady);
+    const role = this.upstream.role(this.probation.avoided);
     this.records.publish({
       assignment: this.switching.assignment,
       strangers: this.search.beyondReach,
       upstream: role === 'serving',
       standby: role === 'standby',
+      dark: this.upstream.dark,
+      outside: this.upstream.outside,
+      retired: this.retired.review(),
       awaitsCheck: this.switching.awaitsCheck,
       settingsSerial: settings.serial,
       undoneSerial: settings.undone,
@@ -327,7 +337,7 @@ export class Machines {
 
   private configureNetwork(): void {
     const { assignment } = this.switching;
-    const { unsteady } = this.probation;
+    const unsteady = this.probation.avoided;
     if (!assignment || this.upstream.awaited) return;
     const offersDefault = this.upstream.role(unsteady) === 'serving';
     this.network.update({ assignment, offersDefault, unsteady, settings: this.settings.inForce?.settings });
@@ -342,6 +352,7 @@ export class Machines {
       assignment: this.switching.assignment,
       settings: this.settings.save(),
       radar: this.radios.radar,
+      ...(this.retired.ids.length > 0 && { retired: this.retired.ids }),
     };
     if (essentialsOf(state) === this.stored) return;
     this.stored = essentialsOf(state);

@@ -19,6 +19,8 @@ export interface SavedState {
   settings: { documents: string[]; undone: number };
   /** The channels that radar had closed to each radio; absent if there were none. */
   radar?: { slot: number; channels: number[] }[];
+  /** The lost nodes that it was told to forget; absent if there are none. */
+  retired?: number[];
 }
 
 export class NewerStateError extends Error {
@@ -34,8 +36,9 @@ export function formatSavedState(state: SavedState): string {
 }
 
 /** What makes a write worth its wear. Measurements change all the time, so they are stored only along with this. */
-export function essentialsOf({ id, cards, assignment, settings, radar }: Omit<SavedState, 'paths' | 'busy'>): string {
-  return JSON.stringify([id, cards, assignment, settings, radar]);
+export function essentialsOf(state: Omit<SavedState, 'paths' | 'busy'>): string {
+  const { id, cards, assignment, settings, radar, retired } = state;
+  return JSON.stringify([id, cards, assignment, settings, radar, retired]);
 }
 
 export function parseSavedState(text: string): SavedState {

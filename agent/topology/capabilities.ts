@@ -8,6 +8,8 @@ export const CAPABILITY = {
   fallbackRoutes: 2,
   /** Counts its own restarts, and keeps transit traffic off nodes that have too many. */
   probation: 4,
+  /** Says whether it has a house and whether that is online, and plans clear of upstream subnets. */
+  internet: 8,
 } as const;
 
 export const OWN_CAPABILITIES = Object.values(CAPABILITY).reduce<number>((all, bit) => all | bit, 0);

@@ -1,5 +1,7 @@
 // What is believed of the addresses that records claim. A record may come from a broken node, and outlives it.
-import { parseCidr } from '../../modules/ipv4.js';
+import { networkOf, parseCidr, subnetsOverlap } from '../../modules/ipv4.js';
+import type { Database } from './database.js';
+import type { Part } from './part.js';
 import type { Assignment } from './plan.js';
 
 /** No one subnet takes more of the pool than this, and all those of absent nodes no more than twice it. */
@@ -30,4 +32,16 @@ export function honoured(claims: string[], pool: string): string[] {
       counted.add(`${first} ${size}`);
       return room >= 0 ? cidr : [];
     });
+}
+
+/** The gateways' upstream subnets in the pool, as far as they leave room for the mesh. */
+export function outsideSubnets(database: Database, part: Part, pool: string): string[] {
+  return honoured(
+    [...part.nodes].flatMap((node) => database.get(node, 'state')?.outside.map(networkOf) ?? []),
+    pool,
+  );
+}
+
+export function overlapsAny(cidr: string, subnets: readonly string[]): boolean {
+  return subnets.some((subnet) => subnetsOverlap(parseCidr(cidr), parseCidr(subnet)));
 }

@@ -1,4 +1,5 @@
 import { parseCidr } from '../../modules/ipv4.js';
+import { addressesIn, outsideSubnets, overlapsAny } from './claims.js';
 import type { Database } from './database.js';
 import { assignmentOf, linkState, sinksOf, type Part } from './part.js';
 import type { Assignment } from './plan.js';
@@ -44,7 +45,12 @@ export function workingLinks(
 }
 
 /** Why a part needs a new plan soon, or null if the one that it runs is whole but for the `excused` nodes. */
-export function findFault(database: Database, part: Part, rendezvous: string, excused: Set<number>): string | null {
+export function findFault(
+  database: Database,
+  part: Part,
+  { rendezvous, pool, excused }: { rendezvous: string; pool: string; excused: Set<number> },
+): string | null {
+  const outside = outsideSubnets(database, part, pool);
   const sinks = sinksOf(database, part);
   const assignments = new Map<number, Assignment>();
   const neighbours = new Map<number, number[]>();
@@ -54,6 +60,8 @@ export function findFault(database: Database, part: Part, rendezvous: string, ex
     const assignment = assignmentOf(database, node);
     if (!assignment) return `${info?.name} has no plan`;
     if (isDisplaced(database, node, rendezvous)) return `${info?.name} has a radio outside its plan`;
+    const clash = addressesIn(assignment).find((cidr) => overlapsAny(cidr, outside));
+    if (clash) return `${clash} of ${info?.name} overlaps a gateway's upstream`;
     const { uplink } = assignment;
     const links = workingLinks(database, node);
     if (!uplink && !sinks.has(node) && !info?.gateway) return `${info?.name} has no uplink`;

@@ -10,7 +10,7 @@ export type Link = LinksRecord['links'][number];
 const COST = { planned: 1, unplanned: 2, poor: 16, unsteady: 64 };
 
 /** The links of a node that their far ends list too, with the worse word of the two on each. */
-function* linksOf(database: Database, node: number): Generator<Link> {
+export function* linksOf(database: Database, node: number): Generator<Link> {
   for (const link of database.get(node, 'links')?.links ?? []) {
     const back = database
       .get(link.node, 'links')

@@ -2,12 +2,15 @@ import { cutOf, limitOn, powerOn } from '../../modules/limits.js';
 import { coveredBy } from '../../modules/radio-model.js';
 import { describeRule } from '../law/wording.js';
 import { formatId } from '../protocol/names.js';
+import { can, CAPABILITY } from './capabilities.js';
 import type { Database } from './database.js';
-import { assignmentOf, linkState, uplinkChain, type Part } from './part.js';
+import { internetOf } from './internet.js';
+import { assignmentOf, linkState, uplinkChain, type LinkEnd, type Part } from './part.js';
 import { judgePath } from './path-quality.js';
 import { KIND, type InfoRecord, type PathReport, type RadioInfo, type RadioState } from './records.js';
 import type { LinkView, NodeView, RadioView, Snapshot } from './snapshot.js';
 import { meshWarnings } from './warnings.js';
+import { waysOut } from './ways-out.js';
 
 interface End {
   node: number;
@@ -26,15 +29,22 @@ export function meshView(
   });
   // A node that came back under a new id is not also lost.
   const inUse = new Set(described.flatMap(({ id, info }) => (part.nodes.has(id) ? signature(info) : [])));
+  const retired = new Set([...part.nodes].flatMap((id) => database.get(id, 'state')?.retired ?? []));
   const shown = described.filter(
-    ({ id, info }) => part.nodes.has(id) || !signature(info).some((key) => inUse.has(key)),
+    ({ id, info }) => part.nodes.has(id) || !(retired.has(id) || signature(info).some((key) => inUse.has(key))),
   );
   shown.sort((a, b) => byName(a.info, b.info) || a.id - b.id);
   const ids = new Set(shown.map(({ id }) => id));
-  const nodes = shown.map(({ id, info }) => {
+  const ways = waysOut(database, part);
+  const nodes = shown.map(({ id, info }): NodeView => {
     const view = nodeView(database, part, id, info, now, rendezvous);
     const since = view.online ? undefined : lostAt.get(id);
-    return { ...view, lostFor: since === undefined ? null : Math.round((now - since) / 1000) };
+    return {
+      ...view,
+      lostFor: since === undefined ? null : Math.round((now - since) / 1000),
+      internet: internetOf(database, part, ways, id),
+      via: hopView(database, id, ways.get(id)?.next),
+    };
   });
   for (const node of nodes) if (node.uplink && !ids.has(parseInt(node.uplink.node, 16))) node.uplink = null;
   const links = linkViews(database, part, ids);
@@ -67,15 +77,17 @@ function settingsView(card: RadioInfo, tuning: RadioState, country: string | nul
   };
 }
 
+function hopView(database: Database, id: number, hop: LinkEnd | null | undefined): NodeView['uplink'] {
+  const [near, far] = hop ? [database.cardOf(id, hop.slot), database.cardOf(hop.node, hop.peerSlot)] : [];
+  return hop && near && far ? { radio: near.name, node: formatId(hop.node), toRadio: far.name } : null;
+}
+
 function nodeView(db: Database, part: Part, id: number, info: InfoRecord, now: number, rendezvous: string): NodeView {
   const state = db.get(id, 'state');
   const assignment = state?.assignment;
   const online = part.nodes.has(id);
   const chain = uplinkChain(db, id);
   const arrives = chain.every((hop) => part.nodes.has(hop)) && db.get(chain[chain.length - 1], 'info')?.gateway;
-  const uplink = assignment?.uplink;
-  const near = uplink && db.cardOf(id, uplink.slot);
-  const far = uplink && db.cardOf(uplink.node, uplink.peerSlot);
   const age = now - (db.entry(id, KIND.info)?.madeAt ?? now);
 
   const radioView = (card: RadioInfo): RadioView => {
@@ -103,16 +115,18 @@ function nodeView(db: Database, part: Part, id: number, info: InfoRecord, now: n
       name,
       online,
       gateway,
-      upstream: online && (state?.upstream === true || state?.standby === true),
+      upstream: online && (state?.upstream === true || state?.standby === true) && !state.dark,
     },
     ...{ role, description, location, software, modules },
     uptime: online ? Math.round(info.uptime + age / 1000) : null,
     address: assignment ? `${assignment.routerId}/32` : null,
     lan: assignment?.lan ?? null,
-    uplink: near && far ? { radio: near.name, node: formatId(uplink.node), toRadio: far.name } : null,
+    uplink: hopView(db, id, assignment?.uplink),
     hops: arrives ? chain.length - 1 : null,
     settingsSerial: state?.settingsSerial ?? 0,
     radios: info.radios.map(radioView).sort(byName),
+    house: can(db, id, CAPABILITY.internet) ? info.house : null,
+    line: gateway ? { speed: info.speed, backup: info.backup } : null,
   };
 }
 

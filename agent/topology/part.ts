@@ -11,7 +11,7 @@ export interface Part {
   hasGateway: boolean;
 }
 
-type LinkEnd = Pick<LinksRecord['links'][number], 'slot' | 'node' | 'peerSlot'>;
+export type LinkEnd = Pick<LinksRecord['links'][number], 'slot' | 'node' | 'peerSlot'>;
 
 /** How `link` of `node` is doing, by the word of both ends. */
 export function linkState(database: Database, node: number, link: LinkEnd): 'up' | 'poor' | 'down' {

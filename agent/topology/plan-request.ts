@@ -1,4 +1,4 @@
-import { addressesIn, honoured, plausibleIn } from './claims.js';
+import { addressesIn, honoured, outsideSubnets, plausibleIn } from './claims.js';
 import type { Database } from './database.js';
 import { assignmentOf, type Part } from './part.js';
 import type { Assignment, Overrides, PlanRequest } from './plan.js';
@@ -50,6 +50,7 @@ export function planRequestOf(
     const acknowledgedAt = database.entry(node, KIND.ack)?.madeAt ?? -Infinity;
     return part.nodes.has(node) && now - acknowledgedAt > MAY_UNDO_FOR ? [] : otherClaims(database, node);
   });
+  const outside = outsideSubnets(database, part, given.pool);
   return {
     ...given,
     site,
@@ -59,7 +60,8 @@ export function planRequestOf(
       return at && at.cell !== rendezvous ? { cell: at.cell, channel: at.channel } : null;
     }),
     overrides,
-    reserved: honoured([...held.flatMap(addressesIn), ...pending], given.pool),
+    reserved: [...honoured([...held.flatMap(addressesIn), ...pending], given.pool), ...outside],
+    ...(outside.length > 0 && { outside }),
     reservedCells: [...new Set([...given.reservedCells, ...cells.map(({ cell }) => cell)])],
   };
 }

@@ -69,6 +69,8 @@ export interface PlanRequest {
   overrides: Overrides;
   /** The router IDs, LANs and cell subnets of nodes that are out of reach; nothing new may overlap them. */
   reserved: string[];
+  /** The subnets of gateways' upstreams. Nothing may overlap them, old or new. */
+  outside?: string[];
   /** The cell names that nodes out of reach may still use. */
   reservedCells: string[];
   /** In CIDR form. */

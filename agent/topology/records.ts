@@ -2,6 +2,7 @@
 import type { Band, Width } from '../../modules/radio-model.js';
 import type { ChannelLimit } from '../../modules/site.js';
 import type { Assignment } from './plan.js';
+import type { Speed } from './snapshot.js';
 
 export interface Records {
   info: InfoRecord;
@@ -38,6 +39,8 @@ export const MAX_KIND = 15;
 export const MAX_RADIOS = 32;
 export const MAX_NODES = 4096;
 export const MAX_PATHS = 1024;
+export const MAX_OUTSIDE = 8;
+export const MAX_RETIRED = 64;
 
 /** What a node is; it changes with the config or the hardware. */
 export interface InfoRecord {
@@ -68,6 +71,13 @@ export interface InfoRecord {
   /** Its agent was told to stop, so a prompt start does not count as a restart. */
   stopping: boolean;
   country: string | null;
+  /** It has a LAN port. */
+  house: boolean;
+  /** Of a gateway's line. */
+  speed: Speed | null;
+  backup: boolean;
+  /** Its kernel takes packets to forward and sends none on. It then counts as `unsteady` too, which all releases avoid. */
+  blind: boolean;
 }
 
 export interface RadioInfo {
@@ -112,10 +122,18 @@ export interface StateRecord {
   troubles: string[];
   /** From the last plan, if this node is the planner. */
   problems: string[];
-  /** Its upstream works, but it is unsteady and leaves the job to another gateway. */
+  /** Its upstream works, but it is unsteady or a backup, and leaves the job to another gateway. */
   standby: boolean;
   /** A planned link of its own is on a radar channel, and may be waiting for a check at either end. */
   awaitsCheck: boolean;
+  /** The Internet does not answer behind its router. As the last gateway, it offers the default route all the same. */
+  dark: boolean;
+  /** The subnets of a gateway's upstream that lie in the pool. */
+  outside: string[];
+  /** Whether packets from its LAN address come back from its gateway; null until it has tried. */
+  answered: boolean | null;
+  /** Lost nodes that the operator has said will not be back. */
+  retired: number[];
 }
 
 /** The links that carry link state now. One counts only if both ends list it. */

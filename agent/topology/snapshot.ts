@@ -46,6 +46,33 @@ export interface NodeView {
   /** The serial of the network-wide settings that it has applied, or 0. */
   settingsSerial: number;
   radios: RadioView[];
+  /** The rest is absent from what an earlier release wrote. */
+  internet?: InternetView;
+  /** The next hop that its traffic takes now, which after a fault is not its `uplink`. Null at the end of a route. */
+  via?: { radio: string; node: string; toRadio: string } | null;
+  /** Whether it has a LAN port; null if it runs an earlier release, which does not say. */
+  house?: boolean | null;
+  /** A gateway's line, as its config gives it; null on other nodes. */
+  line?: { speed: Speed | null; backup: boolean } | null;
+}
+
+/** In Mbit/s. */
+export interface Speed {
+  down: number;
+  up: number;
+}
+
+/** Whether a node, and so its house, reaches the Internet. */
+export interface InternetView {
+  online: boolean;
+  /** False if that follows from links and gateways alone, as for a node that is lost or runs an earlier release. */
+  measured: boolean;
+  /** Null while it is online. `node` is where the fault is; `message` is such as "ridge is down". */
+  cause: {
+    code: 'node-down' | 'line-down' | 'not-forwarding' | 'no-gateway' | 'no-route' | 'no-answer';
+    node: string | null;
+    message: string;
+  } | null;
 }
 
 export interface RadioView {
@@ -116,7 +143,9 @@ export interface Warning {
     | 'routing-mismatch'
     | 'settings-undone'
     | 'planning'
-    | 'node-trouble';
+    | 'node-trouble'
+    | 'no-internet'
+    | 'same-name';
   /** The node that it concerns, if any. */
   node: string | null;
   message: string;
@@ -133,6 +162,17 @@ export interface LocalView {
   traffic: { radio: string; received: number; sent: number }[];
   /** What the routing module reports, such as its neighbours. The daemon fills it in. */
   routing: { module: string; details: Record<string, string | number>[] } | null;
+  /**
+   * The daemon fills in the rest too, and an earlier release leaves it out. `lan` has the bytes to and from the house
+   * since its port appeared, and how many devices hold a lease; it is null on a node with no LAN port.
+   */
+  lan?: { downloaded: number; uploaded: number; clients: number | null } | null;
+  /** The same bytes for a gateway's line; null on other nodes. */
+  line?: { downloaded: number; uploaded: number } | null;
+  /** The milliseconds to its gateway and back, when last measured. */
+  latency?: number | null;
+  /** `load` is the average over a minute, and `memory` the share in use. */
+  system?: { load: number; cores: number; memory: number };
 }
 
 export interface NeighbourView {

@@ -54,7 +54,8 @@ export function faultInAddresses(request: AddressesRequest, result: AddressesRes
     if (new Set(parsed.map(({ host }) => host)).size < parsed.length) return `${named} holds an address twice`;
     if (!contains(pool, subnet)) return `${named} is outside the pool ${request.pool}`;
     if (!taken.isFree(subnet)) return `${named} overlaps another subnet`;
-    if (!held && !reserved.isFree(subnet)) return `${named} overlaps a subnet of a node that is out of reach`;
+    if (!held && !reserved.isFree(subnet))
+      return `${named} overlaps an upstream, or a subnet of a node that is out of reach`;
     taken.take(subnet);
   }
   return null;

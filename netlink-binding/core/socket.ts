@@ -5,7 +5,7 @@ import { formatMessage, parseMessages, type NetlinkMessage } from 'netlink/dist/
 import { LinuxError, refusal } from './errors.js';
 import { Turns } from './waiting.js';
 
-export const PROTOCOL = { route: 0, generic: 16 };
+export const PROTOCOL = { route: 0, netfilter: 12, generic: 16 };
 export const FLAG = { replace: 0x100, exclusive: 0x200, dump: 0x300, create: 0x400 };
 
 const REQUEST_WITH_ACK = 0x1 | 0x4;

@@ -6,6 +6,7 @@ import { decodeRoute, ROUTE_MESSAGE } from './routes.js';
 import type { NetworkEvent } from './types.js';
 
 const GROUPS = { links: 1, addresses4: 5, routes4: 7, addresses6: 9, routes6: 11 };
+const SYSCTL_GROUP = 24;
 const WIRELESS_EVENT = 11;
 
 function decodeEvent(type: number, message: Buffer): NetworkEvent | null {
@@ -33,4 +34,9 @@ export function watchNetwork(listener: (event: NetworkEvent) => void): () => voi
     },
     overflow: () => listener({ type: 'overflow' }),
   }).close;
+}
+
+/** The kernel reports only a few of IPv4's settings, among them `forwarding` and `rp_filter`. */
+export function watchSysctls(listener: () => void): () => void {
+  return subscribe(PROTOCOL.route, [SYSCTL_GROUP], { message: listener, overflow: listener }).close;
 }

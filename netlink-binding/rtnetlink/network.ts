@@ -1,14 +1,16 @@
 import { put } from '../core/attributes.js';
 import { attempt, LinuxError, tolerating } from '../core/errors.js';
 import { closedError, FLAG, PROTOCOL, RequestSocket } from '../core/socket.js';
+import { readCounters, watchTables, type Counter } from '../netfilter/nftables.js';
 import { ADDRESS_MESSAGE, decodeAddress, encodeAddress, everyAddress, type AddressOptions } from './addresses.js';
-import { watchNetwork } from './events.js';
+import { watchNetwork, watchSysctls } from './events.js';
 import { Interfaces, LINK, type FlagChanges } from './interfaces.js';
 import { decodeRoute, encodeRoute, everyRoute, ROUTE_MESSAGE } from './routes.js';
 import type { Address, Interface, InterfaceFlag, Network, NetworkEvent, Route, RouteRequest } from './types.js';
 
 export class KernelNetwork implements Network {
   private readonly socket = new RequestSocket(PROTOCOL.route);
+  private readonly netfilter = new RequestSocket(PROTOCOL.netfilter);
   private readonly links = new Interfaces(this.socket);
   private readonly watches = new Set<() => void>();
   private closed = false;
@@ -132,19 +134,36 @@ export class KernelNetwork implements Network {
   }
 
   watch(listener: (event: NetworkEvent) => void): () => void {
-    if (this.closed) throw closedError();
-    const stop = watchNetwork(listener);
-    this.watches.add(stop);
-    return () => {
-      this.watches.delete(stop);
-      stop();
-    };
+    return this.keepWatch(() => watchNetwork(listener));
+  }
+
+  watchSysctls(listener: () => void): () => void {
+    return this.keepWatch(() => watchSysctls(listener));
+  }
+
+  watchTables(listener: (table: string | null) => void): () => void {
+    return this.keepWatch(() => watchTables(listener));
+  }
+
+  counters(table: string): Promise<Record<string, Counter>> {
+    return attempt('nftables', `read the counters of ${table}`, () => readCounters(this.netfilter, table));
   }
 
   close(): void {
     this.closed = true;
     for (const stop of this.watches) stop();
     this.socket.close();
+    this.netfilter.close();
+  }
+
+  private keepWatch(start: () => () => void): () => void {
+    if (this.closed) throw closedError();
+    const stop = start();
+    this.watches.add(stop);
+    return () => {
+      this.watches.delete(stop);
+      stop();
+    };
   }
 
   private async route(route: RouteRequest, purpose: 'add' | 'remove', flags: number): Promise<void> {

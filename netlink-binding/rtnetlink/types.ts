@@ -1,3 +1,7 @@
+import type { Counter } from '../netfilter/nftables.js';
+
+export type { Counter };
+
 export type InterfaceFlag =
   'up' | 'broadcast' | 'loopback' | 'pointToPoint' | 'running' | 'noArp' | 'promiscuous' | 'allMulticast' | 'multicast';
 
@@ -94,5 +98,11 @@ export interface Network {
 
   /** Reports changes until the returned function or `close` is called. */
   watch(listener: (event: NetworkEvent) => void): () => void;
+  /** The same for IPv4's `forwarding` and `rp_filter` sysctls, of any interface. */
+  watchSysctls(listener: () => void): () => void;
+  /** The same for nftables: it names each table that changes, or null if any may have. */
+  watchTables(listener: (table: string | null) => void): () => void;
+  /** The named counters of an nftables table; none if there is no such table. */
+  counters(table: string): Promise<Record<string, Counter>>;
   close(): void;
 }

@@ -10,7 +10,7 @@ import type { RadioEffect } from './radio-work.js';
 import { Sockets } from './sockets.js';
 import { measureWire } from './wire-work.js';
 
-/** The kernel sends no event when rfkill is lifted, or when another program lets go of a radio or changes a sysctl. */
+/** The kernel sends no event when rfkill is lifted, when another program lets go of a radio, or for most sysctls. */
 const RETRY_BLOCKED_MS = 5000;
 const RECHECK_MS = 60_000;
 
@@ -65,6 +65,14 @@ export class MeshInterfaces {
 
   notice(event: NetworkEvent): void {
     if (event.type === 'route' || (event.type === 'address' && event.address.family === 4)) return;
+    // It is the only sign that IPv6 has been turned off.
+    if (event.type === 'address' && event.removed) this.inventory.doubtSysctls();
+    void this.chore.request();
+  }
+
+  /** A sysctl has changed. */
+  doubt(): void {
+    this.inventory.doubtSysctls();
     void this.chore.request();
   }
 

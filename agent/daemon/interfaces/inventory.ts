@@ -49,6 +49,10 @@ export class Inventory {
   doubt(): void {
     this.wireless.doubt();
     this.cards.doubtCountry();
+    this.doubtSysctls();
+  }
+
+  doubtSysctls(): void {
     for (const seen of this.seen.values()) seen.prepared = false;
   }
 

@@ -60,7 +60,7 @@ export class Lan {
   async close(): Promise<void> {
     await this.chore.stop();
     clearTimeout(this.timer);
-    await Promise.all([this.nat.close(), this.dnsmasq.close(), this.limit.close()]);
+    await Promise.all([this.dnsmasq.close(), this.limit.close()]);
   }
 
   private async serve(): Promise<void> {

@@ -19,6 +19,8 @@ export class Probation {
   /** Differs at each start of the agent. */
   readonly boot: number;
   unsteady = false;
+  /** Its kernel forwards nothing. */
+  blind = false;
   private readonly restarts = new Penalty(HALF_LIFE, RESTARTS.most);
   private aside = { until: -Infinity, times: 0 };
 
@@ -28,6 +30,11 @@ export class Probation {
 
   get count(): number {
     return this.restarts.at(this.env.now);
+  }
+
+  /** Whether others should route round it. */
+  get avoided(): boolean {
+    return this.unsteady || this.blind;
   }
 
   get mayPlan(): boolean {
@@ -43,7 +50,12 @@ export class Probation {
     count.add(earlier.restarts, madeAt);
     if (!earlier.stopping || now - uptime - madeAt > PROMPT_START) count.add(1, now);
     this.restarts.add(Math.max(count.at(now) - this.count, 0), now);
-    this.review(earlier.unsteady);
+    this.review(earlier.unsteady && !earlier.blind);
+    this.env.emit({ type: 'changed' });
+  }
+
+  setBlind(blind: boolean): void {
+    this.blind = blind;
     this.env.emit({ type: 'changed' });
   }
 

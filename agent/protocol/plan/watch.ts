@@ -133,7 +133,7 @@ export class Watch {
   }
 
   private examine(): void {
-    const { now, rendezvous } = this.env;
+    const { now, rendezvous, config } = this.env;
     const { database, part, changedAt } = this.mesh;
     const excused = this.unsteady.size > 0 || this.seen.changes < 0 ? this.findGuests() : new Set<number>();
     const changes = database.changes.reduce((sum, count) => sum + count, changedAt + excused.size / 2 ** 13);
@@ -146,7 +146,7 @@ export class Watch {
     const poorUplinks = [...part.nodes].filter((node) => hasPoorUplink(database, node));
     if (poorUplinks.some((node) => !this.poorUplinks.includes(node))) this.prompt();
     this.poorUplinks = poorUplinks;
-    const broken = findFault(database, part, rendezvous, this.findGuests());
+    const broken = findFault(database, part, { rendezvous, pool: config.mesh.pool, excused: this.findGuests() });
     const poor = broken === null && poorUplinks.length > 0 && this.newsSince !== null;
     const reason = poor ? `the uplink of ${this.mesh.nameOf(poorUplinks[0])} is poor` : broken;
     const since = this.fault && (poor || !this.fault.poor) ? this.fault.since : now;

@@ -1,4 +1,5 @@
 import { secretTag } from '../../../modules/routing/agreed-secret.js';
+import { lanPortOf } from '../../config/ports.js';
 import { OWN_CAPABILITIES } from '../../topology/capabilities.js';
 import { KIND, type InfoRecord, type LinksRecord, type StateRecord } from '../../topology/records.js';
 import type { Env } from '../env.js';
@@ -24,6 +25,7 @@ export class OwnRecords {
   private readonly secretTags: number[];
   private info = { text: '', at: 0, restarts: 0 };
   private stopping = false;
+  private answered: boolean | null = null;
   private describedAt = -Infinity;
   private measurementsAt = -Infinity;
   /** The uptime at which it was last kept off the air by a check. */
@@ -54,12 +56,17 @@ export class OwnRecords {
     this.linksHeldUntil = this.env.now + LINKS_GRACE.switch;
   }
 
+  setAnswered(answered: boolean): void {
+    this.answered = answered;
+    this.reviewSoon();
+  }
+
   stop(): void {
     this.stopping = true;
     this.publishInfo();
   }
 
-  publish(state: Omit<StateRecord, 'tunings'>): void {
+  publish(state: Omit<StateRecord, 'tunings' | 'answered'>): void {
     const { env } = this;
     const radios = this.parts.radios.all;
     this.describedAt = env.now;
@@ -67,7 +74,7 @@ export class OwnRecords {
     const tunings = radios.flatMap(({ slot, wanted, spectrum, driver }) =>
       wanted ? { slot, ...wanted, power: spectrum.powerOf(wanted), checking: driver.name === 'checking' } : [],
     );
-    env.emit({ type: 'publish', kind: 'state', value: { ...state, tunings } });
+    env.emit({ type: 'publish', kind: 'state', value: { ...state, tunings, answered: this.answered } });
 
     const missing = radios.some(({ post, neighbours }) => post?.peers.some((peer) => !neighbours.get(peer)?.up));
     if (missing && env.now < this.linksHeldUntil) return env.wake('describe', this.linksHeldUntil);
@@ -131,7 +138,7 @@ export class OwnRecords {
   private describe(): Omit<InfoRecord, 'uptime' | 'restarts'> {
     const { config, routing, software } = this.env;
     const { name, gateway, role, description, location } = config.node;
-    const { boot, unsteady, mayPlan } = this.parts.probation;
+    const { boot, avoided: unsteady, blind, mayPlan } = this.parts.probation;
     // A module's folder may differ between nodes that run the same one.
     const module = (kind: 'links' | 'channels' | 'addresses'): string =>
       config.modules[kind].name.replace(/^\/.*\//, '');
@@ -155,6 +162,8 @@ export class OwnRecords {
       })),
       ...{ prefer: config.overrides.prefer, block: config.overrides.block },
       ...{ capabilities: OWN_CAPABILITIES, unsteady, stopping: this.stopping, country: config.mesh.country },
+      ...{ house: lanPortOf(config) !== null, blind },
+      ...{ speed: gateway ? config.gateway.speed : null, backup: gateway && config.gateway.backup },
     };
   }
 }

@@ -1,5 +1,6 @@
 import { agreedSecret } from '../../../modules/routing/agreed-secret.js';
 import type { RoutingInterface } from '../../../modules/routing/types.js';
+import { lanPortOf } from '../../config/ports.js';
 import type { NetworkSettings } from '../../settings/types.js';
 import { plausibleIn } from '../../topology/claims.js';
 import { assignmentOf, linkState } from '../../topology/part.js';
@@ -58,10 +59,7 @@ export class Network {
       name: config.node.name,
       routerId: assignment.routerId,
       pool: config.mesh.pool,
-      lan: {
-        interface: [...config.interfaces].find(([, { type }]) => type === 'lan')?.[0] ?? null,
-        address: assignment.lan,
-      },
+      lan: { interface: lanPortOf(config), address: assignment.lan },
       offersDefault,
       secrets,
       agreedSecret: secrets.length > 1 ? agreedSecret(secrets, tags()) : null,

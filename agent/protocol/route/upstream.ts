@@ -1,12 +1,28 @@
+import { parseCidr, subnetsOverlap } from '../../../modules/ipv4.js';
+import { MAX_OUTSIDE } from '../../topology/records.js';
 import type { Env } from '../env.js';
+import type { Input } from '../io.js';
 import type { Mesh } from '../linkstate/membership.js';
 
 /** A gateway waits this long for word of its upstream, rather than withdraw a default route that was fine. */
 const KNOWN_WITHIN = 5000;
 
+const NEWS = {
+  works: 'the upstream works',
+  dark: 'the Internet does not answer behind the upstream; another gateway takes over if there is one',
+  down: 'the upstream is down; no default route is offered',
+};
+
+/** The lower, the better. Each reason to stand back outweighs all that come before it. */
+function rankOf({ backup = false, unsteady = false, dark = false }): number {
+  return Number(backup) + 2 * Number(unsteady) + 4 * Number(dark);
+}
+
 /** Whether this node offers the mesh its way to the Internet. */
 export class Upstream {
-  private works: boolean | null = null;
+  /** The subnets of the upstream that the plan must keep clear of. */
+  outside: string[] = [];
+  private line: keyof typeof NEWS | null = null;
 
   constructor(
     private readonly env: Env,
@@ -14,25 +30,43 @@ export class Upstream {
   ) {}
 
   get awaited(): boolean {
-    return this.env.config.node.gateway && this.works === null && this.env.uptime < KNOWN_WITHIN;
+    return this.env.config.node.gateway && this.line === null && this.env.uptime < KNOWN_WITHIN;
   }
 
-  set(works: boolean): void {
+  get dark(): boolean {
+    return this.line === 'dark';
+  }
+
+  /** Whether what other gateways do decides its role. */
+  mayStandBack(unsteady: boolean): boolean {
+    return this.env.config.node.gateway && this.rank(unsteady) > 0;
+  }
+
+  set({ up, dark = false, subnets = [] }: Extract<Input, { type: 'upstream' }>): void {
     const { env } = this;
-    if (!env.config.node.gateway || works === this.works) return;
-    this.works = works;
-    env.log(
-      works ? 'info' : 'warn',
-      works ? 'the upstream works' : 'the upstream is down; no default route is offered',
-    );
+    if (!env.config.node.gateway) return;
+    const line = !up ? 'down' : dark ? 'dark' : 'works';
+    if (line !== this.line) env.log(line === 'works' ? 'info' : 'warn', NEWS[line]);
+    this.line = line;
+    const pool = parseCidr(env.config.mesh.pool);
+    // A lease that has run out is likely to come back in the same subnet.
+    if (up) this.outside = subnets.filter((cidr) => subnetsOverlap(parseCidr(cidr), pool)).slice(0, MAX_OUTSIDE);
     env.emit({ type: 'changed' });
   }
 
-  /** An unsteady gateway stands by for as long as a steady one serves. */
+  /** A gateway stands back while a better one serves. So the last one always serves, even if its line seems dead. */
   role(unsteady: boolean): 'none' | 'standby' | 'serving' {
+    if (this.line === null || this.line === 'down') return 'none';
     const { database, part } = this.mesh;
-    const serves = (node: number): boolean =>
-      node !== this.env.id && database.get(node, 'state')?.upstream === true && !database.get(node, 'info')?.unsteady;
-    return !this.works ? 'none' : unsteady && [...part.nodes].some(serves) ? 'standby' : 'serving';
+    const own = this.rank(unsteady);
+    const isBetter = (node: number): boolean => {
+      const state = database.get(node, 'state');
+      return node !== this.env.id && !!state?.upstream && rankOf({ ...database.get(node, 'info'), ...state }) < own;
+    };
+    return own === 0 || ![...part.nodes].some(isBetter) ? 'serving' : this.dark ? 'none' : 'standby';
+  }
+
+  private rank(unsteady: boolean): number {
+    return rankOf({ backup: this.env.config.gateway.backup, unsteady, dark: this.dark });
   }
 }

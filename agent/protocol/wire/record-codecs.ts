@@ -3,8 +3,10 @@ import type { ChannelLimit } from '../../../modules/site.js';
 import { MAX_SPARES, type Assignment, type Peer, type RadioAssignment } from '../../topology/plan.js';
 import {
   MAX_NODES,
+  MAX_OUTSIDE,
   MAX_PATHS,
   MAX_RADIOS,
+  MAX_RETIRED,
   type InfoRecord,
   type Kind,
   type PathReport,
@@ -62,6 +64,12 @@ const decibels = convert<number | null, number | null>(
   (value) => (value === null ? null : value + 20),
 );
 const laterSettings = { width: appended(width, 20), power: appended(decibels, null), rts: laterFlag };
+
+const megabits = convert<number, number>(
+  checked(varint, (kilobits) => kilobits > 0),
+  (kilobits) => kilobits / 1000,
+  (value) => Math.round(value * 1000),
+);
 
 const degrees = (limit: number): Codec<number> =>
   convert<number, number>(
@@ -171,6 +179,10 @@ export const RECORD_CODECS: { [Name in Kind]: Codec<Records[Name]> } = {
     unsteady: laterFlag,
     stopping: laterFlag,
     country: appended(nullable(text(2)), null),
+    house: laterFlag,
+    speed: appended(nullable(struct({ down: megabits, up: megabits })), null),
+    backup: laterFlag,
+    blind: laterFlag,
   }),
   state: struct<StateRecord>({
     assignment: nullable(assignment),
@@ -183,6 +195,10 @@ export const RECORD_CODECS: { [Name in Kind]: Codec<Records[Name]> } = {
     problems: notes,
     standby: laterFlag,
     awaitsCheck: laterFlag,
+    dark: laterFlag,
+    outside: appended(list(wire.cidr, MAX_OUTSIDE), []),
+    answered: appended(oneOf(null, true, false), null),
+    retired: appended(list(u32, MAX_RETIRED), []),
   }),
   links: struct({
     links: list(struct({ slot: u8, node: u32, peerSlot: u8, poor: flag, planned: appended(flag, true) }), MAX_PATHS),

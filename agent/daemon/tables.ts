@@ -1,0 +1,108 @@
+import type { Network } from '../../netlink-binding/index.js';
+import { messageOf } from '../../text/input-error.js';
+import { Chore } from './chore.js';
+import type { Log } from './log.js';
+import { plainName, runTool } from './run-tool.js';
+import type { Troubles } from './troubles.js';
+
+/** A firewall's reload is many changes in a row, and two programs that fight over a table must not spin. */
+const SETTLE_MS = 300;
+
+export interface TableKind {
+  family: 'ip' | 'ip6';
+  /** It starts with `rooftop`. */
+  name: string;
+  /** What the table does, such as "NAT". */
+  subject: string;
+  /** Words the trouble if `nft` fails. Without it, the mesh can do without the table and only the log says so. */
+  trouble?(why: string): string;
+}
+
+/** Interface names as an nftables set. There must be at least one. */
+export function nameSet(names: readonly string[]): string {
+  return `{ ${names.map((name) => `"${plainName(name)}"`).join(', ')} }`;
+}
+
+/** An nftables table that is ours alone. It comes back if anything changes it, and stays when it closes. */
+export class Table {
+  private readonly chore: Chore;
+  /** Undefined until it is first set. */
+  private wanted: string | null | undefined;
+  private installed: { rules: string | null; listing: string | null } | null = null;
+  private timer: NodeJS.Timeout | undefined;
+  private warned = false;
+
+  constructor(
+    private readonly host: { log: Log; troubles: Troubles },
+    private readonly kind: TableKind,
+  ) {
+    this.chore = new Chore(kind.subject, host.troubles, () => this.keep().catch((error) => this.fail(error)));
+  }
+
+  /** `rules` are what stands between the table's braces. Null removes it. */
+  async set(rules: string | null): Promise<void> {
+    if (rules === this.wanted) return;
+    this.wanted = rules;
+    await this.chore.request();
+  }
+
+  /** Takes the name of a table that has changed, or null if any may have. */
+  notice(table: string | null): void {
+    if (!this.wanted || this.timer || (table !== null && table !== this.kind.name)) return;
+    this.timer = setTimeout(() => {
+      this.timer = undefined;
+      void this.chore.request();
+    }, SETTLE_MS);
+  }
+
+  close(): Promise<void> {
+    clearTimeout(this.timer);
+    return this.chore.stop();
+  }
+
+  private async keep(): Promise<void> {
+    const { wanted: rules = null, installed } = this;
+    const { family, name, subject } = this.kind;
+    const list = (): Promise<string> => runTool('nft', ['--stateless', '--terse', 'list', 'table', family, name]);
+    if (rules === installed?.rules) {
+      if (rules === null || installed.listing === (await list().catch(() => null))) return;
+      this.host.log('warn', `something changed the nftables table ${name}, so ${subject} is set up again`);
+    }
+    // One transaction, so the old rules hold until the new ones do.
+    const table = `table ${family} ${name}`;
+    await runTool('nft', ['-f', '-'], `add ${table}\ndelete ${table}\n${rules ? `${table} {\n${rules}\n}\n` : ''}`);
+    this.installed = { rules, listing: rules && (await list()) };
+    this.warned = false;
+  }
+
+  private fail(error: unknown): void {
+    // A node without nftables has no table to remove.
+    if (!this.wanted) return;
+    if (this.kind.trouble) throw new Error(this.kind.trouble(messageOf(error)));
+    if (!this.warned) this.host.log('warn', `the node runs without ${this.kind.subject}: ${messageOf(error)}`);
+    this.warned = true;
+  }
+}
+
+/** All the daemon's tables, and the watch on them. */
+export class Tables {
+  private readonly all: Table[] = [];
+
+  constructor(private readonly host: { log: Log; troubles: Troubles; kernel: Network }) {}
+
+  add(kind: TableKind): Table {
+    return this.all[this.all.push(new Table(this.host, kind)) - 1];
+  }
+
+  watch(): void {
+    try {
+      this.host.kernel.watchTables((name) => this.all.forEach((table) => table.notice(name)));
+    } catch (error) {
+      this.host.log('debug', `this kernel does not report changes to nftables: ${messageOf(error)}`);
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.all.map((table) => table.close()));
+  }
+}
