@@ -17,6 +17,7 @@ const COMMANDS: Record<string, string> = {
   graph: 'print the topology as a picture or an export',
   explain: 'say why a node has its uplink and channel',
   settings: 'sign and publish network-wide settings',
+  forget: 'stop listing a lost node that will not be back',
   snapshot: 'save the live network as a scenario',
   dashboard: "run the operator's dashboard",
   generate: 'make up a scenario of any size',

@@ -1,11 +1,10 @@
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { formatAddress, hostOf, networkOf, parseCidr, subnetsOverlap } from '../../modules/ipv4.js';
-import { messageOf } from '../../text/input-error.js';
 import type { NodeNetwork } from '../protocol/io.js';
 import { tryEach } from './chore.js';
 import type { Host } from './host.js';
+import { readRunFile, writeRunFile } from './run-file.js';
 
+const FILE = 'addresses.json';
 /** RFC 7600 sets it aside for a router that has no IPv4 address to use. */
 const DUMMY_ADDRESS = '192.0.0.8/32';
 
@@ -43,12 +42,10 @@ export function dummyAddresses({ interfaces }: NodeNetwork, meshInterfaces: stri
  * listed in `run_dir`, which like the addresses outlasts the agent but not a reboot.
  */
 export class Addresses {
-  private readonly path: string;
   private claims: Claim[];
 
   constructor(private readonly host: Host) {
-    this.path = join(host.config.node.runDir, 'addresses.json');
-    this.claims = readClaims(this.path);
+    this.claims = readClaims(host);
   }
 
   /** Before there is a plan: removes only what is left from another pool, as after a change of domain. */
@@ -107,12 +104,7 @@ export class Addresses {
     const claims = list.map(({ index, cidr }) => ({ index, cidr }));
     if (claims.length === this.claims.length && claims.every((each) => has(this.claims, each))) return;
     this.claims = claims;
-    try {
-      writeFileSync(`${this.path}.new`, JSON.stringify({ version: 1, claims }), { mode: 0o600 });
-      renameSync(`${this.path}.new`, this.path);
-    } catch (error) {
-      this.host.log('warn', `old addresses may stay after a restart, as they cannot be listed: ${messageOf(error)}`);
-    }
+    writeRunFile(this.host, FILE, { claims });
   }
 }
 
@@ -125,9 +117,9 @@ function broadcastOf(cidr: string): string | undefined {
   return size > 2 ? formatAddress(first + size - 1) : undefined;
 }
 
-function readClaims(path: string): Claim[] {
+function readClaims(host: Host): Claim[] {
   try {
-    const { claims } = JSON.parse(readFileSync(path, 'utf8')) as { claims: Claim[] };
+    const { claims = [] } = readRunFile<{ claims: Claim[] }>(host, FILE);
     for (const { cidr } of claims) parseCidr(cidr);
     return claims;
   } catch {

@@ -20,6 +20,8 @@ export type Request =
   | { op: 'snapshot' }
   | { op: 'plan-request' }
   | { op: 'paths' }
+  /** `node` is a name or an id. */
+  | { op: 'forget'; node: string }
   /** `document` is in base64. */
   | { op: 'publish-settings'; document: string };
 
@@ -27,6 +29,7 @@ export interface Answers {
   snapshot: Snapshot;
   'plan-request': PlanRequest;
   paths: HeardPath[];
+  forget: null;
   'publish-settings': null;
 }
 

@@ -92,9 +92,10 @@ function parseRequest(line: string): Request {
   } catch {
     throw new Error('the request is not one line of JSON');
   }
-  const { version, op, document } = request ?? {};
+  const { version, op, document, node } = request ?? {};
   if (version === CONTROL_VERSION) {
     if (op === 'snapshot' || op === 'plan-request' || op === 'paths') return { op };
+    if (op === 'forget' && typeof node === 'string') return { op, node };
     if (op === 'publish-settings' && typeof document === 'string') return { op, document };
   }
   throw new Error('the running agent does not know this request; after an upgrade, restart it');

@@ -9,7 +9,9 @@ import { AgentLoop } from './agent-loop.js';
 import type { Request } from './client.js';
 import { Forwarding } from './forwarding.js';
 import type { Host } from './host.js';
+import { FrameSize } from './interfaces/frame-size.js';
 import { MeshInterfaces } from './interfaces/index.js';
+import { Internet } from './internet/index.js';
 import { Lan } from './lan/index.js';
 import type { PlannerProcess } from './planner-process.js';
 import { markOwnPackets } from './priority.js';
@@ -17,7 +19,7 @@ import { secureRandom } from './random.js';
 import type { Routing } from './routing/index.js';
 import type { Secrets } from './secrets.js';
 import type { StateFile } from './state-file.js';
-import { Upstream } from './upstream.js';
+import { systemView } from './system-view.js';
 
 /** Status must answer even when the routing daemon does not. */
 const DETAILS_MS = 2000;
@@ -49,7 +51,9 @@ export class Daemon implements MeshSource {
   private readonly interfaces: MeshInterfaces;
   private readonly forwarding: Forwarding;
   private readonly lan: Lan;
-  private readonly upstream: Upstream | null;
+  private readonly internet: Internet;
+  /** batman-adv sets the MTU of its ports itself. */
+  private readonly frameSize: FrameSize | null;
   private network: NodeNetwork | null = null;
   private onMove: () => void = () => {};
 
@@ -76,16 +80,16 @@ export class Daemon implements MeshSource {
     this.lan = new Lan(host, () => this.agent.snapshot(performance.now()));
     this.forwarding = new Forwarding(host, routing, (network) => {
       this.network = network;
-      this.lan.apply(network);
+      for (const part of [this.lan, this.internet, this.frameSize]) part?.apply(network);
       this.onMove();
     });
-    this.upstream = host.config.node.gateway
-      ? new Upstream(host, async (state) => {
-          // Connections that began before NAT was on would stay untranslated.
-          await this.lan.followUpstream(state);
-          this.loop.input({ type: 'upstream', up: state.up });
-        })
-      : null;
+    this.frameSize = family === 'batman-adv' ? null : new FrameSize(host);
+    this.internet = new Internet(host, {
+      input: (input) => this.loop.input(input),
+      wayOut: () => this.agent.wayOut(performance.now()),
+      // Connections that began before NAT was on would stay untranslated.
+      upstreamChanged: (state) => this.lan.followUpstream(state),
+    });
   }
 
   async start(): Promise<void> {
@@ -93,23 +97,25 @@ export class Daemon implements MeshSource {
     const { kernel, troubles } = host;
     troubles.follow((messages) => this.loop.input({ type: 'trouble', messages }));
     kernel.watch((event) => {
-      for (const part of [this.interfaces, this.forwarding, this.lan, this.upstream]) part?.notice(event);
+      for (const part of [this.interfaces, this.forwarding, this.lan, this.internet]) part.notice(event);
+      if (event.type === 'interface') this.frameSize?.notice(event.interface);
     });
     kernel.watchSysctls(() => [this.interfaces, this.forwarding].forEach((part) => part.doubt()));
     host.tables.watch();
     void markOwnPackets(host);
     // The agent learns of its upstream before its interfaces, so that a restart never withdraws the default route.
-    await this.upstream?.start();
+    await this.internet.start();
     await this.interfaces.start();
     this.loop.start();
   }
 
-  /** Radios, addresses, routes and NAT stay as they are, so traffic flows on until the next start. */
+  /** Radios, addresses, routes, nftables and dnsmasq stay as they are, so traffic flows on until the next start. */
   async stop(): Promise<void> {
     const { host, radios, planner, state } = this.parts;
     this.loop.input({ type: 'stopping' });
     this.loop.stop();
-    await Promise.all([state.close(), planner.close(), this.upstream?.close(), this.interfaces.close()]);
+    this.frameSize?.close();
+    await Promise.all([state.close(), planner.close(), this.internet.close(), this.interfaces.close()]);
     await this.forwarding.close();
     await Promise.all([this.lan.close(), host.tables.close()]);
     radios.close();
@@ -132,13 +138,18 @@ export class Daemon implements MeshSource {
     const { host, routing } = this.parts;
     const late = new Promise<[]>((resolve) => setTimeout(resolve, DETAILS_MS, []).unref());
     const details = await Promise.race([routing.details(), late]);
-    const traffic = (await host.kernel.interfaces())
+    const links = await host.kernel.interfaces();
+    const traffic = links
       .filter(({ name }) => this.interfaces.names.includes(name))
       .map(({ name, received, sent }) => ({ radio: name, received, sent }));
     if (scope !== 'local') await this.awaitMeasurements(MEASUREMENTS_MS.picture);
     const snapshot = this.agent.snapshot(performance.now());
     const counters = { ...snapshot.local.counters, ...this.interfaces.sockets.counters };
-    return { ...snapshot, local: { ...snapshot.local, counters, traffic, routing: { module: routing.name, details } } };
+    const own = { counters, traffic, routing: { module: routing.name, details }, lan: this.lan.describe(links) };
+    return {
+      ...snapshot,
+      local: { ...snapshot.local, ...own, ...this.internet.describe(links), system: systemView() },
+    };
   }
 
   async explain(node: string): Promise<string[]> {
@@ -147,9 +158,7 @@ export class Daemon implements MeshSource {
   }
 
   async publishSettings(document: string): Promise<void> {
-    const refusal = this.agent.publishSettings(performance.now(), Buffer.from(document, 'base64'));
-    this.loop.flushSoon();
-    if (refusal !== null) throw new Error(refusal);
+    this.carryOut(this.agent.publishSettings(performance.now(), Buffer.from(document, 'base64')));
   }
 
   answer(request: Request): unknown {
@@ -162,7 +171,15 @@ export class Daemon implements MeshSource {
         return this.awaitMeasurements(MEASUREMENTS_MS.all).then(() => this.agent.heardPaths(performance.now()));
       case 'publish-settings':
         return this.publishSettings(request.document);
+      case 'forget':
+        return this.carryOut(this.agent.forget(performance.now(), request.node));
     }
+  }
+
+  /** Takes the agent's answer to an order. */
+  private carryOut(refusal: string | null): void {
+    this.loop.flushSoon();
+    if (refusal !== null) throw new Error(refusal);
   }
 
   private async planRequest(): Promise<PlanRequest> {

@@ -3,6 +3,7 @@ import { execFile } from 'node:child_process';
 const TOOL_MS = 15_000;
 const PACKAGES: Record<string, string> = {
   dnsmasq: 'dnsmasq-base',
+  ip: 'iproute2',
   nft: 'nftables',
   ping: 'iputils-ping',
   'systemd-notify': 'systemd',

@@ -87,6 +87,7 @@ export class Table {
 /** All the daemon's tables, and the watch on them. */
 export class Tables {
   private readonly all: Table[] = [];
+  private onOther: () => void = () => {};
 
   constructor(private readonly host: { log: Log; troubles: Troubles; kernel: Network }) {}
 
@@ -94,9 +95,17 @@ export class Tables {
     return this.all[this.all.push(new Table(this.host, kind)) - 1];
   }
 
+  /** Calls `listener` when a table changes that is not Rooftop's. */
+  followOthers(listener: () => void): void {
+    this.onOther = listener;
+  }
+
   watch(): void {
     try {
-      this.host.kernel.watchTables((name) => this.all.forEach((table) => table.notice(name)));
+      this.host.kernel.watchTables((name) => {
+        for (const table of this.all) table.notice(name);
+        if (!name?.startsWith('rooftop')) this.onOther();
+      });
     } catch (error) {
       this.host.log('debug', `this kernel does not report changes to nftables: ${messageOf(error)}`);
     }

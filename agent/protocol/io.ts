@@ -112,8 +112,8 @@ export type Input =
    * are those of the upstream network.
    */
   | { type: 'upstream'; up: boolean; dark?: boolean; subnets?: string[] }
-  /** Whether packets from the LAN's address come back from the gateway. */
-  | { type: 'answered'; answered: boolean }
+  /** Whether packets from the LAN's address come back from the gateway; null if that is not known. */
+  | { type: 'answered'; answered: boolean | null }
   /** Whether the kernel drops what it should forward. */
   | { type: 'blind'; blind: boolean }
   /** The agent is about to exit, and may well be back. */

@@ -14,15 +14,18 @@ export interface LanService {
   dns: boolean;
   /** On a gateway, its router ID: other nodes' caches ask there. */
   meshAddress: string | null;
+  /** Whether it answers this machine's own programs, at 127.0.0.1. */
+  loopback?: boolean;
   /** Whom to ask for names. If empty, those in /etc/resolv.conf. */
   servers: string[];
   leaseFile: string;
 }
 
 /** The whole of dnsmasq's configuration, or null if it has nothing to do. */
-export function dnsmasqOptions({ lan, dhcp, dns, meshAddress, servers, leaseFile }: LanService): string[] | null {
+export function dnsmasqOptions(service: LanService): string[] | null {
+  const { lan, dhcp, dns, meshAddress, loopback = false, servers, leaseFile } = service;
   const leases = dhcp && lan !== null;
-  const names = dns && (lan !== null || meshAddress !== null);
+  const names = dns && (lan !== null || meshAddress !== null || loopback);
   if (!leases && !names) return null;
   const options = ['keep-in-foreground', 'conf-file=/dev/null', 'pid-file=', 'log-facility=-'];
   // It holds only its own addresses, so it runs beside systemd-resolved, and never answers the upstream network.
@@ -32,6 +35,7 @@ export function dnsmasqOptions({ lan, dhcp, dns, meshAddress, servers, leaseFile
   if (names) {
     options.push('no-hosts', 'domain-needed', `cache-size=${CACHED_NAMES}`);
     if (meshAddress) options.push(`listen-address=${meshAddress}`);
+    if (loopback) options.push('listen-address=127.0.0.1');
     if (servers.length > 0) options.push('no-resolv', ...servers.map((server) => `server=${server}`));
   } else {
     options.push('port=0');

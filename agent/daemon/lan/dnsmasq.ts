@@ -1,4 +1,4 @@
-import { spawn, type ChildProcess } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -11,13 +11,15 @@ import { MissingToolError, toolEnvironment } from '../run-tool.js';
 const SETTLE_MS = 1000;
 const POLL_MS = 20;
 const STOP_MS = 2000;
+/** Only a parent is told when a process ends. */
+const ADOPTED_CHECK_MS = 2000;
 
-/** Keeps one dnsmasq running with the options that are wanted, or none. */
+/** Keeps one dnsmasq running with the options that are wanted, or none. It outlasts the agent, and the next adopts it. */
 export class Dnsmasq {
   private readonly chore: Chore;
   private readonly pidFile: string;
   private wanted: string[] | null = null;
-  private running: { child: ChildProcess; options: string[] } | null = null;
+  private watch: NodeJS.Timeout | undefined;
   private identity: string | null = null;
 
   constructor(private readonly host: Host) {
@@ -35,32 +37,38 @@ export class Dnsmasq {
   }
 
   close(): Promise<void> {
-    this.set(null, undefined);
+    clearInterval(this.watch);
     return this.chore.stop();
   }
 
   private async supervise(): Promise<void> {
-    const options = this.wanted;
-    if (options === this.running?.options) return;
-    await this.end();
-    if (options) await this.start(options);
+    const { wanted, identity } = this;
+    const [started, runsAs] = readOr(this.pidFile).split('\n');
+    const [pid, startTime] = started.split(' ');
+    // The start time tells the process from a later one with the same number.
+    const alive = (): boolean => Boolean(startTime) && startTimeOf(Number(pid)) === startTime;
+    clearInterval(this.watch);
+    if (wanted && runsAs === identity && alive()) {
+      this.watch = setInterval(() => alive() || void this.chore.request(), ADOPTED_CHECK_MS).unref();
+      return;
+    }
+    await end(Number(pid), alive);
+    rmSync(this.pidFile, { force: true });
+    if (wanted) await this.start(wanted, identity);
   }
 
-  private async start(options: string[]): Promise<void> {
+  private async start(options: string[], identity: string | null): Promise<void> {
     const child = spawn('dnsmasq', options, { env: toolEnvironment(), stdio: ['ignore', 'ignore', 'pipe'] });
     await once(child, 'spawn').catch((error: NodeJS.ErrnoException) => {
       const why = error.code === 'ENOENT' ? new MissingToolError('dnsmasq').message : error.message;
       throw new Error(`no DHCP or DNS: ${why}, or set dhcp and dns to no in [lan]`);
     });
-    const running = (this.running = { child, options });
     let lastWords = '';
     child.stderr.setEncoding('utf8').on('data', (text: string) => {
       for (const line of text.split('\n').filter(Boolean)) this.host.log('debug', (lastWords = line));
     });
     const ended = new Promise<true>((resolve) => child.on('close', () => resolve(true)).on('error', () => {}));
-    void ended.then(() => this.running === running && (this.running = null));
-    // The start time tells this process from a later one with the same number.
-    writeFileSync(this.pidFile, `${child.pid} ${startTimeOf(child.pid!)}`, { mode: 0o600 });
+    writeFileSync(this.pidFile, `${child.pid} ${startTimeOf(child.pid!)}\n${identity}`, { mode: 0o600 });
 
     if (await Promise.race([ended, sleep(SETTLE_MS, false)])) {
       const cure = /in use/.test(lastWords) ? '; stop the other server, or set dhcp or dns to no in [lan]' : '';
@@ -72,18 +80,12 @@ export class Dnsmasq {
       void this.chore.request();
     });
   }
+}
 
-  /** Ends this agent's dnsmasq, or the one that an agent left when it was killed. */
-  private async end(): Promise<void> {
-    const own = this.running?.child.pid;
-    this.running = null;
-    const [pid, startTime] = own ? [String(own), startTimeOf(own)] : readOr(this.pidFile).split(' ');
-    const alive = (): boolean => Boolean(startTime) && startTimeOf(Number(pid)) === startTime;
-    for (const signal of ['SIGTERM', 'SIGKILL']) {
-      if (alive()) process.kill(Number(pid), signal);
-      for (let waited = 0; alive() && waited < STOP_MS; waited += POLL_MS) await sleep(POLL_MS);
-    }
-    rmSync(this.pidFile, { force: true });
+async function end(pid: number, alive: () => boolean): Promise<void> {
+  for (const signal of ['SIGTERM', 'SIGKILL']) {
+    if (alive()) process.kill(pid, signal);
+    for (let waited = 0; alive() && waited < STOP_MS; waited += POLL_MS) await sleep(POLL_MS);
   }
 }
 

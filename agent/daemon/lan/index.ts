@@ -1,30 +1,37 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { NetworkEvent } from '../../../netlink-binding/index.js';
+import type { Interface, NetworkEvent } from '../../../netlink-binding/index.js';
+import { lanPortOf } from '../../config/ports.js';
 import type { NodeNetwork } from '../../protocol/io.js';
-import type { Snapshot } from '../../topology/snapshot.js';
+import type { LocalView, Snapshot } from '../../topology/snapshot.js';
 import { Chore } from '../chore.js';
 import type { Host } from '../host.js';
-import type { UpstreamState } from '../upstream.js';
+import type { UpstreamState } from '../internet/upstream.js';
+import { readRunFile, writeRunFile } from '../run-file.js';
 import { dnsmasqOptions } from './dnsmasq-options.js';
 import { Dnsmasq } from './dnsmasq.js';
+import { Firewall } from './firewall.js';
 import { LanLimit } from './limit.js';
 import { Nat } from './nat.js';
-import { gatewayResolvers } from './resolvers.js';
+import { gatewayResolvers, hasNoResolver } from './resolvers.js';
 
 /** Finding the gateways takes a snapshot, which is dear in a large network; dnsmasq fails over by itself meanwhile. */
 const GATEWAYS_MS = 60_000;
 const NO_GATEWAYS_MS = 3000;
+/** With the same gateways, a restarted agent can leave dnsmasq and its cache alone. */
+const GATEWAYS_FILE = 'resolvers.json';
 
-/** Internet for the house: DHCP, a DNS cache, the bandwidth limit, and NAT on a gateway. */
+/** Internet for the house: DHCP, a DNS cache, the firewall, the bandwidth limit, and NAT on a gateway. */
 export class Lan {
   private readonly nat: Nat;
+  private readonly firewall: Firewall;
   private readonly dnsmasq: Dnsmasq;
   private readonly limit: LanLimit;
   private readonly chore: Chore;
   private timer: NodeJS.Timeout | undefined;
   private network: NodeNetwork | null = null;
-  private upstream: UpstreamState = { interfaces: [], up: false };
-  private gateways: string[] = [];
+  private upstream: UpstreamState = { interfaces: [], subnets: [], up: false, dark: false };
+  private gateways: string[];
   private gatewaysDue = 0;
   private searchMs = NO_GATEWAYS_MS;
 
@@ -32,7 +39,9 @@ export class Lan {
     private readonly host: Host,
     private readonly snapshot: () => Snapshot,
   ) {
+    this.gateways = readRunFile<{ gateways: string[] }>(host, GATEWAYS_FILE).gateways ?? [];
     this.nat = new Nat(host);
+    this.firewall = new Firewall(host);
     this.dnsmasq = new Dnsmasq(host);
     this.limit = new LanLimit(host);
     this.chore = new Chore('the LAN', host.troubles, () => this.serve());
@@ -46,10 +55,16 @@ export class Lan {
     void this.chore.request();
   }
 
-  followUpstream(upstream: UpstreamState): Promise<void> {
+  async followUpstream(upstream: UpstreamState): Promise<void> {
     this.upstream = upstream;
+    this.gatewaysDue = 0;
     void this.chore.request();
-    return this.nat.follow(upstream.interfaces);
+    await Promise.all([this.nat.follow(upstream.interfaces), this.firewall.follow(upstream)]);
+  }
+
+  describe(links: Interface[]): LocalView['lan'] {
+    const port = links.find(({ name }) => name === lanPortOf(this.host.config));
+    return port ? { downloaded: port.sent, uploaded: port.received, clients: this.countLeases() } : null;
   }
 
   notice(event: NetworkEvent): void {
@@ -67,6 +82,7 @@ export class Lan {
     const { network } = this;
     if (!network) return;
     const { config, kernel, troubles } = this.host;
+    await this.firewall.apply(network);
     const port = network.lan.interface === null ? null : await kernel.interface(network.lan.interface);
     const mbits = network.lanLimit;
     this.limit.set(port && mbits !== null ? { name: port.name, index: port.index, mbits } : null);
@@ -76,26 +92,42 @@ export class Lan {
     const clash = `${port?.name} is both the LAN and the upstream, so it gets no DHCP; give the LAN a port of its own`;
     troubles.set("the LAN's port", shared ? clash : null);
 
-    const idle = !port && !config.node.gateway;
+    const loopback = hasNoResolver();
+    const idle = !port && !config.node.gateway && !loopback;
     const options = dnsmasqOptions({
       lan: port && { name: port.name, address: network.lan.address },
       dhcp: config.lan.dhcp && !shared,
       dns: config.lan.dns,
       meshAddress: config.node.gateway ? network.routerId : null,
+      loopback,
       servers: idle ? [] : this.servers(network),
-      leaseFile: join(config.node.runDir, 'dnsmasq.leases'),
+      leaseFile: this.leaseFile,
     });
     this.dnsmasq.set(options, port?.index);
+  }
+
+  private get leaseFile(): string {
+    return join(this.host.config.node.runDir, 'dnsmasq.leases');
+  }
+
+  private countLeases(): number | null {
+    try {
+      return this.host.config.lan.dhcp ? (readFileSync(this.leaseFile, 'utf8').match(/^\d/gm)?.length ?? 0) : null;
+    } catch {
+      return null;
+    }
   }
 
   private servers(network: NodeNetwork): string[] {
     if (network.dns.length > 0) return network.dns;
     // Clients that ask no cache here cannot use this node's resolv.conf either.
-    if (this.upstream.up && this.host.config.lan.dns) return [];
+    if (this.upstream.up && network.offersDefault && this.host.config.lan.dns) return [];
     if (performance.now() >= this.gatewaysDue) {
       const found = gatewayResolvers(this.snapshot());
       // With none in reach, the last ones are the best guess for when the mesh has healed.
-      if (found.length > 0) this.gateways = found;
+      if (found.length > 0 && found.join() !== this.gateways.join()) {
+        writeRunFile(this.host, GATEWAYS_FILE, { gateways: (this.gateways = found) });
+      }
       this.gatewaysDue = performance.now() + (found.length > 0 ? GATEWAYS_MS : this.searchMs);
       this.searchMs = Math.min(1.5 * this.searchMs, GATEWAYS_MS);
     }

@@ -1,6 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Router, RoutingDetail, RoutingHost, RoutingModule } from '../../../modules/routing/module.js';
-import type { RoutingInput } from '../../../modules/routing/types.js';
 import { openNetwork } from '../../../netlink-binding/index.js';
 import { messageOf } from '../../../text/input-error.js';
 import type { Config, ModuleChoice } from '../../config/types.js';
@@ -39,12 +38,10 @@ export async function openRouting(config: Config, log: (level: LogLevel, message
   const fallback = new FallbackRoutes(network, log);
   const inTurn = takingTurns();
   let details: Promise<RoutingDetail[]> | null = null;
-  let applied: RoutedNetwork | null = null;
-  // Nodes beyond a failed gateway go through it to reach another, so its own default route would cut them off too.
-  const hasDeadDefault = async ({ offersDefault }: RoutingInput): Promise<boolean> =>
-    config.node.gateway && !offersDefault && (await table.hasForeignDefault());
   const apply = async (input: RoutedNetwork): Promise<void> => {
-    const wanted = (applied = { ...input, deadDefault: await hasDeadDefault(input) });
+    // Its own default route would swallow the traffic of those who go through it to another gateway. Even one that
+    // has gone with its lease does, as the kernel tells zebra nothing.
+    const wanted = { ...input, deadDefault: config.node.gateway && !input.offersDefault };
     // Fallback routes are most needed when the module fails or hangs.
     await tryEach([fallback, router], async (part) => part.apply(wanted));
   };
@@ -55,7 +52,6 @@ export async function openRouting(config: Config, log: (level: LogLevel, message
     apply: (input) => inTurn(() => apply(input)),
     check: () =>
       inTurn(async () => {
-        if (applied && applied.deadDefault !== (await hasDeadDefault(applied))) await apply(applied);
         await router.check?.();
         await fallback.mend();
         await table.mend();

@@ -38,13 +38,6 @@ export class RouteTable {
     await this.mend();
   }
 
-  async hasForeignDefault(): Promise<boolean> {
-    const routes = await this.network.routes();
-    return routes.some(
-      ({ destination, protocol }) => destination === '0.0.0.0/0' && !MESH_PROTOCOLS.includes(protocol),
-    );
-  }
-
   /** Puts back what was lost: the kernel drops the routes of an interface that goes down. */
   mend(): Promise<void> {
     return this.inTurn(async () => {

@@ -56,7 +56,7 @@ export class OwnRecords {
     this.linksHeldUntil = this.env.now + LINKS_GRACE.switch;
   }
 
-  setAnswered(answered: boolean): void {
+  setAnswered(answered: boolean | null): void {
     this.answered = answered;
     this.reviewSoon();
   }

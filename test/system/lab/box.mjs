@@ -19,6 +19,8 @@ export class Box extends Shell {
       mount --bind ${LAB_DIR} ${dir}${LAB_DIR}
       mount --rbind ${dir}/run /run
       rm -rf /etc/rooftop /var/lib/rooftop
+      rm -f /etc/resolv.conf
+      echo nameserver 198.51.100.1 >/etc/resolv.conf
       printf %s ${quote(name)} >/proc/sys/kernel/hostname
       ip link set lo up
       echo ready

@@ -1,6 +1,7 @@
 // The labs' harness; docs/labs.md describes it.
 export { Box } from './box.mjs';
 export { addForeignNetwork } from './foreign.mjs';
+export { addHomeRouter, resolves, takeLease } from './internet.mjs';
 export { startHost } from './machine.mjs';
 export { Mesh, newKey, OUTSIDE, wiredMesh } from './mesh.mjs';
 export { CONFIG_FILE, Node } from './node.mjs';
