@@ -13,6 +13,7 @@ import { failAt, readAt } from '../text/place.js';
 import { printable } from '../text/terminal.js';
 import { parseBoolean, parseChoice } from '../text/values.js';
 import { detectBox } from './init/detect.js';
+import { obstacleToSae } from './init/encryption.js';
 import { prompt } from './init/prompt.js';
 import { addGain, askRest, checkAnswers, joinedNetwork, newNetwork, type Answers } from './init/questions.js';
 import { renderConfig } from './init/render.js';
@@ -64,7 +65,11 @@ export function define(command: Command): void {
     .option('--domain <code>', 'its code (default: a random one)', checked('--domain', KEYS.mesh.domain))
     .option('--pool <subnet>', 'its addresses (default: 10.0.0.0/8)', checked('--pool', KEYS.mesh.pool))
     .option('--channels <list>', 'the channels that it may use', checked('--channels', KEYS.mesh.channels))
-    .option('--encryption <kind>', 'none (default) or sae', checked('--encryption', KEYS.mesh.encryption))
+    .option(
+      '--encryption <kind>',
+      'sae (default, if the cards allow it) or none',
+      checked('--encryption', KEYS.mesh.encryption),
+    )
     .option('--routing <module>', BUILT_IN_ROUTING.join(', '), checked('--routing', routing))
     .action(init);
 }
@@ -82,10 +87,14 @@ async function init({ config: file, join, showCode, force, yes, json, ...flags }
   checkWritable(file);
   const box = detectBox();
   const known = { ...(join === undefined ? newNetwork() : await joinedNetwork(join, flags)), ...flags };
-  const answers = asking
+  const answers: Answers = asking
     ? await askRest(known, box, join === undefined)
     : { name: defaultName(), placement: 'outdoor', ...known };
   checkAnswers(answers, box);
+  const meshRadios = box.radios.filter((name) => answers.gain?.get(name) !== null);
+  const obstacle = await obstacleToSae(meshRadios);
+  const chooses = join === undefined && answers.encryption === undefined;
+  if (chooses && !obstacle) answers.encryption = 'sae';
   const text = renderConfig(answers);
   const config = loadConfig(file, text);
   if (replacing) {
@@ -97,10 +106,19 @@ async function init({ config: file, join, showCode, force, yes, json, ...flags }
   }
   const unstated = box.radios.length > 0 && roofWarning(config);
   if (unstated) console.error(`warning: ${printable(unstated)}`);
+  if (answers.encryption === 'sae' && obstacle && meshRadios.length > 0) {
+    console.error(
+      `warning: this network's links are encrypted, and ${printable(obstacle)}. "rooftop doctor" has the cure.`,
+    );
+  }
   if (json) return console.log(asJson(file, config));
+  const encryption = obstacle
+    ? `Links are not encrypted, as ${obstacle}. "--encryption sae" insists.`
+    : 'Links are encrypted, so every node needs 802.11s and wpasupplicant. "--encryption none" turns that off.';
   const lines = [
     `Wrote ${file}: node ${config.node.name}${config.node.gateway ? ', a gateway' : ''}, in network ${config.mesh.domain}.`,
     box.radios.length > 0 ? `Radios: ${box.radios.join(', ')}.` : 'No radio was found.',
+    ...(chooses ? [encryption] : []),
     ...(join === undefined ? ['', 'On each other node, run this. Keep it secret: the code holds the key.', ''] : []),
     ...(join === undefined ? [`  sudo rooftop init --join ${codeOf(config)}`] : []),
     ...['', `Now start this node with "${startCommand(file)}".`],

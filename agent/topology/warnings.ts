@@ -1,5 +1,6 @@
 import { USABLE_DBM } from '../../modules/radio-model.js';
 import { formatId } from '../protocol/names.js';
+import { overlapsAny } from './claims.js';
 import type { Database } from './database.js';
 import type { Part } from './part.js';
 import { siteOf } from './site-view.js';
@@ -49,6 +50,12 @@ export function meshWarnings(database: Database, part: Part, nodes: NodeView[], 
     if (node.online && info?.unsteady && !info.blind) {
       const meanwhile = 'It is no relay, gateway or planner while others can do that. Check its power supply';
       warn('node-trouble', node, `${node.name} keeps restarting. ${meanwhile}`);
+    }
+    for (const subnet of (node.online && state?.outside) || []) {
+      const hit = online.find(({ lan }) => lan && overlapsAny(lan, [subnet]));
+      const cure = 'If no plan mends that, move the upstream network out of the pool';
+      if (hit)
+        warn('node-trouble', node, `the upstream of ${node.name} (${subnet}) overlaps the LAN of ${hit.name}. ${cure}`);
     }
     for (const trouble of (node.online && state?.troubles) || [])
       warn('node-trouble', node, `${node.name}: ${trouble}`);

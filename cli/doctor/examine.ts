@@ -7,6 +7,7 @@ import { checkDistance } from './distance.js';
 import { skipped, type Check, type Finding, type Patient } from './finding.js';
 import { checkFirewall } from './firewall.js';
 import { checkHolders } from './holders.js';
+import { checkInternet, checkPolicy } from './internet.js';
 import { checkAgent, checkNeighbours } from './neighbours.js';
 import { checkPool } from './pool.js';
 import { checkCountry, checkInterfaces, checkModes, checkRfkill } from './radios.js';
@@ -28,9 +29,11 @@ const CHECKS: Record<string, Check> = {
   programs: checkPrograms,
   routing: checkRouting,
   firewall: checkFirewall,
+  policy: checkPolicy,
   pool: checkPool,
   agent: checkAgent,
   neighbours: checkNeighbours,
+  internet: checkInternet,
 };
 
 export function sortInterfaces(config: Config, interfaces: Interface[], wireless: string[]): Patient['used'] {

@@ -30,5 +30,8 @@ export const checkNeighbours: Check = async ({ snapshot, used }) => {
     return [ok(`${friends.size} ${friends.size > 1 ? 'neighbours share' : 'neighbour shares'} the key.`)];
   const look = used.radio.length > 0 ? `Aim the antenna with "rooftop aim ${used.radio[0]}"` : 'Check the cable';
   const cure = `${look}, and check that both nodes have the same domain, prefix, port, mode and encryption.`;
+  if (snapshot.nodes.find(({ id }) => id === snapshot.self)?.uplink || snapshot.nodes.length > 1) {
+    return [warning('No neighbour answers, though one did before.', `Check the power at the far end. ${look}.`)];
+  }
   return [warning('No neighbour answers yet; that is normal for the first node, and for the first minute.', cure)];
 };

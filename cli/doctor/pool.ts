@@ -1,9 +1,8 @@
-import { ROUTE_PROTOCOL } from '../../agent/daemon/routing/route-table.js';
+import { MESH_PROTOCOLS } from '../../agent/daemon/routing/route-table.js';
+import { overlapsAny, plausibleIn } from '../../agent/topology/claims.js';
 import { networkOf, parseCidr, subnetsOverlap } from '../../modules/ipv4.js';
 import { ok, problem, type Check, type Patient } from './finding.js';
 
-/** The routes of Quagga, of FRR's OSPF and of the agent itself. */
-const MESH_PROTOCOLS = [11, 188, ROUTE_PROTOCOL];
 /** Private ranges to offer instead, the roomiest first. */
 const OTHER_POOLS = ['10.0.0.0/8', '10.128.0.0/9', '10.0.0.0/9', '10.64.0.0/10', '172.16.0.0/12', '172.20.0.0/14'];
 
@@ -26,9 +25,25 @@ async function outsideClaims({ network, interfaces, used }: Patient): Promise<Cl
   return claims;
 }
 
+/** The subnets of a gateway's upstream that plans keep clear of. */
+async function plannedRound({ config, network, snapshot }: Patient): Promise<string[]> {
+  const routes = config.node.gateway ? await network.routes() : [];
+  const ways = routes.filter(
+    ({ destination, protocol }) => destination === '0.0.0.0/0' && !MESH_PROTOCOLS.includes(protocol),
+  );
+  const lans = snapshot instanceof Error ? [] : snapshot.nodes.flatMap(({ lan, online }) => (online && lan) || []);
+  return (await network.addresses())
+    .filter((each) => each.family === 4 && ways.some((way) => way.interface === each.interface))
+    .map(({ cidr }) => cidr)
+    .filter((cidr) => plausibleIn(config.mesh.pool)(cidr) && !overlapsAny(cidr, lans));
+}
+
 export const checkPool: Check = async (patient) => {
   const { pool } = patient.config.mesh;
-  const claims = await outsideClaims(patient);
+  const avoided = await plannedRound(patient);
+  const isAvoided = ({ cidr }: Claim): boolean =>
+    avoided.some((subnet) => overlapsAny(cidr, [subnet]) && parseCidr(cidr).size <= parseCidr(subnet).size);
+  const claims = (await outsideClaims(patient)).filter((claim) => !isAvoided(claim));
   const clashWith = (range: string): Claim | undefined =>
     claims.find(({ cidr }) => subnetsOverlap(parseCidr(cidr), parseCidr(range)));
   const clash = clashWith(pool);

@@ -18,7 +18,7 @@ export const checkPrivileges: Check = async () => {
   }
 };
 
-function isInstalled(program: string): boolean {
+export function isInstalled(program: string): boolean {
   return toolEnvironment()
     .PATH!.split(':')
     .some((folder) => existsSync(`${folder}/${program}`));
@@ -30,6 +30,12 @@ export const checkPrograms: Check = async ({ config, used }) => {
     [mesh.encryption === 'sae' && used.radio.length > 0, 'wpa_supplicant', 'wpasupplicant', 'SAE encryption'],
     [used.lan.length > 0 && (lan.dhcp || lan.dns), 'dnsmasq', 'dnsmasq-base', 'DHCP and DNS on the LAN'],
     [node.gateway && gateway.nat, 'nft', 'nftables', 'NAT'],
+    [
+      config.firewall.policy === 'closed' && (node.gateway || used.lan.length > 0),
+      'nft',
+      'nftables',
+      'A closed firewall',
+    ],
     [node.gateway && gateway.probe !== null, 'ping', 'iputils-ping', 'the upstream probe'],
     [modules.routing.name === 'batman-adv', 'batctl', 'batctl', 'batman-adv routing'],
   ];

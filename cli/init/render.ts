@@ -5,7 +5,7 @@ export function renderConfig(answers: Answers): string {
   const { name, gateway, role, description, location, placement, gain, lan, wired = [], routing, ...mesh } = answers;
   const antennas = [...(gain ?? [])].filter(([radio]) => radio !== '');
   return [
-    '; Made by "rooftop init". After a change, run "rooftop check" and "systemctl restart rooftop".',
+    '; Made by "rooftop init". After a change, run "systemctl reload rooftop".',
     '; Every wireless interface is a radio. "man rooftop" leads to the other settings.',
     ...section('node', {
       name,
@@ -17,6 +17,7 @@ export function renderConfig(answers: Answers): string {
       gain: gain?.get('')?.toString(),
     }),
     ...section('mesh', mesh, 'The same on every node of the network. Whoever has the key can join.'),
+    ...section('firewall', { policy: 'closed' }, "Keeps houses out of each other, and out of a gateway's own network."),
     ...(routing ? section('modules', { routing }) : []),
     ...antennas.flatMap(([radio, dBi]) =>
       section(`interface.${radio}`, dBi === null ? { type: 'ignore' } : { gain: `${dBi}` }),

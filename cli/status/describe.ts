@@ -3,6 +3,7 @@ import type { NodeView, Snapshot, Warning } from '../../agent/topology/snapshot.
 import { printable, table } from '../../text/terminal.js';
 import { Mesh } from '../../web/model/mesh.js';
 import { count } from '../../web/model/words.js';
+import { cureFor, hopsFrom } from './internet.js';
 
 type Row = (string | number | null)[];
 
@@ -18,10 +19,10 @@ const STATES: Record<Snapshot['local']['state'], string> = {
 /** The other kinds of warning name their own cure. */
 const CURES: Partial<Record<Warning['code'], string>> = {
   'wrong-key': 'On the node with the wrong key, run "rooftop init --join CODE".',
-  'no-gateway': 'Set "gateway = yes" on a node with Internet, and check its cable.',
+  'same-name': 'Give each its own name in [node], and reload it.',
   'weak-link': 'Turn the antenna with "rooftop aim RADIO", or raise it.',
-  'lost-node': 'Check its power, and then its antenna.',
-  'single-point-of-failure': 'Another radio there, or beyond it, can give a backup link.',
+  'lost-node': 'Check its power, and then its antenna. If it is gone for good, run "rooftop forget NAME".',
+  'single-point-of-failure': 'Another radio there, or beyond it, can give a second way.',
   'modules-differ': 'Make [modules] the same on every node.',
   'routing-mismatch': 'Set the same routing in [modules] on every node.',
   'settings-undone': 'Publish settings that leave every node a link.',
@@ -32,7 +33,7 @@ export function describeStatus(snapshot: Snapshot): string {
   const mesh = new Mesh(snapshot);
   const self = mesh.node(snapshot.self);
   const sections = [
-    [printable(`${self?.name ?? snapshot.self}: ${STATES[snapshot.local.state]}`), indent(table(facts(mesh, self)))],
+    [printable(`${self?.name ?? snapshot.self}: ${stateOf(snapshot, self)}`), indent(table(facts(mesh, self)))],
     section('Radios', radios(snapshot, self), 'none; plug in a wireless card, or give an interface "type = wired"'),
     rules(self),
     section('Neighbours', neighbours(snapshot), 'none heard; "rooftop doctor" looks for the cause'),
@@ -41,6 +42,14 @@ export function describeStatus(snapshot: Snapshot): string {
     warnings(snapshot),
   ];
   return sections.flatMap((lines) => (lines.length > 0 ? lines.join('\n') : [])).join('\n\n');
+}
+
+/** "Connected" is kept for a node whose packets reach the Internet. */
+function stateOf({ local }: Snapshot, self: NodeView | undefined): string {
+  if (self?.internet?.online) return STATES.connected;
+  const cause = self?.internet?.cause;
+  const isNew = local.state !== 'connected' && (cause?.code === 'no-gateway' || cause?.code === 'no-route');
+  return cause && !isNew ? `no Internet, as ${cause.message}` : STATES[local.state];
 }
 
 function facts(mesh: Mesh, self: NodeView | undefined): Row[] {
@@ -59,13 +68,16 @@ function facts(mesh: Mesh, self: NodeView | undefined): Row[] {
 }
 
 function route(mesh: Mesh, self: NodeView): string {
-  if (self.gateway && self.upstream) return 'this node is a gateway, and its upstream works';
-  const gateway = mesh.gatewayOf(self);
-  if (!self.uplink || !gateway?.upstream) {
+  const cause = self.internet?.cause;
+  if (cause) return `none: ${cause.message}. ${cureFor(cause, mesh)}`;
+  const hops = hopsFrom(self, mesh);
+  if (self.gateway && self.upstream && !self.via) return 'this node is a gateway, and its upstream works';
+  if (!hops?.nodes.at(-1)?.upstream) {
     return self.gateway ? 'this node is a gateway, but its upstream is down' : 'no route to a working gateway';
   }
-  const hops = mesh.routeOf(self).slice(1);
-  return `${[self.uplink.radio, ...hops.map((node) => node.name)].join(' > ')} (${count(hops.length, 'hop')})`;
+  const { latency } = mesh.snapshot.local;
+  const way = `${[hops.radio, ...hops.nodes.map((node) => node.name)].join(' > ')} (${count(hops.nodes.length, 'hop')})`;
+  return latency == null ? way : `${way}, ${Math.ceil(latency)} ms`;
 }
 
 function radios({ local }: Snapshot, self: NodeView | undefined): Row[] {

@@ -94,15 +94,17 @@ test('settings choose the DNS servers and limit the LAN both ways, until they ar
   expect(await client.ping(lab.OUTSIDE)).toBe(true);
 });
 
-test('dnsmasq is started again when it dies, and replaced when its agent was killed', async () => {
+test('dnsmasq is started again when it dies, and adopted when its agent was killed', async () => {
   const first = await dnsmasqPid(far);
   await far.run(['kill', '-KILL', first]);
   await mesh.waitFor('a new dnsmasq', async () => (await dnsmasqPid(far)) !== first);
   const second = await dnsmasqPid(far);
   await far.agent.kill('SIGKILL');
   far.startAgent();
+  await mesh.waitFor('the agent to be back', async () => (await far.snapshot()).local.latency !== null);
+  expect(await dnsmasqPid(far)).toBe(second);
+  await far.run(['kill', '-KILL', second]);
   await mesh.waitFor('another dnsmasq', async () => (await dnsmasqPid(far)) !== second);
-  expect((await far.attempt(['kill', '-0', second])).code).not.toBe(0);
   await mesh.waitFor('a name to resolve', resolves('203.0.113.2'));
   await takeLease();
 });
@@ -149,7 +151,6 @@ test("NAT, DHCP and DNS can each be turned off, and others' tables are left alon
 
   await mesh.waitFor('NAT to go', async () => !/ip rooftop$/m.test(await gate.run('nft list tables')));
   expect(await gate.run('nft list tables')).toContain('theirs');
-  await mesh.waitFor('the DNS cache', async () => /:53 /.test(await far.run('ss -uln')));
-  expect(await far.run('ss -uln')).not.toMatch(/:67 /);
-  expect(await gate.run('ss -uln')).not.toMatch(/:53 /);
+  await mesh.waitFor('the DNS cache alone', async () => /^(?![^]*:67 )[^]*:53 /.test(await far.run('ss -uln')));
+  await mesh.waitFor('no DNS cache', async () => !/:53 /.test(await gate.run('ss -uln')));
 });

@@ -18,6 +18,8 @@ export async function addWire(machine, ...ends) {
     ends,
     cut: () => batch(ports.map((port) => `link set ${port} nomaster`)),
     mend: () => batch(ports.map((port) => `link set ${port} master ${bridge}`)),
+    /** Makes the switch drop larger packets, while the ends know nothing of it. */
+    narrowTo: (mtu) => batch(ports.map((port) => `link set ${port} mtu ${mtu}`)),
     /** Makes it a slow bridge with one plain queue each way, as a cheap pair of outdoor radios is. */
     slowTo: (mbits, queuedPackets) =>
       machine.run(

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
+import { upstreamRoutes } from '../../../agent/daemon/internet/upstream.js';
 import { dnsmasqOptions } from '../../../agent/daemon/lan/dnsmasq-options.js';
 import { natRules } from '../../../agent/daemon/lan/nat.js';
 import { gatewayResolvers } from '../../../agent/daemon/lan/resolvers.js';
-import { upstreamInterfaces } from '../../../agent/daemon/upstream.js';
 
 const HOUSE = {
   lan: { name: 'eth1', address: '10.128.3.1/24' },
@@ -52,8 +52,8 @@ test("names are asked of the node's own gateway and of a few others that work", 
     gateway(1, { online: false }),
     gateway(2, { upstream: false }),
     ...[3, 4, 5, 6].map((id) => gateway(id)),
-    { id: 'relay', online: true, uplink: { node: '6' } },
-    { id: 'self', online: true, uplink: { node: 'relay' } },
+    { id: 'relay', online: true, via: { node: '6' } },
+    { id: 'self', online: true, via: { node: 'relay' } },
   ];
   expect(gatewayResolvers({ self: 'self', nodes } as any)).toEqual(['10.255.0.3', '10.255.0.4', '10.255.0.6']);
 });
@@ -75,5 +75,6 @@ test('only a default route from outside the mesh, on an interface with a carrier
     interface: name,
     ...differences[name],
   }));
-  expect(upstreamInterfaces(routes as any, links as any, ({ name }) => name !== 'barred')).toEqual(['wan', 'lte']);
+  const found = upstreamRoutes(routes as any, links as any, ({ name }) => name !== 'barred');
+  expect(found.map((route) => route.interface)).toEqual(['wan', 'lte']);
 });
