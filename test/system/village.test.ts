@@ -45,90 +45,94 @@ async function village(context, { links, houses, routing, config = undefined, pr
 
 const browse = (pc) => pc.spawn(['ping', '-nq', '-i0.5', lab.OUTSIDE]);
 
-describe.concurrent.for(ROUTINGS)('with %s', (routing) => {
-  test('houses leave a dead line and a lost lease for the backup gateway, and the last one stays', async (context) => {
-    const { gate1, home, lines, pcs, until, online, status, leavesBy } = await village(context, {
-      links: [
-        ['gate1', 'home'],
-        ['home', 'gate2'],
-      ],
-      houses: ['home', 'gate1'],
-      routing,
-      prepare: (mesh) => mesh.nodes.gate2.configure({ gateway: { backup: 'yes' } }),
-    });
-    browse(pcs.home);
-    await leavesBy('gate2', 'eth0');
-
-    await lines.gate1.line.cut();
-    await leavesBy('home', 'eth1');
-    for (const name of ['home', 'gate1']) {
-      await online(name, 20);
-      await until(`names at ${name}`, () => lab.resolves(pcs[name]), 30);
-    }
-    await status('home', /^home: connected\n +Internet +eth1 > gate2[^]*gate1: this gateway has no upstream/, 20);
-
-    await lines.gate2.line.cut();
-    await status('home', /^home: no Internet, as the line of gate. is down/);
-    expect((await doctor(home)).internet).toMatch(/^problem: No Internet: the line of gate. is down.*router/);
-    await leavesBy('home', 'eth0', 20);
-
-    await lines.gate1.line.mend();
-    await lines.gate2.line.mend();
-    await status('home', /^home: connected\n +Internet +eth0 > gate1(?![^]*no upstream)/);
-
-    await gate1.run('ip -4 address flush dev wan0');
-    await leavesBy('gate1', 'eth0', 20);
-    await online('gate1', 20);
-    await gate1.run(gate1.bootScript);
-    await leavesBy('gate1', 'wan0', 20);
-    await online('gate1', 20);
-  });
-
-  test('what is undone is mended, and a relay that forwards nothing is routed round and named', async (context) => {
-    const { mesh, gate, home, pcs, online, status, leavesBy } = await village(context, {
-      links: [
-        ['home', 'east'],
-        ['home', 'west'],
-        ['east', 'gate'],
-        ['west', 'gate'],
-      ],
-      houses: ['home'],
-      routing,
-      config: CLOSED,
-    });
-    await lab.waitUntilSettled(mesh, gate, { quiet: 4 });
-    const lan = (await home.addresses()).find(({ dev }) => dev === 'lan0').address.replace(/\d+$/, '0/24');
-    const ownTables = "nft list tables | grep -v 'hellos$' | sort";
-    const tables = await gate.run(ownTables);
-    const undoings = [
-      () => gate.run('nft flush ruleset'),
-      () => home.run('sysctl -qw net.ipv4.ip_forward=0'),
-      () => home.run(`ip route del ${lan}`),
-      () => home.run('sysctl -qw net.ipv6.conf.all.disable_ipv6=1'),
-      ...(routing === 'frr' ? [() => home.frr.zebra.kill().then(() => home.startFrr())] : []),
-    ];
-    for (const undo of undoings) {
-      await undo();
-      await online('home', 10);
-    }
-    await mesh.waitUntilConnected({ seconds: 20 });
-    expect(await gate.run(ownTables)).toBe(tables);
-    expect(await home.run('ip -6 address show dev eth0')).toContain('fe80:');
-
-    const [relay, other] = (await home.nextHop(lab.OUTSIDE)).dev === 'eth0' ? ['east', 'eth1'] : ['west', 'eth0'];
-    browse(pcs.home);
-    await mesh.nodes[relay].run(
-      `nft 'table ip filter { chain FORWARD { type filter hook forward priority 0; policy drop; }; }'`,
-    );
-    await leavesBy('home', other);
-    await online('home', 20);
-    await status('home', new RegExp(`${relay}: this node forwards no packets`), 10);
-    await mesh.nodes[relay].run('nft delete table ip filter');
-    await status('home', /^(?![^]*forwards no packets)/, 20);
-  });
-});
-
 describe.concurrent('a village', () => {
+  test.for(ROUTINGS)(
+    'leaves a dead line and a lost lease for the backup gateway, but keeps the last, with %s',
+    async (routing, context) => {
+      const { gate1, home, lines, pcs, until, online, status, leavesBy } = await village(context, {
+        links: [
+          ['gate1', 'home'],
+          ['home', 'gate2'],
+        ],
+        houses: ['home', 'gate1'],
+        routing,
+        prepare: (mesh) => mesh.nodes.gate2.configure({ gateway: { backup: 'yes' } }),
+      });
+      browse(pcs.home);
+      await leavesBy('gate2', 'eth0');
+
+      await lines.gate1.line.cut();
+      await leavesBy('home', 'eth1');
+      for (const name of ['home', 'gate1']) {
+        await online(name, 20);
+        await until(`names at ${name}`, () => lab.resolves(pcs[name]), 30);
+      }
+      await status('home', /^home: connected\n +Internet +eth1 > gate2[^]*gate1: this gateway has no upstream/, 20);
+
+      await lines.gate2.line.cut();
+      await status('home', /^home: no Internet, as the line of gate. is down/);
+      expect((await doctor(home)).internet).toMatch(/^problem: No Internet: the line of gate. is down.*router/);
+      await leavesBy('home', 'eth0', 20);
+
+      await lines.gate1.line.mend();
+      await lines.gate2.line.mend();
+      await status('home', /^home: connected\n +Internet +eth0 > gate1(?![^]*no upstream)/);
+
+      await gate1.run('ip -4 address flush dev wan0');
+      await leavesBy('gate1', 'eth0', 20);
+      await online('gate1', 20);
+      await gate1.run(gate1.bootScript);
+      await leavesBy('gate1', 'wan0', 20);
+      await online('gate1', 20);
+    },
+  );
+
+  test.for(ROUTINGS)(
+    'mends what is undone, and routes round a relay that forwards nothing, with %s',
+    async (routing, context) => {
+      const { mesh, gate, home, pcs, online, status, leavesBy } = await village(context, {
+        links: [
+          ['home', 'east'],
+          ['home', 'west'],
+          ['east', 'gate'],
+          ['west', 'gate'],
+        ],
+        houses: ['home'],
+        routing,
+        config: CLOSED,
+      });
+      await lab.waitUntilSettled(mesh, gate, { quiet: 4 });
+      const lan = (await home.addresses()).find(({ dev }) => dev === 'lan0').address.replace(/\d+$/, '0/24');
+      const ownTables = "nft list tables | grep -v 'hellos$' | sort";
+      const tables = await gate.run(ownTables);
+      const undoings = [
+        () => gate.run('nft flush ruleset'),
+        () => home.run('sysctl -qw net.ipv4.ip_forward=0'),
+        () => home.run(`ip route del ${lan}`),
+        () => home.run('sysctl -qw net.ipv6.conf.all.disable_ipv6=1'),
+        ...(routing === 'frr' ? [() => home.frr.zebra.kill().then(() => home.startFrr())] : []),
+      ];
+      for (const undo of undoings) {
+        await undo();
+        await online('home', 10);
+      }
+      await mesh.waitUntilConnected({ seconds: 20 });
+      expect(await gate.run(ownTables)).toBe(tables);
+      expect(await home.run('ip -6 address show dev eth0')).toContain('fe80:');
+
+      const [relay, other] = (await home.nextHop(lab.OUTSIDE)).dev === 'eth0' ? ['east', 'eth1'] : ['west', 'eth0'];
+      browse(pcs.home);
+      await mesh.nodes[relay].run(
+        `nft 'table ip filter { chain FORWARD { type filter hook forward priority 0; policy drop; }; }'`,
+      );
+      await leavesBy('home', other);
+      await online('home', 20);
+      await status('home', new RegExp(`${relay}: this node forwards no packets`), 10);
+      await mesh.nodes[relay].run('nft delete table ip filter');
+      await status('home', /^(?![^]*forwards no packets)/, 20);
+    },
+  );
+
   test('is closed but for what is opened, takes a new config on SIGHUP, and makes way for an upstream', async (context) => {
     const { gate, east, west, lines, pcs, until, online, status } = await village(context, {
       links: [
@@ -207,7 +211,7 @@ describe.concurrent('a village', () => {
   });
 
   test('works round a bridge that drops large frames, gives a node names, and says which relay is down', async (context) => {
-    const { mesh, relay, home, lines, pcs, until, status } = await village(context, {
+    const { mesh, relay, home, lines, pcs, until, online, status } = await village(context, {
       links: [
         ['gate', 'relay'],
         ['relay', 'home'],
@@ -228,6 +232,7 @@ describe.concurrent('a village', () => {
     internet.spawn(['node', TRANSFER, 'serve']);
     await status('home', /gate: eth0 drops large frames, so its MTU is lowered to 140\d[^]*relay: eth0 drops/, 90);
     await mesh.waitUntilConnected();
+    await online('home');
     for (const direction of ['down', 'up']) {
       expect(Number(await pcs.home.run(['node', TRANSFER, direction, lab.OUTSIDE])), direction).toBeGreaterThan(1);
     }

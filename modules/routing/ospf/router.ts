@@ -1,6 +1,7 @@
 import { outrankingDefault } from '../dead-default.js';
 import type { Router, RoutingDetail, RoutingHost } from '../module.js';
 import { renderOspfdConf } from '../ospf-config.js';
+import { DEFAULT_ROUTE } from '../shortest-paths.js';
 import type { RoutingInput } from '../types.js';
 import { commandsFor } from './difference.js';
 import { PeerFilter } from './peer-filter.js';
@@ -11,6 +12,9 @@ import { Watch } from './watch.js';
 
 /** Reloading FRR drops our settings without a restart, so one check in this many reads them back. */
 const CHECKS_PER_AUDIT = 4;
+
+/** The service starts both at once. */
+const STARTED_TOGETHER_NS = 2e9;
 
 const HOW_TO_START = {
   frr: 'set ospfd=yes in /etc/frr/daemons and restart FRR',
@@ -35,7 +39,7 @@ export class OspfRouter implements Router {
     this.vty = new Vty(host, paths.socket);
     this.filter = new PeerFilter(host);
     this.records = new Records(host, paths.configFile);
-    this.watch = new Watch(host, this.vty, dialect, () => this.followDefault());
+    this.watch = new Watch(host, this.vty, dialect, () => this.copyRoutes());
   }
 
   async apply(input: RoutingInput): Promise<void> {
@@ -48,8 +52,7 @@ export class OspfRouter implements Router {
     } finally {
       await this.records.writeConfig(renderOspfdConf(input, this.dialect));
     }
-    // Usually there are no routes of our own, and this clears what another module left.
-    await (input.deadDefault ? this.followDefault() : this.host.setRoutes([], input.routerId));
+    await this.copyRoutes();
   }
 
   async check(): Promise<void> {
@@ -57,7 +60,7 @@ export class OspfRouter implements Router {
     const audit = ++this.checks % CHECKS_PER_AUDIT === 0;
     if (audit || (await this.host.stamp(this.vty.socket)) !== this.settled?.stamp) await this.configure(this.input);
     await this.watch.look();
-    await this.followDefault();
+    await this.copyRoutes();
     if (audit) await this.records.catchUp();
     if (audit && (await this.hasBlockedNeighbour(this.input))) {
       this.filter.doubt();
@@ -103,12 +106,27 @@ export class OspfRouter implements Router {
     this.settled = settled;
   }
 
-  /** zebra always prefers the kernel's default route, even a dead one, so OSPF's has to be copied past it. */
-  private async followDefault(): Promise<void> {
+  /**
+   * Installs what zebra will not. It always prefers the kernel's default route, even a dead one. And a zebra that has
+   * restarted is told only of routes that change, after up to a minute. Usually that is nothing, and this clears what
+   * another module left.
+   */
+  private async copyRoutes(): Promise<void> {
     const { input } = this;
-    if (!input?.deadDefault) return;
-    const routes = outrankingDefault(await this.vty.defaultRoutes());
-    if (input === this.input) await this.host.setRoutes(routes, input.routerId);
+    if (!input) return;
+    const all = await this.hasZebraRestarted();
+    const learnt = all || input.deadDefault ? await this.vty.routes() : [];
+    const routes = learnt.filter(({ prefix }) => (prefix === DEFAULT_ROUTE ? !input.offersDefault : all));
+    if (input === this.input)
+      await this.host.setRoutes(input.deadDefault ? outrankingDefault(routes) : routes, input.routerId);
+  }
+
+  /** A stamp ends in the time at which the file was made. */
+  private async hasZebraRestarted(): Promise<boolean> {
+    const { socket } = this.vty;
+    const stamps = [await this.host.stamp(socket), await this.host.stamp(socket.replace(/ospfd\.vty$/, 'zebra.vty'))];
+    const [ospfd, zebra] = stamps.map((stamp) => Number(stamp?.split(':')[1]));
+    return zebra - ospfd > STARTED_TOGETHER_NS;
   }
 
   private async reachOspfd(): Promise<{ stamp: string; listing: string }> {

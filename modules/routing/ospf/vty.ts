@@ -1,7 +1,6 @@
 // The protocol that vtysh speaks to FRR and Quagga alike. Speaking it ourselves costs no process, and so no secret
 // is ever on a command line.
 import type { Route, RoutingHost } from '../module.js';
-import { DEFAULT_ROUTE } from '../shortest-paths.js';
 import { hideSecrets } from './difference.js';
 
 /** A reply ends in three zero bytes and a status. */
@@ -39,11 +38,11 @@ export class Vty {
     });
   }
 
-  /** The default route that ospfd has learnt, whether or not it is in the kernel. */
-  async defaultRoutes(): Promise<Route[]> {
+  /** The routes that ospfd has learnt, whether or not they are in the kernel. */
+  async routes(): Promise<Route[]> {
     const [table] = await this.send(['show ip ospf route']);
-    const found = /^N E[12] 0\.0\.0\.0\/0 .*\s+via ([\d.]+), (\S+)/m.exec(table);
-    return found ? [{ prefix: DEFAULT_ROUTE, via: found[1], interface: found[2] }] : [];
+    const rows = table.matchAll(/^N +(?:\w\w +)?([\d.]+\/\d+) .*\s+via ([\d.]+), (\S+)/gm);
+    return [...rows].map(([, prefix, via, name]) => ({ prefix, via, interface: name }));
   }
 
   /** Sends every command even if one is refused, so that the rest of the config is in place. */
