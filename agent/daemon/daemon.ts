@@ -101,7 +101,6 @@ export class Daemon implements MeshSource {
       if (event.type === 'interface') this.frameSize?.notice(event.interface);
     });
     kernel.watchSysctls(() => [this.interfaces, this.forwarding].forEach((part) => part.doubt()));
-    host.tables.watch();
     void markOwnPackets(host);
     // The agent learns of its upstream before its interfaces, so that a restart never withdraws the default route.
     await this.internet.start();

@@ -8,6 +8,12 @@ import type { Troubles } from './troubles.js';
 /** A firewall's reload is many changes in a row, and two programs that fight over a table must not spin. */
 const SETTLE_MS = 300;
 
+interface Surroundings {
+  log: Log;
+  troubles: Troubles;
+  kernel: Network;
+}
+
 export interface TableKind {
   family: 'ip' | 'ip6';
   /** It starts with `rooftop`. */
@@ -28,15 +34,16 @@ export class Table {
   private readonly chore: Chore;
   /** Undefined until it is first set. */
   private wanted: string | null | undefined;
-  private installed: { rules: string | null; listing: string | null } | null = null;
+  /** Its own changes that the kernel has yet to report. */
+  private unreported = 0;
   private timer: NodeJS.Timeout | undefined;
   private warned = false;
 
   constructor(
-    private readonly host: { log: Log; troubles: Troubles },
+    private readonly host: Surroundings,
     private readonly kind: TableKind,
   ) {
-    this.chore = new Chore(kind.subject, host.troubles, () => this.keep().catch((error) => this.fail(error)));
+    this.chore = new Chore(kind.subject, host.troubles, () => this.load().catch((error) => this.fail(error)));
   }
 
   /** `rules` are what stands between the table's braces. Null removes it. */
@@ -48,9 +55,14 @@ export class Table {
 
   /** Takes the name of a table that has changed, or null if any may have. */
   notice(table: string | null): void {
-    if (!this.wanted || this.timer || (table !== null && table !== this.kind.name)) return;
+    const { name, subject } = this.kind;
+    if (table !== null && table !== name) return;
+    const isOwn = table !== null && this.unreported > 0;
+    this.unreported = isOwn ? this.unreported - 1 : 0;
+    if (isOwn || !this.wanted || this.timer) return;
     this.timer = setTimeout(() => {
       this.timer = undefined;
+      if (table) this.host.log('warn', `something changed the nftables table ${name}, so ${subject} is set up again`);
       void this.chore.request();
     }, SETTLE_MS);
   }
@@ -60,22 +72,18 @@ export class Table {
     return this.chore.stop();
   }
 
-  private async keep(): Promise<void> {
-    const { wanted: rules = null, installed } = this;
-    const { family, name, subject } = this.kind;
-    const list = (): Promise<string> => runTool('nft', ['--stateless', '--terse', 'list', 'table', family, name]);
-    if (rules === installed?.rules) {
-      if (rules === null || installed.listing === (await list().catch(() => null))) return;
-      this.host.log('warn', `something changed the nftables table ${name}, so ${subject} is set up again`);
-    }
+  private async load(): Promise<void> {
+    const { wanted } = this;
+    const table = `table ${this.kind.family} ${this.kind.name}`;
+    if (!wanted && !(await this.host.kernel.tables()).includes(this.kind.name)) return;
+    this.unreported++;
     // One transaction, so the old rules hold until the new ones do.
-    const table = `table ${family} ${name}`;
-    await runTool('nft', ['-f', '-'], `add ${table}\ndelete ${table}\n${rules ? `${table} {\n${rules}\n}\n` : ''}`);
-    this.installed = { rules, listing: rules && (await list()) };
+    await runTool('nft', ['-f', '-'], `add ${table}\ndelete ${table}\n${wanted ? `${table} {\n${wanted}\n}\n` : ''}`);
     this.warned = false;
   }
 
   private fail(error: unknown): void {
+    this.unreported = 0;
     // A node without nftables has no table to remove.
     if (!this.wanted) return;
     if (this.kind.trouble) throw new Error(this.kind.trouble(messageOf(error)));
@@ -89,7 +97,16 @@ export class Tables {
   private readonly all: Table[] = [];
   private onOther: () => void = () => {};
 
-  constructor(private readonly host: { log: Log; troubles: Troubles; kernel: Network }) {}
+  constructor(private readonly host: Surroundings) {
+    try {
+      host.kernel.watchTables((name) => {
+        for (const table of this.all) table.notice(name);
+        if (!name?.startsWith('rooftop')) this.onOther();
+      });
+    } catch (error) {
+      host.log('debug', `this kernel does not report changes to nftables: ${messageOf(error)}`);
+    }
+  }
 
   add(kind: TableKind): Table {
     return this.all[this.all.push(new Table(this.host, kind)) - 1];
@@ -98,17 +115,6 @@ export class Tables {
   /** Calls `listener` when a table changes that is not Rooftop's. */
   followOthers(listener: () => void): void {
     this.onOther = listener;
-  }
-
-  watch(): void {
-    try {
-      this.host.kernel.watchTables((name) => {
-        for (const table of this.all) table.notice(name);
-        if (!name?.startsWith('rooftop')) this.onOther();
-      });
-    } catch (error) {
-      this.host.log('debug', `this kernel does not report changes to nftables: ${messageOf(error)}`);
-    }
   }
 
   async close(): Promise<void> {

@@ -4,7 +4,7 @@ import { FLAG, PROTOCOL, type RequestSocket } from '../core/socket.js';
 import { subscribe } from '../core/subscription.js';
 
 const SUBSYSTEM = 10 << 8;
-const MESSAGE = { newGeneration: SUBSYSTEM | 15, getObject: SUBSYSTEM | 19 };
+const MESSAGE = { getTable: SUBSYSTEM | 1, newGeneration: SUBSYSTEM | 15, getObject: SUBSYSTEM | 19 };
 const GROUP = 7;
 /** A family, a version and a generation come before the attributes. */
 const HEADER_BYTES = 4;
@@ -21,14 +21,24 @@ export interface Counter {
 
 const attributesOf = (message: Buffer): Attributes => new Attributes(message.subarray(HEADER_BYTES));
 
-/** Names each table that changes, or null if word of some was lost. */
+/** Names each table that a transaction has changed, once. Null means that word of some was lost. */
 export function watchTables(listener: (table: string | null) => void): () => void {
+  const changed = new Set<string | null>();
+  const tell = (): void => {
+    const tables = [...changed];
+    changed.clear();
+    tables.forEach((table) => listener(table));
+  };
   return subscribe(PROTOCOL.netfilter, [GROUP], {
-    message(type, payload) {
-      if (type !== MESSAGE.newGeneration) listener(attributesOf(payload).text(TABLE));
-    },
-    overflow: () => listener(null),
+    message: (type, payload) =>
+      type === MESSAGE.newGeneration ? tell() : void changed.add(attributesOf(payload).text(TABLE)),
+    overflow: () => (changed.add(null), tell()),
   }).close;
+}
+
+export async function listTables(socket: RequestSocket): Promise<string[]> {
+  const tables = await socket.request(MESSAGE.getTable, FLAG.dump, [Buffer.alloc(HEADER_BYTES)]);
+  return tables.flatMap((table) => attributesOf(table).text(TABLE) ?? []);
 }
 
 export async function readCounters(socket: RequestSocket, table: string): Promise<Record<string, Counter>> {

@@ -1,7 +1,7 @@
 import { put } from '../core/attributes.js';
 import { attempt, LinuxError, tolerating } from '../core/errors.js';
 import { closedError, FLAG, PROTOCOL, RequestSocket } from '../core/socket.js';
-import { readCounters, watchTables, type Counter } from '../netfilter/nftables.js';
+import { listTables, readCounters, watchTables, type Counter } from '../netfilter/nftables.js';
 import { ADDRESS_MESSAGE, decodeAddress, encodeAddress, everyAddress, type AddressOptions } from './addresses.js';
 import { watchNetwork, watchSysctls } from './events.js';
 import { Interfaces, LINK, type FlagChanges } from './interfaces.js';
@@ -143,6 +143,10 @@ export class KernelNetwork implements Network {
 
   watchTables(listener: (table: string | null) => void): () => void {
     return this.keepWatch(() => watchTables(listener));
+  }
+
+  tables(): Promise<string[]> {
+    return attempt('nftables', 'list the tables', () => listTables(this.netfilter));
   }
 
   counters(table: string): Promise<Record<string, Counter>> {

@@ -100,8 +100,10 @@ export interface Network {
   watch(listener: (event: NetworkEvent) => void): () => void;
   /** The same for IPv4's `forwarding` and `rp_filter` sysctls, of any interface. */
   watchSysctls(listener: () => void): () => void;
-  /** The same for nftables: it names each table that changes, or null if any may have. */
+  /** The same for nftables: it names each table that a transaction changes, or null if any may have changed. */
   watchTables(listener: (table: string | null) => void): () => void;
+  /** The names of the nftables tables of every family. */
+  tables(): Promise<string[]>;
   /** The named counters of an nftables table; none if there is no such table. */
   counters(table: string): Promise<Record<string, Counter>>;
   close(): void;

@@ -39,7 +39,8 @@ export class Internet {
     this.chore = new Chore("the watch on users' packets", host.troubles, () => this.read());
     this.upstream = host.config.node.gateway
       ? new Upstream(host, async (state) => {
-          await Promise.all([listener.upstreamChanged(state), this.tally.follow(state)]);
+          await listener.upstreamChanged(state);
+          void this.tally.follow(state);
           listener.input({ type: 'upstream', up: state.up, dark: state.dark, subnets: state.subnets });
         })
       : null;
