@@ -82,14 +82,13 @@ export function parseServiceAddress(text: string): string | number {
 
 /** `50/10` is 50 Mbit/s down and 10 up; one figure stands for both. */
 export function parseSpeed(text: string): Speed {
-  const parts = text.replace(/(bit|b)\/s/gi, 'bps').split('/');
-  if (parts.length > 2) throw new ValueError(`${quoted(text)} is not a speed. Write Mbit/s down and up, as 50/10.`);
-  const units = { mbps: 1, mbit: 1, kbps: 0.001, gbps: 1000 };
-  const unit = /[a-z]+$/i.exec(text.replace(/(bit|b)\/s/gi, 'bps'))?.[0] ?? '';
   if (/B(\/s|ps)/.test(text)) throw new ValueError(`${quoted(text)} is in bytes. Write Mbit/s, which is 8 times MB/s.`);
-  const [down, up = down] = parts.map((part) =>
-    parseNumber(/[a-z]/i.test(part) ? part.trim() : `${part.trim()} ${unit}`.trim(), { min: 0.1, max: 10_000, units }),
-  );
+  const parts = text.replace(/b(it)?(\/s|ps)?/gi, 'bit').split('/');
+  if (parts.length > 2) throw new ValueError(`${quoted(text)} is not a speed. Write Mbit/s down and up, as 50/10.`);
+  // A unit at the end holds for both.
+  const unit = /[a-z]*$/i.exec(parts.at(-1)!)![0];
+  const range = { min: 0.1, max: 10_000, units: { mbit: 1, kbit: 0.001, gbit: 1000 } };
+  const [down, up = down] = parts.map((part) => parseNumber((/[a-z]/i.test(part) ? part : part + unit).trim(), range));
   return { down, up };
 }
 

@@ -1,7 +1,7 @@
 // Who has no Internet, and where the fault is.
 import { formatId } from '../protocol/names.js';
 import type { Database } from './database.js';
-import { uplinkChain, type Part } from './part.js';
+import { assignmentOf, uplinkChain, type Part } from './part.js';
 import type { InternetView } from './snapshot.js';
 import type { WayOut } from './ways-out.js';
 
@@ -12,36 +12,54 @@ const WORDS: Record<Cause['code'], (name: string) => string> = {
   'line-down': (name) => `the line of ${name} is down`,
   'not-forwarding': (name) => `${name} forwards nothing`,
   'no-gateway': () => 'no gateway is in reach',
-  'no-route': (name) => `${name} has no addresses yet`,
+  'no-route': (name) => `${name} has no route yet`,
   'no-answer': (name) => `packets from ${name} do not come back`,
 };
 
-export function internetOf(database: Database, part: Part, ways: Map<number, WayOut>, node: number): InternetView {
-  const [code, at] = faultOf(database, part, ways, node) ?? [];
-  const name = (at !== undefined && database.get(at, 'info')?.name) || '';
-  return {
-    online: !code,
-    measured: part.nodes.has(node) && typeof database.get(node, 'state')?.answered === 'boolean',
-    cause: code ? { code, node: at === undefined ? null : formatId(at), message: WORDS[code](name) } : null,
+type Fault = [code: Cause['code'], at?: number];
+
+/** Gives a function that tells it of any node, in reach or lost. */
+export function internetIn(database: Database, part: Part, ways: Map<number, WayOut>): (node: number) => InternetView {
+  const cutOff = ways.size > 0 ? null : whyCutOff(database, part);
+  return (node) => {
+    const isInReach = part.nodes.has(node);
+    const fault = isInReach ? (cutOff ?? faultOnRoute(database, ways, node)) : whyLost(database, part, node, cutOff);
+    const [code, at] = fault ?? [];
+    const name = (at !== undefined && database.get(at, 'info')?.name) || '';
+    return {
+      online: !code,
+      measured: isInReach && typeof database.get(node, 'state')?.answered === 'boolean',
+      cause: code ? { code, node: at === undefined ? null : formatId(at), message: WORDS[code](name) } : null,
+    };
   };
 }
 
-function faultOf(
-  database: Database,
-  part: Part,
-  ways: Map<number, WayOut>,
-  node: number,
-): [code: Cause['code'], at?: number] | null {
+/** A part makes a plan of its own in time, but the last records of a lost relay still say whom it served. */
+function whyCutOff(database: Database, part: Part): Fault {
+  const isGateway = (node: number | undefined): boolean => database.get(node ?? 0, 'info')?.gateway === true;
+  const gateway = [...part.nodes].sort((a, b) => a - b).find(isGateway);
+  if (gateway !== undefined) return ['line-down', gateway];
+  const relay = [...database.origins()].find((node) => {
+    const served = assignmentOf(database, node)?.radios.some(({ peers }) =>
+      peers.some((peer) => part.nodes.has(peer.node)),
+    );
+    const chain = served ? uplinkChain(database, node) : [];
+    return isGateway(chain.at(-1)) && !chain.some((hop) => part.nodes.has(hop));
+  });
+  return relay === undefined ? ['no-gateway'] : ['node-down', relay];
+}
+
+/** Of the lost nodes on its last route, only the one next to those in reach is known to have failed. */
+function whyLost(database: Database, part: Part, node: number, cutOff: Fault | null): Fault {
+  const chain = uplinkChain(database, node).filter((hop) => database.get(hop, 'info'));
+  const reached = chain.findIndex((hop) => part.nodes.has(hop));
+  if (reached < 0 && cutOff?.[0] === 'node-down') return cutOff;
+  return ['node-down', reached < 0 ? chain.at(-1) : chain[reached - 1]];
+}
+
+function faultOnRoute(database: Database, ways: Map<number, WayOut>, node: number): Fault | null {
   const way = ways.get(node);
-  if (!way) {
-    const planned = uplinkChain(database, node).filter((hop) => database.get(hop, 'info'));
-    const isLost = (hop: number): boolean => !part.nodes.has(hop);
-    // Of the lost nodes on its last route, only the one next to those in reach is known to have failed.
-    const lost = isLost(node) ? planned.findLast(isLost) : planned.find(isLost);
-    const gateway = [...planned, ...part.nodes].find((hop) => !isLost(hop) && database.get(hop, 'info')?.gateway);
-    if (isLost(node)) return ['node-down', lost];
-    return gateway !== undefined ? ['line-down', gateway] : lost !== undefined ? ['node-down', lost] : ['no-gateway'];
-  }
+  if (!way) return ['no-route', node];
   if (database.get(way.gateway, 'state')?.dark) return ['line-down', way.gateway];
   const route = [node];
   for (let next = way.next; next; next = ways.get(next.node)!.next) route.push(next.node);

@@ -4,7 +4,7 @@ import { describeRule } from '../law/wording.js';
 import { formatId } from '../protocol/names.js';
 import { can, CAPABILITY } from './capabilities.js';
 import type { Database } from './database.js';
-import { internetOf } from './internet.js';
+import { internetIn } from './internet.js';
 import { assignmentOf, linkState, uplinkChain, type LinkEnd, type Part } from './part.js';
 import { judgePath } from './path-quality.js';
 import { KIND, type InfoRecord, type PathReport, type RadioInfo, type RadioState } from './records.js';
@@ -36,13 +36,14 @@ export function meshView(
   shown.sort((a, b) => byName(a.info, b.info) || a.id - b.id);
   const ids = new Set(shown.map(({ id }) => id));
   const ways = waysOut(database, part);
+  const internetOf = internetIn(database, part, ways);
   const nodes = shown.map(({ id, info }): NodeView => {
     const view = nodeView(database, part, id, info, now, rendezvous);
     const since = view.online ? undefined : lostAt.get(id);
     return {
       ...view,
       lostFor: since === undefined ? null : Math.round((now - since) / 1000),
-      internet: internetOf(database, part, ways, id),
+      internet: internetOf(id),
       via: hopView(database, id, ways.get(id)?.next),
     };
   });

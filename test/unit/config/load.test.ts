@@ -90,6 +90,14 @@ test('paths start from the config, and for --set from the working folder', () =>
 
 test.each([
   ['[node]\ngatway = yes', 2, 'Did you mean "gateway"?'],
+  ['[gateway]\nspeed = 6 MB/s', 2, 'is in bytes'],
+  ['[gateway]\nspeed = 50/10/2', 2, 'as 50/10'],
+  ['[gateway]\nspeed = 0', 2, 'out of range'],
+  ['[firewall]\npolicy = close', 2, 'Did you mean "closed"?'],
+  ['[service]', 1, 'as in [service.wiki]'],
+  ['[service.wiki]\naddress = .5', 1, 'needs an address and a port'],
+  ['[service.wiki]\naddress = .5\nport = 80', 2, 'has no LAN'],
+  ['[service.wiki]\naddress = 10.128.3.5\nport = 80', 2, 'such as .5'],
   ['[nodes]', 1, 'Did you mean "node"?'],
   ['[interface eth0]', 1, 'Did you mean [interface.eth0]?'],
   ['[node]\nname = a\n[NODE]\nName = b', 4, 'already set on line 2'],
@@ -189,6 +197,16 @@ test('reading a good config loads no library', () => {
   expect(libraries(Buffer.from(SAMPLE, 'utf16le'))).toBeGreaterThan(0);
 });
 
+test.each([
+  ['50/10', 50, 10],
+  ['20', 20, 20],
+  ['50 / 2,5 Mbit/s', 50, 2.5],
+  ['512/128 kbps', 0.512, 0.128],
+  ['1 Gbit/s / 500 Mb/s', 1000, 500],
+])('a speed of %s is read', (text, down, up) => {
+  expect(withKey(`[gateway]\nspeed = ${text}`).gateway.speed).toEqual({ down, up });
+});
+
 describe('the manual', () => {
   const example = readFileSync('etc/rooftop.conf', 'utf8').replace(/^key =/m, `key = ${KEY}`);
   const manual = readFileSync('docs/config.md', 'utf8');
@@ -208,7 +226,7 @@ describe('the manual', () => {
   });
 
   test('gives the true defaults', () => {
-    const sections = Object.keys(KEYS).filter((kind) => kind !== 'domain');
+    const sections = Object.keys(KEYS).filter((kind) => kind !== 'domain' && kind !== 'service');
     const headerOf = (kind) => (kind === 'interface' ? '[interface.wlan0]' : `[${kind}]`);
     const stated = sections.flatMap((kind) => [
       headerOf(kind),

@@ -21,7 +21,7 @@ test('both sides of a dead relay name it', async () => {
   await mesh.wait(10);
   expect(causes(mesh, 'gate')).toEqual({ gate: null, a: 'a is down', b: 'a is down', c: 'a is down' });
   await mesh.wait(600);
-  expect(causes(mesh, 'c')).toMatchObject({ b: 'a is down', c: 'a is down' });
+  expect(causes(mesh, 'c')).toMatchObject({ a: 'a is down', b: 'a is down', c: 'a is down' });
 });
 
 test('the last gateway offers its dead line, and every house says that it is dead', async () => {
