@@ -83,7 +83,7 @@ export function parseServiceAddress(text: string): string | number {
 /** `50/10` is 50 Mbit/s down and 10 up; one figure stands for both. */
 export function parseSpeed(text: string): Speed {
   if (/B(\/s|ps)/.test(text)) throw new ValueError(`${quoted(text)} is in bytes. Write Mbit/s, which is 8 times MB/s.`);
-  const parts = text.replace(/b(it)?(\/s|ps)?/gi, 'bit').split('/');
+  const parts = text.replace(/(?<=[kmg])b(it)?(\/s|ps)?/gi, 'bit').split('/');
   if (parts.length > 2) throw new ValueError(`${quoted(text)} is not a speed. Write Mbit/s down and up, as 50/10.`);
   // A unit at the end holds for both.
   const unit = /[a-z]*$/i.exec(parts.at(-1)!)![0];

@@ -78,7 +78,7 @@ beforeAll(async () => {
       ip address add ${routerId}/32 dev lo
       ip address add ${lan.address} dev ${lan.interface ?? 'lo'}
       ${interfaces.map((each) => `ip address add ${each.address} dev ${each.name}`).join('\n')}`);
-    routing[name] = driveRouting(nodes[name], 'auto');
+    routing[name] = driveRouting(nodes[name], 'auto', { gateway: name === 'b' });
   }
 });
 afterAll(() => machine?.close());
@@ -161,7 +161,7 @@ describe.concurrent('the frr module', () => {
       const traces = 'stat -c "%n %i %z" /etc/frr/ospfd.conf* /run/rooftop/*; nft --stateless --handle list ruleset';
       const before = await nodes[name].run(traces);
       await routing[name].kill();
-      routing[name] = driveRouting(nodes[name], 'frr');
+      routing[name] = driveRouting(nodes[name], 'frr', { gateway: name === 'b' });
       expect([...(await routing[name].apply(inputs[name])).logged, ...(await routing[name].audit())]).toEqual([]);
       expect(await nodes[name].run(traces)).toBe(before);
     }

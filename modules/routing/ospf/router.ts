@@ -115,7 +115,7 @@ export class OspfRouter implements Router {
     const { input } = this;
     if (!input) return;
     const all = await this.hasZebraRestarted();
-    const learnt = all || input.deadDefault ? await this.vty.routes() : [];
+    const learnt = all || input.deadDefault ? await this.vty.routes().catch((error: Error) => this.explain(error)) : [];
     const routes = learnt.filter(({ prefix }) => (prefix === DEFAULT_ROUTE ? !input.offersDefault : all));
     if (input === this.input)
       await this.host.setRoutes(input.deadDefault ? outrankingDefault(routes) : routes, input.routerId);
@@ -135,10 +135,14 @@ export class OspfRouter implements Router {
       if (stamp === null) throw new Error('there is no such socket');
       return { stamp, listing: await this.vty.runningConfig() };
     } catch (error) {
-      this.settled = null;
-      const cure = `${HOW_TO_START[this.dialect]}, or set routing = native on every node`;
-      throw new Error(`ospfd does not answer at ${this.vty.socket} (${(error as Error).message}): ${cure}`);
+      return this.explain(error as Error);
     }
+  }
+
+  private explain({ message }: Error): never {
+    this.settled = null;
+    const cure = `${HOW_TO_START[this.dialect]}, or set routing = native on every node`;
+    throw new Error(`ospfd does not answer at ${this.vty.socket} (${message}): ${cure}`);
   }
 
   private habitsIn(running: Sections, owned: Sections, { routerId }: RoutingInput): Habits {
