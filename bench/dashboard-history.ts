@@ -7,6 +7,7 @@ import type { Database } from '../web/dashboard/store/database.js';
 import { bucketOf, DAY, FINE, HOUR, KEPT_DAYS, pruneHistory, recordTraffic } from '../web/dashboard/store/history.js';
 import { findNetwork } from '../web/dashboard/store/networks.js';
 import { saveDetails } from '../web/dashboard/store/nodes.js';
+import { recordUsage } from '../web/dashboard/store/usage.js';
 
 const CHANNELS = [36, 40, 44, 48, 149, 153, 157, 161, 165];
 const NODES_PER_GATEWAY = 50;
@@ -18,6 +19,7 @@ export function fillHistory(db: Database, network: number, size: number, now: nu
   const random = seededRandom(1);
   const healthy = madeNetwork(size, random);
   const backAt = new Map<string, number>();
+  const used = new Map<string, number>();
   let snapshot = healthy;
   db.transaction(() => {
     for (let time = bucketOf(now - days * DAY, HOUR), step = HOUR; time <= now; time += step) {
@@ -33,6 +35,9 @@ export function fillHistory(db: Database, network: number, size: number, now: nu
         const bytes = step * evening * (gateway ? 1e6 : 1e5) * (0.6 + random());
         const [received, sent] = gateway ? [bytes / 6, bytes] : [bytes, bytes / 6];
         recordTraffic(db, network, { node: id, until: time, seconds: step, received, sent });
+        const downloaded = Math.round((used.get(id) ?? 0) + bytes / 10);
+        used.set(id, downloaded);
+        recordUsage(db, network, id, { downloaded, uploaded: Math.round(downloaded / 6) }, time);
       }
     }
     healthy.nodes.forEach(({ id }, index) => {

@@ -86,6 +86,8 @@ const pages = {
   Records: 'nodes',
   'Node with most links, 45 days': `node&node=${busiestNode(snapshot)}&hours=1080`,
   'History, 45 days': 'history&hours=1080',
+  Outages: 'outages',
+  Usage: 'usage',
   Alerts: 'alerts',
   Settings: 'settings',
   Admin: 'admin',

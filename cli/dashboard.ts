@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createWriteStream, existsSync } from 'node:fs';
-import { open, rename, rm } from 'node:fs/promises';
+import { open, rename, rm, type FileHandle } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createSecureContext } from 'node:tls';
 import { Option, type Command } from 'commander';
@@ -48,7 +49,12 @@ export function define(command: Command): void {
     .addOption(
       new Option('--role <role>', 'by default the first user is admin, others viewer').choices(['admin', 'viewer']),
     )
-    .action((name: string, { role }: { role?: Role }) => withDatabase(file(), (db) => setUser(db, name, role)));
+    .action(async (name: string, { role }: { role?: Role }) => {
+      warnIfNew(file());
+      // First, so that whoever stops at the warning, or gives a bad password, leaves no new database behind.
+      const user = parseInput(userSchema, { name, role: role ?? 'viewer', password: await askPassword() });
+      return withDatabase(file(), (db) => setUser(db, user.name, user.password, role));
+    });
   command
     .command('export <network> <file>')
     .description("write a network's records and history to a .jsonl.gz file")
@@ -60,9 +66,13 @@ export function define(command: Command): void {
     .command('import <file>')
     .description('add an exported network')
     .option('--name <name>', 'call it this instead')
-    .action((source: string, { name }: { name?: string }) =>
-      withDatabase(file(), (db) => importFrom(db, source, name)),
-    );
+    .action(async (source: string, { name }: { name?: string }) => {
+      const handle = await open(source).catch((error: unknown) => {
+        throw new InputError(`Cannot read the export: ${messageOf(error)}`);
+      });
+      warnIfNew(file());
+      return withDatabase(file(), (db) => importFrom(db, handle, name)).finally(() => handle.close());
+    });
 }
 
 async function serve(options: Options): Promise<void> {
@@ -107,21 +117,29 @@ function readTls({ tlsCert, tlsKey }: Options): DashboardOptions['tls'] {
   return tls;
 }
 
+/** A slip in the path would otherwise look like success, while the real dashboard stays as it was. */
+function warnIfNew(file: string): void {
+  if (existsSync(file)) return;
+  const cure = 'If you meant a dashboard that is already set up, check --db.';
+  console.error(printable(`There is no database at ${resolve(file)}, so this makes a new one. ${cure}`));
+}
+
 async function withDatabase(file: string, work: (db: Database) => Promise<string>): Promise<void> {
+  const isNew = !existsSync(file);
   const db = Database.open(file);
   try {
     console.log(printable(await work(db)));
+    if (isNew) console.log(printable(`Made the new database ${db.file}. No other dashboard has changed.`));
     db.checkpoint();
   } finally {
     db.close();
   }
 }
 
-async function setUser(db: Database, name: string, wanted: Role | undefined): Promise<string> {
+async function setUser(db: Database, name: string, password: string, wanted: Role | undefined): Promise<string> {
   const role = wanted ?? findUser(db, name)?.role ?? (listUsers(db).length === 0 ? 'admin' : 'viewer');
-  const user = parseInput(userSchema, { name, role, password: await askPassword() });
-  saveUser(db, user.name, role, await hashPassword(user.password));
-  return `${user.name} can log in as ${role === 'admin' ? 'an administrator' : 'a viewer'}.`;
+  saveUser(db, name, role, await hashPassword(password));
+  return `${name} can log in as ${role === 'admin' ? 'an administrator' : 'a viewer'}.`;
 }
 
 async function exportTo(db: Database, name: string, target: string): Promise<string> {
@@ -142,10 +160,7 @@ async function exportTo(db: Database, name: string, target: string): Promise<str
   return `Wrote ${target}. It holds owners' details, so keep it private.`;
 }
 
-async function importFrom(db: Database, source: string, name: string | undefined): Promise<string> {
-  const handle = await open(source).catch((error: unknown) => {
-    throw new InputError(`Cannot read the export: ${messageOf(error)}`);
-  });
-  const id = await importNetwork(db, handle.createReadStream(), name).finally(() => handle.close());
+async function importFrom(db: Database, source: FileHandle, name: string | undefined): Promise<string> {
+  const id = await importNetwork(db, source.createReadStream(), name);
   return `Imported "${findNetwork(db, id)?.config.name}". It is paused: check its addresses on the Admin page, and follow it.`;
 }

@@ -95,4 +95,9 @@ export const querySchema = z.object({
     .default(24),
   at: z.coerce.number('must be seconds since 1970').int().optional(),
   before: z.coerce.number().int().optional(),
+  skip: z.coerce.number().pipe(between(0, 1e6).int()).default(0),
+  month: z
+    .string()
+    .regex(/^\d{4}-(0[1-9]|1[0-2])$/, 'must be a year and a month, such as 2027-01')
+    .optional(),
 });

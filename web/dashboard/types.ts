@@ -1,6 +1,7 @@
 // What the dashboard's routes take and give, shared with its pages. Times are seconds since 1970, UTC.
 import type { Rollout } from '../../agent/settings/types.js';
-import type { Snapshot } from '../../agent/topology/snapshot.js';
+import type { InternetView, Snapshot, Warning } from '../../agent/topology/snapshot.js';
+import type { Step } from '../model/bottleneck.js';
 
 export type Role = 'admin' | 'viewer';
 
@@ -62,10 +63,15 @@ export interface NodeRecord extends Omit<NodeDetails, OwnerFields>, Partial<Pick
   name: string;
   gateway: boolean;
   online: boolean;
+  /** False for a relay with no LAN port. */
+  house: boolean;
+  internet: boolean;
+  /** Why it has no Internet, such as "ridge is down". */
+  cause: string | null;
   /** When it last came up or went down. */
   since: number;
   firstSeen: number;
-  /** The share of the watched time that it was online: over 45 days, and on each of them (UTC), oldest first. */
+  /** The share of the watched time that it had Internet: over 45 days, and on each of them (UTC), oldest first. */
   availability: number | null;
   days: (number | null)[];
 }
@@ -76,6 +82,8 @@ export interface History {
   time: number[];
   /** For a node, the share of the time that it was online. For a network, the mean number of nodes online. */
   online: (number | null)[];
+  /** The same for having Internet. */
+  internet: (number | null)[];
   /** Bit/s through the mesh interfaces of the node, or of the network's gateways. */
   received: (number | null)[];
   sent: (number | null)[];
@@ -101,12 +109,72 @@ export interface Topology {
   next: number | null;
 }
 
+export interface Named {
+  id: string;
+  name: string;
+}
+
+export const OUTAGES_PER_PAGE = 100;
+
+export interface Outage {
+  id: number;
+  /** That of a cause in a snapshot, or `unreachable` if no node answered the dashboard. */
+  code: string;
+  /** Such as "ridge is down", and the node where that is. */
+  cause: string;
+  node: string | null;
+  start: number;
+  /** Null while the cause lasts, even if every house is back. */
+  end: number | null;
+  seconds: number;
+  /** Each with its own time without Internet. */
+  houses: (Named & { seconds: number; back: boolean })[];
+}
+
+/** Bytes at a house's LAN port. */
+export interface HouseUsage extends Named {
+  downloaded: number;
+  uploaded: number;
+}
+
+export interface Usage {
+  /** YYYY-MM, in UTC. */
+  month: string;
+  /** In that month, and in the last 24 hours; the heaviest first. */
+  houses: HouseUsage[];
+  lastDay: HouseUsage[];
+  /** All houses together, the latest first. */
+  months: { month: string; downloaded: number; uploaded: number }[];
+}
+
+export interface RouteReport extends Named {
+  internet: InternetView;
+  /** From the node to its gateway's line; empty without Internet. */
+  steps: Step[];
+  bottleneck: Step | null;
+  /** Milliseconds to its gateway and back. */
+  latency: number | null;
+}
+
+export interface Answers {
+  houses: Named[];
+  /** By cause, the widest first. Null while no node answers. */
+  offline: { cause: string; node: string | null; houses: Named[] }[] | null;
+  outages: Outage[];
+  /** Of the house that was asked for, or else of the one that is worst off. */
+  route: RouteReport | null;
+  /** The heaviest users this month. */
+  usage: HouseUsage[];
+  /** Nodes of one name, and then single points of failure, the worst first. */
+  warnings: Warning[];
+}
+
 export interface Alert {
-  event: 'down' | 'up' | 'unreachable' | 'reachable' | 'test';
+  event: 'down' | 'up' | 'no-internet' | 'internet' | 'unreachable' | 'reachable' | 'test';
   time: number;
   title: string;
   text: string;
-  /** The relay of a branch comes first. */
+  /** The relay of a branch, or the node where a fault is, comes first. */
   nodes: { id: string; name: string }[];
 }
 

@@ -1,13 +1,24 @@
-import type { Snapshot } from '../../agent/topology/snapshot.js';
-import { addressesOf, Mesh } from '../model/mesh.js';
+import type { LocalView, Snapshot } from '../../agent/topology/snapshot.js';
+import { addressesOf, Mesh, nextHopOf } from '../model/mesh.js';
 import { gluonFirmware, gluonId, gluonLocation, gluonMac } from './gluon.js';
 
-/** The `meshviewer.json` that Meshviewer loads. `now` is the wall clock, in milliseconds. */
-export function toMeshviewer(snapshot: Snapshot, now: number): object {
+/** What the mesh does not carry. Times are seconds since 1970. */
+export interface Known extends Pick<LocalView, 'lan' | 'system'> {
+  firstSeen?: number;
+  lastSeen?: number;
+}
+
+/**
+ * The `meshviewer.json` that Meshviewer loads. `now` is the wall clock, in milliseconds. What is not `known` of a node
+ * is left out, and a node by itself knows only its own.
+ */
+export function toMeshviewer(snapshot: Snapshot, now: number, known = new Map<string, Known>([[snapshot.self, snapshot.local]])): object {
   const mesh = new Mesh(snapshot);
   const ago = (seconds: number): string => `${new Date(now - seconds * 1000).toISOString().slice(0, 19)}+0000`;
+  const dated = (time?: number): string | undefined => (time === undefined ? undefined : ago(now / 1000 - time));
   const nodes = mesh.nodes.map((node) => {
-    const gateway = mesh.gatewayOf(node);
+    const [gateway, next] = [mesh.gatewayOf(node), nextHopOf(node)];
+    const { lan, system, firstSeen, lastSeen } = known.get(node.id) ?? {};
     return {
       node_id: gluonId(node.id),
       mac: gluonMac(node.id),
@@ -18,21 +29,17 @@ export function toMeshviewer(snapshot: Snapshot, now: number): object {
       is_online: node.online,
       is_gateway: node.gateway,
       gateway: gateway && gluonId(gateway.id),
-      gateway_nexthop: node.uplink ? gluonId(node.uplink.node) : undefined,
-      // Nodes keep no calendar, so the agent's start is the earliest sighting that is known.
-      firstseen: ago(node.uptime ?? 0),
-      lastseen: ago(node.lostFor ?? 0),
-      uptime: ago(node.uptime ?? 0),
+      gateway_nexthop: next ? gluonId(next.node) : undefined,
+      firstseen: dated(firstSeen),
+      lastseen: node.online ? ago(0) : node.lostFor == null ? dated(lastSeen) : ago(node.lostFor),
+      uptime: node.uptime === null ? undefined : ago(node.uptime),
       firmware: gluonFirmware(node),
-      // The mesh does not carry these, but Meshviewer's node page fails without them.
       autoupdater: { enabled: false },
-      clients: 0,
-      clients_wifi24: 0,
-      clients_wifi5: 0,
-      clients_other: 0,
-      loadavg: 0,
-      memory_usage: 0,
-      nproc: 1,
+      // A lease does not say how its device is joined, so the counts by band are left out.
+      clients: lan?.clients ?? undefined,
+      loadavg: system?.load,
+      memory_usage: system?.memory,
+      nproc: system?.cores,
     };
   });
   const links = mesh.links

@@ -1,10 +1,11 @@
-import type { Snapshot } from '../../agent/topology/snapshot.js';
+import type { LinkView, Snapshot } from '../../agent/topology/snapshot.js';
 import { addressesOf, Mesh } from '../model/mesh.js';
 import { meshTitle } from '../model/words.js';
 import { linkProperties, nodeProperties, PROPERTIES_VERSION } from './properties.js';
 
 /** OSPF's highest, for a link that carries no routes. */
 const UNUSABLE_COST = 65535;
+const ROLES: LinkView['role'][] = ['uplink', 'backup', 'contact'];
 
 export interface NetworkGraph {
   type: 'NetworkGraph';
@@ -43,8 +44,8 @@ export function toNetJson(snapshot: Snapshot): NetworkGraph {
         })),
       },
     })),
-    links: mesh.links.map((link) => {
-      const routed = link.state !== 'down' && link.role !== 'contact';
+    links: workingLinks(mesh).map((link) => {
+      const routed = link.role !== 'contact';
       return {
         source: link.a.node,
         target: link.b.node,
@@ -54,4 +55,15 @@ export function toNetJson(snapshot: Snapshot): NetworkGraph {
       };
     }),
   };
+}
+
+/** OpenWISP takes every listed link to be up, and of several between two nodes it keeps the last: so the best is last. */
+function workingLinks(mesh: Mesh): LinkView[] {
+  const rank = ({ role, state }: LinkView): number => 2 * ROLES.indexOf(role) + Number(state !== 'up');
+  const pairs = new Map<string, LinkView[]>();
+  for (const link of mesh.links.filter(({ state }) => state !== 'down')) {
+    const pair = [link.a.node, link.b.node].sort().join();
+    pairs.set(pair, [...(pairs.get(pair) ?? []), link]);
+  }
+  return [...pairs.values()].flatMap((links) => links.sort((one, other) => rank(other) - rank(one)));
 }

@@ -1,5 +1,6 @@
 import { Counter, Gauge, Registry } from 'prom-client';
 import type { LinkView, NodeView, Snapshot, RadioView } from '../../agent/topology/snapshot.js';
+import type { Node } from '../model/internet.js';
 import { Mesh } from '../model/mesh.js';
 import { visible } from '../model/text.js';
 
@@ -30,16 +31,23 @@ function nodeLabels(node: NodeView): Labels {
   return { node: node.name, id: node.id };
 }
 
-function ofNodes({ nodes }: Mesh): Family[] {
-  const each = (value: (node: NodeView) => Sample[1]): Sample[] => nodes.map((node) => [nodeLabels(node), value(node)]);
+function ofNodes(mesh: Mesh): Family[] {
+  const { nodes } = mesh;
+  const each = (value: (node: Node) => Sample[1]): Sample[] => nodes.map((node) => [nodeLabels(node), value(node)]);
   const info = nodes.map((node): Sample => {
     return [{ ...nodeLabels(node), software: node.software, address: node.address, role: node.role }, 1];
+  });
+  const faults = nodes.flatMap(({ internet: { cause }, ...node }): Sample[] => {
+    return cause ? [[{ ...nodeLabels(node), cause: cause.code, at: cause.node && mesh.nameOf(cause.node) }, 1]] : [];
   });
   return [
     ['node_info', 'What a node says about itself.', info],
     ['node_up', 'Whether the node can be reached.', each((node) => node.online)],
+    ['node_internet_up', 'Whether the node, and so its house, has Internet.', each((node) => node.internet.online)],
+    ['node_internet_measured', 'Whether the node itself has checked that.', each((node) => node.internet.measured)],
+    ['node_internet_fault', 'Why a node has no Internet, and at which node the fault is.', faults],
     ['node_uptime_seconds', 'Time since its agent started.', each((node) => node.uptime)],
-    ['node_hops', 'Hops to its gateway; absent without a route.', each((node) => node.hops)],
+    ['node_hops', 'Hops to its gateway; absent without a route.', each((node) => mesh.hopsOf(node))],
     ['node_settings_serial', 'The network-wide settings that it has applied.', each((node) => node.settingsSerial)],
     [
       'gateway_upstream_up',
@@ -99,6 +107,7 @@ function ofSelf(mesh: Mesh): Family[] {
   const info = { node: mesh.nameOf(self), id: self, domain, planner: planner && mesh.nameOf(planner) };
   const codes = [...new Set(warnings.map(({ code }) => code))];
   const bytes = (way: 'received' | 'sent'): Sample[] => local.traffic.map((row) => [{ radio: row.radio }, row[way]]);
+  const own = (value: number | null | undefined): Sample[] => [[{}, value ?? null]];
   return [
     ['agent_info', 'The node whose view this is.', [[info, 1]]],
     ['agent_connected', 'Whether this node has joined the mesh.', [[{}, local.state === 'connected']]],
@@ -114,5 +123,11 @@ function ofSelf(mesh: Mesh): Family[] {
     ],
     ['interface_received_bytes_total', 'Bytes in through a mesh interface of this node.', bytes('received')],
     ['interface_sent_bytes_total', 'Bytes out through a mesh interface of this node.', bytes('sent')],
+    ['lan_downloaded_bytes_total', "Bytes to this node's house.", own(local.lan?.downloaded)],
+    ['lan_uploaded_bytes_total', "Bytes from this node's house.", own(local.lan?.uploaded)],
+    ['lan_clients', 'Devices that hold a lease from this node.', own(local.lan?.clients)],
+    ['line_downloaded_bytes_total', "Bytes in through this gateway's line.", own(local.line?.downloaded)],
+    ['line_uploaded_bytes_total', "Bytes out through this gateway's line.", own(local.line?.uploaded)],
+    ['gateway_latency_seconds', 'The round trip from this node to its gateway.', own(local.latency && local.latency / 1000)],
   ];
 }

@@ -1,12 +1,14 @@
 // What NetJSON and GeoJSON both leave to the producer. These names are a promise.
-import type { LinkView, NodeView } from '../../agent/topology/snapshot.js';
+import type { LinkView } from '../../agent/topology/snapshot.js';
+import type { Node } from '../model/internet.js';
 
 /** Of the fields that Rooftop adds to other people's formats. */
 export const PROPERTIES_VERSION = 1;
 
-export function nodeProperties(node: NodeView): Record<string, unknown> {
+export function nodeProperties(node: Node): Record<string, unknown> {
   const { name, online, gateway, role, description, address, lan, hops } = node;
-  return { name, online, gateway, role, description, address, lan, hops };
+  const internet = { internet: node.internet.online, cause: node.internet.cause?.message ?? null };
+  return { name, online, gateway, role, description, address, lan, hops, ...internet };
 }
 
 export function linkProperties(link: LinkView): Record<string, unknown> {

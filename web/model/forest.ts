@@ -45,7 +45,7 @@ export function growForest(mesh: Mesh): Branch[] {
   for (const node of mesh.nodes) {
     if (placed.has(node.id)) continue;
     const before = placed.size;
-    roots.push(grow(mesh.routeOf(node).at(-1) ?? node, null, null));
+    roots.push(grow(mesh.plannedRouteOf(node).at(-1) ?? node, null, null));
     adoptNeighbours(before);
   }
   for (const { node, children } of placed.values()) {

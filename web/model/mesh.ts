@@ -1,4 +1,5 @@
 import type { LinkView, NodeView, RadioView, Snapshot } from '../../agent/topology/snapshot.js';
+import { withInternet, type Node } from './internet.js';
 
 export type LinkEnd = LinkView['a'];
 
@@ -6,11 +7,15 @@ export type LinkEnd = LinkView['a'];
 export class Mesh {
   /** Only those with both ends among the nodes. One that is down has no readings, since its last are stale. */
   readonly links: LinkView[];
-  private readonly nodesById: Map<string, NodeView>;
+  /** Each says whether it has Internet, even in a snapshot of an earlier release. */
+  readonly nodes: Node[];
+  private readonly nodesById: Map<string, Node>;
   private readonly linksByNode = new Map<string, LinkView[]>();
 
   constructor(readonly snapshot: Snapshot) {
-    this.nodesById = new Map(snapshot.nodes.map((node) => [node.id, node]));
+    const given = new Map(snapshot.nodes.map((node) => [node.id, node]));
+    this.nodes = withInternet(snapshot.nodes, (start) => follow(start, ({ uplink }) => given.get(uplink?.node ?? '')));
+    this.nodesById = new Map(this.nodes.map((node) => [node.id, node]));
     this.links = snapshot.links
       .filter(({ a, b }) => a.node !== b.node && this.node(a.node) && this.node(b.node))
       .map((link) => (link.state === 'down' ? { ...link, signal: null, delivery: null, rate: null } : link));
@@ -18,11 +23,7 @@ export class Mesh {
     for (const link of this.links) for (const end of [link.a, link.b]) this.linksOf(end.node).push(link);
   }
 
-  get nodes(): NodeView[] {
-    return this.snapshot.nodes;
-  }
-
-  node(id: string | null | undefined): NodeView | undefined {
+  node(id: string | null | undefined): Node | undefined {
     return id ? this.nodesById.get(id) : undefined;
   }
 
@@ -39,24 +40,39 @@ export class Mesh {
   }
 
   uplinkOf({ id, uplink }: NodeView): LinkView | undefined {
-    return this.linksOf(id).find((link) => {
-      const [near, far] = endsFrom(link, id);
-      return near.radio === uplink?.radio && far.node === uplink.node && far.radio === uplink.toRadio;
-    });
+    return this.linkAlong(id, uplink);
   }
 
-  /** The node, and then each hop along the uplinks. While a plan rolls out they may loop, which ends the list. */
+  /** The link that its traffic takes now. */
+  nextLinkOf(node: NodeView): LinkView | undefined {
+    return this.linkAlong(node.id, nextHopOf(node));
+  }
+
+  /** The node, and then each hop that its traffic takes now. */
   routeOf(start: NodeView): NodeView[] {
-    const route = new Set<NodeView>();
-    for (let node: NodeView | undefined = start; node && !route.has(node); node = this.node(node.uplink?.node)) {
-      route.add(node);
-    }
-    return [...route];
+    return follow(start, (node) => this.node(nextHopOf(node)?.node));
+  }
+
+  /** The node, and then each hop along the uplinks. */
+  plannedRouteOf(start: NodeView): NodeView[] {
+    return follow(start, (node) => this.node(node.uplink?.node));
   }
 
   gatewayOf(node: NodeView): NodeView | undefined {
     const last = this.routeOf(node).at(-1);
-    return node.hops !== null && last?.gateway ? last : undefined;
+    const arrives = node.via === undefined ? node.hops !== null : node.online && last?.upstream;
+    return arrives && last?.gateway ? last : undefined;
+  }
+
+  hopsOf(node: NodeView): number | null {
+    return node.via && this.gatewayOf(node) ? this.routeOf(node).length - 1 : node.hops;
+  }
+
+  private linkAlong(id: string, hop: NodeView['uplink']): LinkView | undefined {
+    return this.linksOf(id).find((link) => {
+      const [near, far] = endsFrom(link, id);
+      return near.radio === hop?.radio && far.node === hop.node && far.radio === hop.toRadio;
+    });
   }
 
   /** The channels that planned radios of reachable nodes and listed links are on, ascending. */
@@ -65,6 +81,18 @@ export class Mesh {
     const tuned = [...radios.filter((radio) => radio.state === 'planned'), ...this.links];
     return [...new Set(tuned.flatMap(({ channel }) => channel ?? []))].sort((a, b) => a - b);
   }
+}
+
+/** Where its traffic goes now. Of a lost node, and in a snapshot of an earlier release, only the plan is known. */
+export function nextHopOf({ online, via, uplink }: NodeView): NodeView['uplink'] {
+  return online && via !== undefined ? via : uplink;
+}
+
+/** While a plan rolls out the hops may loop, which ends the list. */
+function follow(start: NodeView, next: (node: NodeView) => NodeView | undefined): NodeView[] {
+  const route = new Set<NodeView>();
+  for (let node: NodeView | undefined = start; node && !route.has(node); node = next(node)) route.add(node);
+  return [...route];
 }
 
 /** The end at this node, and then the other. */

@@ -1,5 +1,6 @@
 // The words that pictures and pages share, so that a thing reads the same in each.
 import type { LinkView, NodeView, RadioView } from '../../agent/topology/snapshot.js';
+import { isCutOff, isHouse } from './internet.js';
 import type { Mesh } from './mesh.js';
 import { shorten } from './text.js';
 
@@ -34,7 +35,13 @@ export function radioUse(radio: RadioView): string {
 export function nodeMark(node: NodeView): string | null {
   if (!node.online) return node.gateway ? 'lost gateway' : 'lost';
   if (node.gateway) return node.upstream ? 'gateway' : 'gateway, no upstream';
-  return null;
+  return isCutOff(node) ? 'no Internet' : null;
+}
+
+/** Why a node has no Internet, unless its mark says it all. */
+export function causeText({ id, internet }: NodeView): string | null {
+  const cause = internet?.cause;
+  return !cause || (cause.code === 'node-down' && cause.node === id) ? null : cause.message;
 }
 
 /** What stands beside a link in a picture: its cell, and then its channel and state. `farName` helps trace a backup. */
@@ -56,8 +63,10 @@ export function meshTitle(domain: string): string {
 
 export function meshSummary(mesh: Mesh): string {
   const lost = mesh.nodes.filter((node) => !node.online).length;
+  const offline = mesh.nodes.filter((node) => isHouse(node) && !node.internet.online).length;
   return phrase(
     count(mesh.nodes.length, 'node') + (lost > 0 ? ` (${lost} lost)` : ''),
+    offline > 0 && `${count(offline, 'house')} without Internet`,
     count(mesh.links.length, 'link'),
     `seen from ${mesh.nameOf(mesh.snapshot.self)}`,
   );

@@ -2,8 +2,8 @@ import type { LinkView, NodeView, Snapshot } from '../../agent/topology/snapshot
 import { linkStyle } from '../model/link-style.js';
 import { bareAddress, Mesh, type LinkEnd } from '../model/mesh.js';
 import { escapeXml } from '../model/text.js';
-import { linkCaption, meshSummary, meshTitle, nodeMark, phrase, powerText, radioUse } from '../model/words.js';
-import { FILL, INK } from './markup.js';
+import { causeText, linkCaption, meshSummary, meshTitle, nodeMark, phrase, powerText, radioUse } from '../model/words.js';
+import { INK, lookOf } from './markup.js';
 
 /** The same picture as the SVG, for Graphviz to lay out. Text from the air appears only inside labels. */
 export function renderDot(snapshot: Snapshot): string {
@@ -25,9 +25,9 @@ function label(words: string): string {
 }
 
 function nodeStatement(node: NodeView): string {
-  const dark = node.online && node.gateway;
-  const fill = dark ? FILL.gateway : node.online ? FILL.node : FILL.lost;
-  const subtitle = label(phrase(nodeMark(node), node.address ? bareAddress(node.address) : 'no address yet'));
+  const { well, dark, fill } = lookOf(node);
+  const address = node.address ? bareAddress(node.address) : 'no address yet';
+  const subtitle = label(phrase(nodeMark(node), causeText(node) ?? address));
   const name = `<font point-size="13"><b>${label(node.name)}</b></font><br/>${subtitle}`;
   const rows = [
     `<td bgcolor="${fill}"><font color="${dark ? '#ffffff' : INK.text}">${name}</font></td>`,
@@ -35,7 +35,7 @@ function nodeStatement(node: NodeView): string {
       return `<td port="r${index}" align="left">${label(phrase(radio.name, radioUse(radio), powerText(radio), radio.address))}</td>`;
     }),
   ];
-  const table = `border="0" cellborder="1" cellspacing="0" cellpadding="4" color="${node.online ? INK.edge : INK.down}"`;
+  const table = `border="0" cellborder="1" cellspacing="0" cellpadding="4" color="${well ? INK.edge : INK.down}"`;
   return `"${node.id}" [label=<<table ${table}>${rows.map((row) => `<tr>${row}</tr>`).join('')}</table>>];`;
 }
 

@@ -1,3 +1,5 @@
+import type { NodeView } from '../../agent/topology/snapshot.js';
+import { isCutOff } from '../model/internet.js';
 import type { LinkStyle } from '../model/link-style.js';
 import { escapeXml } from '../model/text.js';
 
@@ -5,6 +7,13 @@ export const INK = { text: '#1b2430', soft: '#566270', edge: '#c3cbd4', poor: '#
 export const FILL = { node: '#eef2f6', gateway: '#1f3a5f', lost: '#fdeceb' };
 /** These share their letter widths, which `textWidth` relies on. */
 export const FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif";
+
+/** A node that is lost or has no Internet is red, even if it is a gateway. */
+export function lookOf(node: NodeView): { well: boolean; dark: boolean; fill: string } {
+  const well = node.online && !isCutOff(node);
+  const dark = well && node.gateway;
+  return { well, dark, fill: dark ? FILL.gateway : well ? FILL.node : FILL.lost };
+}
 
 type Attributes = Record<string, string | number | undefined>;
 

@@ -3,6 +3,7 @@ import { channelColour, LINE_KINDS, linkStyle } from '../model/link-style.js';
 import { bareAddress, Mesh } from '../model/mesh.js';
 import { escapeXml, shorten } from '../model/text.js';
 import {
+  causeText,
   channelText,
   linkCaption,
   linkTitle,
@@ -14,7 +15,7 @@ import {
   radioUse,
 } from '../model/words.js';
 import { arrangeCards, HEADER, inletOf, type Card, type Row, type Wire } from './cards.js';
-import { element, FILL, FONT, INK, line, text, textWidth } from './markup.js';
+import { element, FILL, FONT, INK, line, lookOf, text, textWidth } from './markup.js';
 import { routeWires, type Column, type ColumnSize } from './wiring.js';
 
 const MARGIN = 24;
@@ -53,7 +54,9 @@ export function renderSvg(snapshot: Snapshot): string {
 }
 
 function subtitleOf({ node }: Card): string {
-  return phrase(nodeMark(node), node.address ? bareAddress(node.address) : 'no address yet');
+  const cause = causeText(node);
+  const address = node.address ? bareAddress(node.address) : 'no address yet';
+  return phrase(nodeMark(node), cause ? shorten(cause, 2 * NAME_LETTERS) : address);
 }
 
 function rowWords({ name, radio }: Row): [string, string] {
@@ -92,9 +95,8 @@ function drawWire(mesh: Mesh, { link, from, to }: Wire, path: string, column: Co
 
 function drawCard(card: Card, { left, card: width }: Column): string {
   const { node, height } = card;
-  const dark = node.online && node.gateway;
-  const fill = dark ? FILL.gateway : node.online ? FILL.node : FILL.lost;
-  const edge = node.online ? { stroke: dark ? fill : INK.edge } : { stroke: INK.down, 'stroke-dasharray': '4 4' };
+  const { well, dark, fill } = lookOf(node);
+  const edge = { stroke: dark ? fill : well ? INK.edge : INK.down, 'stroke-dasharray': node.online ? undefined : '4 4' };
   return element(
     'g',
     { class: 'node', transform: `translate(${left} ${card.top})` },
@@ -107,7 +109,7 @@ function drawCard(card: Card, { left, card: width }: Column): string {
       'font-weight': 'bold',
       fill: dark ? '#fff' : undefined,
     }),
-    text(PAD, 31, subtitleOf(card), { fill: dark ? '#d5e0ee' : node.online ? INK.soft : INK.down }),
+    text(PAD, 31, subtitleOf(card), { fill: dark ? '#d5e0ee' : well ? INK.soft : INK.down }),
     ...card.rows.map((row) => drawRow(row, width)),
   );
 }

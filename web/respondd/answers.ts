@@ -2,7 +2,7 @@
 import { availableParallelism, freemem, loadavg, totalmem } from 'node:os';
 import type { NodeView } from '../../agent/topology/snapshot.js';
 import { gluonFirmware, gluonId, gluonLocation, gluonMac } from '../exports/gluon.js';
-import { addressesOf, type Mesh } from '../model/mesh.js';
+import { addressesOf, nextHopOf, type Mesh } from '../model/mesh.js';
 
 /** batman-adv's link quality runs from 0 to this. */
 const BEST_TQ = 255;
@@ -29,16 +29,18 @@ function nodeinfo(mesh: Mesh, node: NodeView): object {
 
 function statistics(mesh: Mesh, node: NodeView): object {
   const total = (way: 'received' | 'sent'): number => mesh.snapshot.local.traffic.reduce((n, row) => n + row[way], 0);
-  const gateway = mesh.gatewayOf(node);
+  const [gateway, next] = [mesh.gatewayOf(node), nextHopOf(node)];
+  const clients = mesh.snapshot.local.lan?.clients ?? null;
+  // What Node.js calls free is the kernel's MemAvailable, which already counts the caches.
   const [all, free] = [totalmem(), freemem()].map((bytes) => Math.round(bytes / 1024));
   return {
     node_id: gluonId(node.id),
-    uptime: node.uptime ?? 0,
+    uptime: node.uptime ?? undefined,
     loadavg: loadavg()[0],
-    memory: { total: all, free, buffers: 0, cached: 0 },
-    clients: { total: 0, wifi: 0, wifi24: 0, wifi5: 0 },
+    memory: { total: all, free, available: free },
+    clients: clients === null ? undefined : { total: clients },
     gateway: gateway && gluonMac(gateway.id),
-    gateway_nexthop: node.uplink ? gluonMac(node.uplink.node) : undefined,
+    gateway_nexthop: next ? gluonMac(next.node) : undefined,
     traffic: { rx: { bytes: total('received') }, tx: { bytes: total('sent') } },
   };
 }

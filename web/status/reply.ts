@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { pipeline, type Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { jsonText } from '../model/text.js';
 
@@ -9,6 +10,8 @@ export interface Reply {
   status?: number;
   type: string;
   body: Buffer;
+  /** Sent in place of the body. */
+  stream?: Readable;
   headers?: Record<string, string>;
   /** Kept with the reply, since one reply may be sent many times. */
   packed?: Promise<Buffer>;
@@ -27,13 +30,14 @@ export async function send(request: IncomingMessage, response: ServerResponse, r
   const body = pack ? await (reply.packed ??= gzip(reply.body)) : reply.body;
   response.writeHead(reply.status ?? 200, {
     'Content-Type': reply.type,
-    'Content-Length': body.length,
+    ...(!reply.stream && { 'Content-Length': body.length }),
     'Cache-Control': 'no-store',
     Vary: 'Accept-Encoding',
     ...(pack && { 'Content-Encoding': 'gzip' }),
     ...reply.headers,
   });
-  response.end(body);
+  if (reply.stream) pipeline(reply.stream, response, () => {});
+  else response.end(body);
 }
 
 function acceptedBy(request: IncomingMessage): string {

@@ -21,7 +21,7 @@ const EXPLANATIONS_PER_SECOND = 2;
 const EXPLANATION_BURST = 8;
 
 /** Gives the function that answers every request of the status server. */
-export function createRouter(source: MeshSource, tiles: string | null): (request: IncomingMessage) => Promise<Reply> {
+export function createRouter(source: MeshSource, tiles: string | null, pool?: string): (request: IncomingMessage) => Promise<Reply> {
   const snapshot = recent(() => source.snapshot());
   const withNode = (answer: (node: NodeView, query: URLSearchParams) => Promise<Reply>): Route => {
     return async (query) => {
@@ -69,6 +69,13 @@ export function createRouter(source: MeshSource, tiles: string | null): (request
     const publish = createSettingsRoute(source.publishSettings.bind(source));
     posts.set('/api/settings', (_, request) => publish(request));
   }
+  if (source.setPower) {
+    // A simulation's addresses are made up, and may be somebody's on the real network.
+    posts.set('/api/speed/test', async () => refusal(409, 'It is a simulation, which carries no traffic.'));
+  } else {
+    posts.set('/api/speed/test', lazily(async () => (await import('./speed-test.js')).createTestRoute(snapshot, pool)));
+    posts.set('/api/speed/sample', lazily(async () => (await import('./speed-sample.js')).createSampleRoute()));
+  }
 
   return async (request) => {
     const { method, url = '/', headers } = request;
@@ -91,4 +98,10 @@ export function createRouter(source: MeshSource, tiles: string | null): (request
       routes.get(path)?.(query, request) ?? refusal(404, `No such page. There are: ${[...routes.keys()].join(' ')}`)
     );
   };
+}
+
+/** Most daemons are never asked, so they never load the code. */
+function lazily(load: () => Promise<(request: IncomingMessage) => Reply | Promise<Reply>>): Route {
+  let loading: ReturnType<typeof load> | undefined;
+  return async (_, request) => (await (loading ??= load()))(request);
 }

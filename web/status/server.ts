@@ -12,6 +12,8 @@ export interface StatusOptions {
   port: number;
   hosts: string[];
   tiles: string | null;
+  /** The only subnet that a speed test sends to. By default, the private block that holds the node's own address. */
+  pool?: string;
 }
 
 export interface StatusServer {
@@ -34,7 +36,7 @@ const CURES: Record<string, string> = {
 };
 
 export async function startStatusServer(source: MeshSource, options: StatusOptions): Promise<StatusServer> {
-  const listener = createListener(source, options.tiles);
+  const listener = createListener(source, options);
   const servers = new Map<string, Server>();
   let port = options.port;
 
@@ -79,8 +81,8 @@ function urlOf(host: string, port: number): string {
   return `http://${isIPv6(host) ? `[${host}]` : host}:${port}/`;
 }
 
-function createListener(source: MeshSource, tiles: string | null): RequestListener {
-  const route = createRouter(source, tiles);
+function createListener(source: MeshSource, { tiles, pool }: StatusOptions): RequestListener {
+  const route = createRouter(source, tiles, pool);
   const policy = contentPolicy(tiles);
   return (request, response) => {
     response.setHeader('Content-Security-Policy', policy);

@@ -1,4 +1,4 @@
-// The one thing that a node accepts over HTTP. It needs no login, since the agent obeys only the operator's signature.
+// The one change that a node accepts over HTTP. It needs no login, since the agent obeys only the operator's signature.
 import type { IncomingMessage } from 'node:http';
 import { messageOf } from '../../text/input-error.js';
 import { createAllowance } from './allowance.js';

@@ -32,7 +32,7 @@ interface ChartPlan {
   lines(history: History, link: LinkHistory | undefined): Record<string, Line['values']>;
 }
 
-const online: ChartPlan['lines'] = (history) => ({ Online: history.online });
+const online: ChartPlan['lines'] = (history) => ({ 'With Internet': history.internet, 'In reach': history.online });
 const traffic: ChartPlan['lines'] = ({ received, sent }) => ({ Received: received, Sent: sent });
 
 export const NODE_CHARTS: ChartPlan[] = [

@@ -27,6 +27,7 @@ export function nodeLink(network: number, id: string, name: string): HTMLElement
 export function nodeState(node: NodeRecord): HTMLElement {
   if (node.retired) return badge('plain', 'retired');
   if (!node.online) return badge('bad', `✕ down ${ageText(node.since)}`);
+  if (!node.internet) return badge('bad', '✕ no Internet');
   return badge('good', node.gateway ? '◆ gateway' : 'online');
 }
 

@@ -8,7 +8,9 @@ import { accountPage, brand } from './pages/account.js';
 import { addPage, adminPage } from './pages/admin.js';
 import { alertsPage } from './pages/alerts.js';
 import { nodesPage } from './pages/nodes.js';
+import { outagesPage } from './pages/outages.js';
 import { settingsPage } from './pages/settings.js';
+import { usagePage } from './pages/usage.js';
 import { blank, networkState } from './parts.js';
 import { currentRoute, hrefOf, type Page, type Shell } from './route.js';
 
@@ -25,6 +27,8 @@ const NETWORK_PAGES = new Map<string, () => NetworkPage | Promise<NetworkPage>>(
   ['nodes', () => nodesPage],
   ['node', async () => (await import('./pages/node.js')).nodePage],
   ['history', async () => (await import('./pages/history.js')).historyPage],
+  ['outages', () => outagesPage],
+  ['usage', () => usagePage],
   ['alerts', () => alertsPage],
   ['settings', () => settingsPage],
 ]);
@@ -49,7 +53,7 @@ export function startShell(session: SessionInfo, networks: NetworkSummary[]): vo
 
   function frame(page: string, network: NetworkSummary | undefined): void {
     const shown = Object.entries(TABS).filter(([name]) => (name === 'admin' ? session.role === 'admin' : network));
-    const current = { node: 'nodes', add: 'admin' }[page] ?? page;
+    const current = { node: 'nodes', outages: 'history', usage: 'history', add: 'admin' }[page] ?? page;
     const tab = ([name, title]: [string, string]): HTMLElement =>
       h('a', { href: hrefOf({ page: name, network: network?.id }), 'aria-current': name === current && 'page' }, title);
     patch(tabs, shown.map(tab));

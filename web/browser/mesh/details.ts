@@ -1,8 +1,8 @@
 // The side panel for a node or a link.
 import { latLng } from 'leaflet';
 import type { LinkView, NodeView, RadioView } from '../../../agent/topology/snapshot.js';
-import { bareAddress, endsFrom, type LinkEnd, type Mesh } from '../../model/mesh.js';
-import { channelText, count, phrase, powerText, radioUse, signalText } from '../../model/words.js';
+import { bareAddress, endsFrom, nextHopOf, type LinkEnd, type Mesh } from '../../model/mesh.js';
+import { causeText, channelText, count, phrase, powerText, radioUse, signalText } from '../../model/words.js';
 import { h, type Child } from '../dom.js';
 import { warningList } from './notices.js';
 import * as parts from './parts.js';
@@ -19,6 +19,7 @@ export function nodeDetails(mesh: Mesh, node: NodeView, why: string[] | null, ac
   return [
     parts.panelHeading(node.name),
     h('p', { class: 'spread' }, h('span', { class: 'chips' }, parts.stateBadge(node), badges), action),
+    h('p', { class: 'cause', hidden: !causeText(node) }, `No Internet: ${causeText(node)}.`),
     h('p', { hidden: !node.description }, node.description),
     h('div', {}, warnings.length > 0 && warningList(mesh, warnings)),
     section(node.online ? 'Route to the gateway' : 'Last known route', route(mesh, node)),
@@ -60,12 +61,12 @@ function quality(link: LinkView): string {
 }
 
 function route(mesh: Mesh, start: NodeView): Child {
-  if (!start.uplink) return h('p', { class: 'soft' }, start.gateway ? 'It is a gateway.' : 'It has no uplink.');
+  if (!nextHopOf(start)) return h('p', { class: 'soft' }, start.gateway ? 'It is a gateway.' : 'It has no way out.');
   const hops = mesh.routeOf(start).map((node) => {
-    const link = mesh.uplinkOf(node);
+    const link = mesh.nextLinkOf(node);
     const words = link && linkButton(link, phrase(channelText(link.channel, link.width), quality(link)));
     const hop =
-      node.uplink && h('div', { class: 'hop', style: parts.colourOf(link?.channel ?? null) }, words ?? 'no link');
+      nextHopOf(node) && h('div', { class: 'hop', style: parts.colourOf(link?.channel ?? null) }, words ?? 'no link');
     return h('li', {}, nodeButton(mesh, node.id), ' ', (node.gateway || !node.online) && parts.stateBadge(node), hop);
   });
   return h('ol', { class: 'route' }, hops);

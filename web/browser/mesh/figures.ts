@@ -1,3 +1,4 @@
+import { isCutOff } from '../../model/internet.js';
 import type { Mesh } from '../../model/mesh.js';
 import { h, type Child } from '../dom.js';
 import { badge, type Tone } from './parts.js';
@@ -9,8 +10,9 @@ export function figures({ nodes, links, snapshot }: Mesh): Child {
   const online = nodes.filter((node) => node.online).length;
   const [poor, down] = ['poor', 'down'].map((state) => links.filter((link) => link.state === state).length);
   const flag = (tone: Tone, amount: number, words: string): Child => amount > 0 && badge(tone, `${amount} ${words}`);
+  const cutOff = flag('bad', nodes.filter(isCutOff).length, 'without Internet');
   return [
-    figure('Nodes online', online, nodes.length, flag('bad', nodes.length - online, 'lost')),
+    figure('Nodes online', online, nodes.length, flag('bad', nodes.length - online, 'lost'), cutOff),
     figure('Gateways working', working, gateways.length, flag('warn', gateways.length - working, 'out')),
     figure('Links up', links.length - down, links.length, flag('warn', poor, 'poor'), flag('bad', down, 'down')),
     figure('Warnings', snapshot.warnings.length, null),

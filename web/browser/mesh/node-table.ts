@@ -1,10 +1,12 @@
 import type { NodeView } from '../../../agent/topology/snapshot.js';
-import { bareAddress, type Mesh } from '../../model/mesh.js';
-import { count, signalText } from '../../model/words.js';
+import { speedOf } from '../../model/bottleneck.js';
+import { isCutOff } from '../../model/internet.js';
+import { bareAddress, nextHopOf, type Mesh } from '../../model/mesh.js';
+import { causeText, count, signalText } from '../../model/words.js';
 import { h, patch, type Child } from '../dom.js';
 import { badge, channelTag, LINK_TONES, nodeButton, stateBadge } from './parts.js';
 import type { Scene, View } from './scene.js';
-import { duration, speedOf, speedText } from './units.js';
+import { duration, speedText } from './units.js';
 
 /** Rows shown at first, and added by each "Show more"; a thousand at once make a phone crawl. */
 const PAGE = 100;
@@ -18,34 +20,39 @@ interface Column {
   cell(node: NodeView, mesh: Mesh): Child;
 }
 
+function nextName(node: NodeView, mesh: Mesh): string | null {
+  const hop = nextHopOf(node);
+  return hop && mesh.nameOf(hop.node);
+}
+
 const COLUMNS: Column[] = [
   { title: 'Name', key: (node) => node.name, cell: (node, mesh) => nodeButton(mesh, node.id) },
   {
     title: 'State',
-    key: (node) => (!node.online ? 0 : node.gateway ? 2 : node.hops === null ? 1 : 3),
-    cell: stateBadge,
+    key: (node) => (!node.online ? 0 : isCutOff(node) ? 1 : node.gateway ? 2 : 3),
+    cell: (node) => [stateBadge(node), causeText(node) && h('small', { class: 'cause' }, causeText(node))],
   },
-  { title: 'Hops', key: (node) => node.hops, cell: (node) => node.hops },
+  { title: 'Hops', key: (node, mesh) => mesh.hopsOf(node), cell: (node, mesh) => mesh.hopsOf(node) },
   {
     title: 'Uplink',
     wide: true,
-    key: ({ uplink }, mesh) => uplink && mesh.nameOf(uplink.node),
-    cell: ({ uplink }, mesh) => uplink && mesh.nameOf(uplink.node),
+    key: nextName,
+    cell: nextName,
   },
   {
     title: 'Channel',
     wide: true,
-    key: (node, mesh) => mesh.uplinkOf(node)?.channel ?? null,
+    key: (node, mesh) => mesh.nextLinkOf(node)?.channel ?? null,
     cell(node, mesh) {
-      const link = mesh.uplinkOf(node);
+      const link = mesh.nextLinkOf(node);
       return link && channelTag(link.channel, link.width);
     },
   },
   {
     title: 'Signal',
-    key: (node, mesh) => mesh.uplinkOf(node)?.signal ?? null,
+    key: (node, mesh) => mesh.nextLinkOf(node)?.signal ?? null,
     cell(node, mesh) {
-      const link = mesh.uplinkOf(node);
+      const link = mesh.nextLinkOf(node);
       const signal = signalText(link?.signal ?? null);
       return !link || link.state === 'up' ? signal : badge(LINK_TONES[link.state], `${link.state} ${signal ?? ''}`);
     },
@@ -53,8 +60,8 @@ const COLUMNS: Column[] = [
   {
     title: 'Estimated speed',
     wide: true,
-    key: (node, mesh) => speedOf(mesh.uplinkOf(node)),
-    cell: (node, mesh) => speedText(mesh.uplinkOf(node)),
+    key: (node, mesh) => speedOf(mesh.nextLinkOf(node)),
+    cell: (node, mesh) => speedText(mesh.nextLinkOf(node)),
   },
   { title: 'Address', wide: true, key: (node) => node.address, cell: ({ address }) => address && bareAddress(address) },
   {
@@ -69,7 +76,7 @@ const collator = new Intl.Collator(undefined, { numeric: true });
 
 export function createNodeTable(): View {
   const element = h('div');
-  // Lost nodes and gateways come first.
+  // Lost nodes, those without Internet and gateways come first.
   let [sortBy, direction, limit] = [COLUMNS[1], 1, PAGE];
   let last: Scene;
 

@@ -1,6 +1,7 @@
 // Small pieces that several views use. Buttons carry `data-` attributes, and mount.ts acts on them.
 import type { LinkView, NodeView } from '../../../agent/topology/snapshot.js';
 import { channelColour } from '../../model/link-style.js';
+import { isCutOff } from '../../model/internet.js';
 import { linkKey, type Mesh } from '../../model/mesh.js';
 import { channelText, nodeMark } from '../../model/words.js';
 import { h, type Child } from '../dom.js';
@@ -14,8 +15,8 @@ export function badge(tone: Tone, words: string): HTMLElement {
 
 export function stateBadge(node: NodeView): HTMLElement {
   if (!node.online) return badge('bad', `✕ ${nodeMark(node)}`);
-  if (node.gateway) return badge(node.upstream ? 'good' : 'warn', `◆ ${nodeMark(node)}`);
-  return node.hops === null ? badge('warn', 'no gateway') : badge('plain', 'online');
+  if (node.gateway) return badge(isCutOff(node) ? 'bad' : node.upstream ? 'good' : 'warn', `◆ ${nodeMark(node)}`);
+  return isCutOff(node) ? badge('bad', 'no Internet') : badge('plain', 'online');
 }
 
 export function nodeButton(mesh: Mesh, id: string, words = mesh.nameOf(id)): HTMLElement {

@@ -1,5 +1,5 @@
 import type { LinkView } from '../../../agent/topology/snapshot.js';
-import { linkGoodput } from '../../../modules/goodput/link-speed.js';
+import { speedOf } from '../../model/bottleneck.js';
 
 export function duration(seconds: number): string {
   if (seconds < 90) return `${Math.round(seconds)} s`;
@@ -9,12 +9,6 @@ export function duration(seconds: number): string {
 
 export function percent(share: number | null): string | null {
   return share === null ? null : `${Math.round(share * 100)}%`;
-}
-
-/** An estimate of the Mbit/s that a download gets over a link that has the air to itself. */
-export function speedOf(link: LinkView | null | undefined): number | null {
-  if (link?.rate == null) return null;
-  return linkGoodput({ rate: link.rate, signal: link.signal }, link.channel === null ? 'wire' : (link.width ?? 20));
 }
 
 export function speedText(link: LinkView | null | undefined): string | null {

@@ -149,7 +149,7 @@ export function emphasisOf({ mesh, node: chosen, link, channel, found }: Scene):
   // With a lost node, what matters is how the rest mend.
   const node = chosen?.online ? chosen : undefined;
   const links: LinkView[] = [];
-  if (node) links.push(...mesh.linksOf(node.id), ...mesh.routeOf(node).flatMap((hop) => mesh.uplinkOf(hop) ?? []));
+  if (node) links.push(...mesh.linksOf(node.id), ...mesh.routeOf(node).flatMap((hop) => mesh.nextLinkOf(hop) ?? []));
   if (link) links.push(link);
   if (channel !== null) links.push(...mesh.links.filter((each) => each.channel === channel));
   const ends = links.flatMap(({ a, b }) => [mesh.node(a.node)!, mesh.node(b.node)!]);

@@ -55,5 +55,5 @@ export function drawName(brush: Brush, { node, at }: Spot, radius: number, matte
   const offsets = [point(0, -up), point(0, up + 1), point(aside, 0), point(-aside, 0)];
   const places = offsets.map((offset) => box(at.add(offset), width, type));
   const centre = brush.claim(places) ?? (matters ? brush.claim(places, true) : undefined);
-  if (centre) brush.label(name, centre, node.online ? colours.ink : colours.bad);
+  if (centre) brush.label(name, centre, markerOf(node).stroke === 'bad' ? colours.bad : colours.ink);
 }

@@ -1,7 +1,8 @@
 // The routes of a node's status server that the dashboard and `rooftop settings` use.
 import type { Snapshot } from '../../../agent/topology/snapshot.js';
+import { SPEED_TEST_MS, type SpeedTest } from '../../status/speed-types.js';
 import { request } from './request.js';
-import { MAX_SNAPSHOT_BYTES, parseLocalPart, parseSnapshot, type LocalPart } from './snapshot-schema.js';
+import { MAX_SNAPSHOT_BYTES, parseLocalPart, parseSnapshot, speedTestSchema, type LocalPart } from './snapshot-schema.js';
 
 export const ADDRESS_FORM = "the address of a node's status page, such as 10.128.0.1 or http://10.128.0.1:8080";
 
@@ -34,6 +35,17 @@ export async function fetchExplanation(origin: string, node: string): Promise<st
   return Array.isArray(lines) ? lines.map(String) : [];
 }
 
+/** Has a node measure its route. Throws the reason if it cannot. */
+export async function fetchSpeedTest(origin: string, node: string): Promise<SpeedTest> {
+  const outgoing = { json: {}, maxBytes: MAX_ANSWER_BYTES, timeoutMs: SPEED_TEST_MS };
+  const answer = await call(`${origin}/api/speed/test`, outgoing).catch((error: Error) => {
+    throw error.cause === 405 ? new Error('It runs an earlier release. Upgrade it.') : error;
+  });
+  const test = speedTestSchema.safeParse(answer).data;
+  if (test?.node !== node) throw new Error('Something else answers at its address. Try again after the next poll.');
+  return test;
+}
+
 /** Throws the node's reason if it refuses. */
 export async function sendSettings(origin: string, document: string): Promise<void> {
   await call(`${origin}/api/settings`, { json: { document }, maxBytes: MAX_ANSWER_BYTES });
@@ -48,5 +60,6 @@ async function call(url: string, outgoing: Parameters<typeof request>[1]): Promi
     // Not every answer has a body, and the caller checks those that must.
   }
   if (status >= 200 && status < 300) return answer;
-  throw new Error(typeof answer?.error === 'string' ? answer.error.slice(0, 300) : `it answered with status ${status}`);
+  const reason = typeof answer?.error === 'string' ? answer.error.slice(0, 300) : `it answered with status ${status}`;
+  throw new Error(reason, { cause: status });
 }

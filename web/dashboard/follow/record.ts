@@ -1,13 +1,16 @@
 // What one poll adds to the database. Each function is one transaction, so a crash keeps all of a poll or none.
 import type { Snapshot } from '../../../agent/topology/snapshot.js';
+import { Mesh } from '../../model/mesh.js';
 import { raiseOutageAlerts } from '../alerts/outages.js';
 import { queueAlert } from '../alerts/outbox.js';
 import { reachableAlert, unreachableAlert } from '../alerts/wording.js';
 import type { Database } from '../store/database.js';
 import { recordAvailability, recordLinks } from '../store/history.js';
 import type { Network } from '../store/networks.js';
-import { updateNodes } from '../store/nodes.js';
+import { applyRecords, nodeRows, updateNodes } from '../store/nodes.js';
+import { recordFaults, recordNoAnswer } from '../store/outages.js';
 import { recordTopology } from '../store/topologies.js';
+import { faultsOf } from './faults.js';
 
 /** `seconds` is how long the network has been watched since the poll before. */
 export function recordSnapshot(db: Database, network: Network, snapshot: Snapshot, now: number, seconds: number): void {
@@ -17,9 +20,11 @@ export function recordSnapshot(db: Database, network: Network, snapshot: Snapsho
       'UPDATE networks SET domain = ?, heardAt = ?, silentSince = NULL, silenceAlerted = 0 WHERE id = ?',
       ...[snapshot.domain, now, network.id],
     );
-    updateNodes(db, network.id, snapshot, now);
+    const mesh = new Mesh(snapshot);
+    updateNodes(db, network.id, mesh, now);
+    recordFaults(db, network.id, faultsOf(mesh, nodeRows(db, network.id)), now);
     recordAvailability(db, network.id, now, seconds);
-    recordLinks(db, network.id, snapshot, now);
+    recordLinks(db, network.id, applyRecords(db, network.id, snapshot), now);
     recordTopology(db, network.id, snapshot, now);
     raiseOutageAlerts(db, network, now);
   });
@@ -32,6 +37,7 @@ export function recordSilence(db: Database, network: Network, now: number): void
   if (network.silentSince !== null && !alert) return;
   db.transaction(() => {
     db.run('UPDATE networks SET silentSince = ?, silenceAlerted = ? WHERE id = ?', since, alert, network.id);
+    if (network.silentSince === null && network.heardAt !== null) recordNoAnswer(db, network.id, now);
     if (alert) queueAlert(db, network, unreachableAlert(since, now));
   });
 }

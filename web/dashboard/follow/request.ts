@@ -16,14 +16,15 @@ export interface Outgoing {
   json?: unknown;
   headers?: Record<string, string>;
   maxBytes: number;
+  timeoutMs?: number;
   signal?: AbortSignal;
 }
 
 /** One bounded HTTP request. It follows no redirect, so that an answer cannot send the dashboard anywhere else. */
 export async function request(url: string, outgoing: Outgoing): Promise<{ status: number; text: string }> {
-  const { json, maxBytes, signal } = outgoing;
+  const { json, maxBytes, signal, timeoutMs = TIMEOUT_MS } = outgoing;
   const controller = new AbortController();
-  const timer = setTimeout(() => controller.abort(new Error('it did not answer in time')), TIMEOUT_MS);
+  const timer = setTimeout(() => controller.abort(new Error('it did not answer in time')), timeoutMs);
   const cancel = (): void => controller.abort(new Error('the request was cancelled'));
   signal?.addEventListener('abort', cancel);
   try {

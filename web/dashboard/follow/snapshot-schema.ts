@@ -24,6 +24,10 @@ const radio = z.looseObject({
   busy: z.array(z.looseObject({ channel: z.number(), share: z.number() })),
 });
 
+const hop = z.looseObject({ radio: word, node: id, toRadio: word }).nullable();
+const cause = z.looseObject({ code: word, node: id.nullable(), message: z.string().max(1000) });
+const speed = z.looseObject({ down: z.number().positive(), up: z.number().positive() });
+
 const node = z.looseObject({
   id,
   name: word,
@@ -31,7 +35,11 @@ const node = z.looseObject({
   gateway: z.boolean(),
   location: z.looseObject({ lat: z.number(), lon: z.number() }).nullable(),
   lan: word.nullable(),
-  uplink: z.looseObject({ radio: word, node: id, toRadio: word }).nullable(),
+  uplink: hop,
+  via: hop.optional(),
+  internet: z.looseObject({ online: z.boolean(), cause: cause.nullable() }).optional(),
+  house: z.boolean().nullish(),
+  line: z.looseObject({ speed: speed.nullable() }).nullish(),
   modules: z.looseObject({}),
   settingsSerial: count,
   radios: z.array(radio),
@@ -48,7 +56,15 @@ const link = z.looseObject({
 });
 
 const traffic = z.array(z.looseObject({ radio: word, received: count, sent: count })).max(64);
-const localPart = z.object({ domain: word, self: id, local: z.object({ traffic }) });
+const bytes = { downloaded: count.int(), uploaded: count.int() };
+const readings = {
+  traffic,
+  lan: z.object({ ...bytes, clients: count.nullable() }).nullish(),
+  line: z.object(bytes).nullish(),
+  latency: count.nullish(),
+  system: z.object({ load: count, cores: count, memory: count }).optional(),
+};
+const localPart = z.object({ domain: word, self: id, local: z.object(readings) });
 
 const snapshot = z.looseObject({
   version: z.literal(1),
@@ -59,8 +75,11 @@ const snapshot = z.looseObject({
   events: z.array(z.looseObject({ secondsAgo: z.number(), level: word, message: z.string() })),
   warnings: z.array(z.looseObject({ code: word, node: word.nullable(), message: z.string() })),
   settings: z.looseObject({ serial: count, undone: count.nullable(), document: z.string() }).nullable(),
-  local: z.looseObject({ neighbours: z.array(z.looseObject({})), foreign: z.array(z.looseObject({})), traffic }),
+  local: z.looseObject({ neighbours: z.array(z.looseObject({})), foreign: z.array(z.looseObject({})), ...readings }),
 });
+
+const hopSpeed = z.object({ node: id, name: word, speed: count.nullable(), latency: count.nullable(), problem: word.nullable() });
+export const speedTestSchema = z.object({ version: z.literal(1), node: id, hops: z.array(hopSpeed).max(64) });
 
 export type LocalPart = z.infer<typeof localPart>;
 

@@ -1,10 +1,7 @@
 import type { LocalView } from '../../../agent/topology/snapshot.js';
-import { HOUR, type Traffic } from '../store/history.js';
+import { HOUR, IMPOSSIBLE_RATE, type Traffic } from '../store/history.js';
 
 type Counters = LocalView['traffic'];
-
-/** In bytes a second. More than any node can move, so the counter is damaged. */
-const IMPOSSIBLE_RATE = 100e9 / 8;
 
 /** Turns each node's growing byte counters into bytes since its last reading. */
 export class TrafficMeter {

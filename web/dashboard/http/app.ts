@@ -7,6 +7,7 @@ import { contentPolicy } from '../../status/policy.js';
 import type { Dashboard } from '../context.js';
 import { Attempts } from '../logins/attempts.js';
 import { sameSecret } from '../logins/passwords.js';
+import { addAnswerRoutes, addSpeedTestRoute } from './answer-routes.js';
 import { addAccountRoutes, addLoginRoutes, addUserRoutes } from './login-routes.js';
 import { addManagingRoutes } from './managing-routes.js';
 import { addPageRoutes } from './page-routes.js';
@@ -24,9 +25,11 @@ export function createApp(dashboard: Dashboard): App {
   app.use(loggedInOnly(dashboard));
   addAccountRoutes(app, dashboard, attempts);
   addReadingRoutes(app, dashboard);
+  addAnswerRoutes(app, dashboard);
 
   app.use(administratorsOnly);
   addManagingRoutes(app, dashboard);
+  addSpeedTestRoute(app, dashboard);
   addPublishingRoute(app, dashboard);
   addUserRoutes(app, dashboard);
 

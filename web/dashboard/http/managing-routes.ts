@@ -6,8 +6,9 @@ import { listAlerts, queueAlert, retryNow } from '../alerts/outbox.js';
 import { testAlert } from '../alerts/wording.js';
 import type { Dashboard } from '../context.js';
 import { mailSchema, networkConfigSchema, nodeDetailsSchema } from '../schemas.js';
+import { forgetNode } from '../store/forgetting.js';
 import { addNetwork, removeNetwork, updateNetwork } from '../store/networks.js';
-import { saveDetails } from '../store/nodes.js';
+import { nodeRows, saveDetails } from '../store/nodes.js';
 import { exportNetwork, importNetwork } from '../store/transfer.js';
 import type { NetworkSummary } from '../types.js';
 import { summaryOf } from './reading-routes.js';
@@ -47,6 +48,15 @@ export function addManagingRoutes(app: App, dashboard: Dashboard): void {
     const details = await bodyOf(call, nodeDetailsSchema);
     const { id } = networkOf(dashboard, call.req.param('network'));
     if (!saveDetails(db, id, call.req.param('node'), details)) refuse(404, 'There is no such node.');
+    return call.body(null, 204);
+  });
+
+  app.delete('/api/networks/:network/nodes/:node', (call) => {
+    const { id } = networkOf(dashboard, call.req.param('network'));
+    const node = nodeRows(db, id).find((row) => row.id === call.req.param('node')) ?? refuse(404, 'There is no such node.');
+    if (node.online) refuse(409, `${node.name} is still running, so it would get a new record. Switch it off first.`);
+    if (!node.retired) refuse(409, `${node.name} is not retired. Retire it in its record first.`);
+    forgetNode(db, id, node.id);
     return call.body(null, 204);
   });
 

@@ -8,25 +8,28 @@ const MAX_LINKS = 16;
 
 /** Naming each bucket lets SQLite look one node up in every bucket, instead of scanning all nodes. */
 const IN_BUCKETS = 'network = ? AND step = ? AND time IN (SELECT value FROM json_each(?))';
+const WITH_INTERNET = '(onlineSeconds - cutOffSeconds)';
 
 type Column = (number | null)[];
 type Axis = Pick<History, 'step' | 'time'>;
 
 export function nodeHistory(db: Database, network: number, node: string, now: number, span: number): History {
   const axis = axisOf(now, span);
-  const rows = db.all<{ time: number; online: number; received: number; sent: number }>(
+  const rows = db.all<{ time: number; online: number; internet: number; received: number; sent: number }>(
     `SELECT time, round(1.0 * onlineSeconds / seconds, 4) AS online,
+       round(1.0 * ${WITH_INTERNET} / seconds, 4) AS internet,
        8 * received / trafficSeconds AS received, 8 * sent / trafficSeconds AS sent
      FROM nodeHistory WHERE ${IN_BUCKETS} AND node = ?`,
     ...[network, axis.step, JSON.stringify(axis.time), node],
   );
-  return { ...axis, ...columns(axis, rows, 'online', 'received', 'sent'), links: linksOf(db, network, node, axis) };
+  return { ...axis, ...columns(axis, rows, 'online', 'internet', 'received', 'sent'), links: linksOf(db, network, node, axis) };
 }
 
 export function networkHistory(db: Database, network: number, now: number, span: number): History {
   const axis = axisOf(now, span);
-  const online = db.all<{ time: number; online: number }>(
-    `SELECT time, round(1.0 * sum(onlineSeconds) / max(seconds), 2) AS online
+  const online = db.all<{ time: number; online: number; internet: number }>(
+    `SELECT time, round(1.0 * sum(onlineSeconds) / max(seconds), 2) AS online,
+       round(1.0 * sum(${WITH_INTERNET}) / max(seconds), 2) AS internet
      FROM nodeHistory WHERE network = ? AND step = ? AND time >= ? GROUP BY time`,
     ...[network, axis.step, axis.time[0]],
   );
@@ -36,7 +39,7 @@ export function networkHistory(db: Database, network: number, now: number, span:
      GROUP BY time`,
     ...[network, axis.step, JSON.stringify(axis.time)],
   );
-  return { ...axis, ...columns(axis, online, 'online'), ...columns(axis, traffic, 'received', 'sent'), links: [] };
+  return { ...axis, ...columns(axis, online, 'online', 'internet'), ...columns(axis, traffic, 'received', 'sent'), links: [] };
 }
 
 export function dailyAvailability(
@@ -47,8 +50,8 @@ export function dailyAvailability(
 ): (node: string) => Pick<NodeRecord, 'availability' | 'days'> {
   const first = bucketOf(now, DAY) - (KEPT_DAYS - 1) * DAY;
   const rows = db.all<{ node: string; availability: number; days: string }>(
-    `SELECT node, round(1.0 * sum(onlineSeconds) / sum(seconds), 5) AS availability,
-       json_group_object(CAST(time AS TEXT), round(1.0 * onlineSeconds / seconds, 4)) AS days
+    `SELECT node, round(1.0 * sum(${WITH_INTERNET}) / sum(seconds), 5) AS availability,
+       json_group_object(CAST(time AS TEXT), round(1.0 * ${WITH_INTERNET} / seconds, 4)) AS days
      FROM nodeHistory WHERE network = ? AND step = ? AND time >= ? AND node = ifnull(?, node) GROUP BY node`,
     ...[network, DAY, first, only],
   );

@@ -10,6 +10,10 @@ export const FINE = { step: 300, kept: 3 * DAY };
 export const HOURLY = { step: HOUR, kept: KEPT_DAYS * DAY };
 export const DAILY = { step: DAY, kept: KEPT_DAYS * DAY };
 
+export const HOURLY_USAGE_KEPT = 2 * DAY;
+/** In bytes a second. More than any node can move, so the counter is damaged. */
+export const IMPOSSIBLE_RATE = 100e9 / 8;
+
 export interface LinkRow {
   number: number;
   aNode: string;
@@ -26,10 +30,10 @@ export function bucketOf(time: number, step: number): number {
 export function recordAvailability(db: Database, network: number, now: number, seconds: number): void {
   for (const { step } of [FINE, HOURLY, DAILY]) {
     db.run(
-      `INSERT INTO nodeHistory SELECT network, ?1, ?2, id, ?3, ?3 * online, 0, 0, 0 FROM nodes
+      `INSERT INTO nodeHistory SELECT network, ?1, ?2, id, ?3, ?3 * online, 0, 0, 0, ?3 * cutOff FROM nodes
        WHERE network = ?4 AND NOT retired
        ON CONFLICT DO UPDATE SET seconds = seconds + excluded.seconds,
-         onlineSeconds = onlineSeconds + excluded.onlineSeconds`,
+         onlineSeconds = onlineSeconds + excluded.onlineSeconds, cutOffSeconds = cutOffSeconds + excluded.cutOffSeconds`,
       ...[step, bucketOf(now, step), seconds, network],
     );
   }
@@ -53,7 +57,7 @@ export function recordTraffic(db: Database, network: number, traffic: Traffic): 
       const seconds = Math.min(until, time + step) - Math.max(start, time);
       const share = (bytes: number): number => Math.round((bytes * seconds) / traffic.seconds);
       db.run(
-        `INSERT INTO nodeHistory VALUES (?, ?, ?, ?, 0, 0, ?, ?, ?)
+        `INSERT INTO nodeHistory VALUES (?, ?, ?, ?, 0, 0, ?, ?, ?, 0)
          ON CONFLICT DO UPDATE SET trafficSeconds = trafficSeconds + excluded.trafficSeconds,
            received = received + excluded.received, sent = sent + excluded.sent`,
         ...[network, step, time, traffic.node, seconds, share(traffic.received), share(traffic.sent)],
@@ -101,7 +105,7 @@ function linkNumbers(db: Database, network: number): (link: LinkView) => number 
   };
 }
 
-/** Drops what is older than it is kept for. Node records stay for good. */
+/** Drops what is older than it is kept for. Node records and monthly totals stay for good. */
 export function pruneHistory(db: Database, network: number, now: number): void {
   for (const { step, kept } of [FINE, HOURLY, DAILY]) {
     for (const table of ['nodeHistory', 'linkHistory']) {
@@ -110,6 +114,8 @@ export function pruneHistory(db: Database, network: number, now: number): void {
   }
   const oldest = now - KEPT_DAYS * DAY;
   db.run('DELETE FROM alerts WHERE network = ? AND time < ?', network, oldest);
+  db.run('DELETE FROM spells WHERE network = ? AND until < ?', network, oldest);
+  db.run("DELETE FROM usage WHERE network = ? AND period = 'hour' AND time < ?", network, now - HOURLY_USAGE_KEPT);
   // The topology at the oldest time needs the whole snapshot before it.
   db.run(
     `DELETE FROM topologies WHERE network = ?1 AND time <

@@ -111,4 +111,51 @@ export const MIGRATIONS: readonly string[] = [
   ) STRICT;
   CREATE INDEX waitingDeliveries ON deliveries (network, channel, alert) WHERE state = 'waiting';
   `,
+  `
+  ALTER TABLE nodes ADD COLUMN house INTEGER NOT NULL DEFAULT 1;
+  ALTER TABLE nodes ADD COLUMN cutOff INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE nodes ADD COLUMN reportedFault TEXT;
+  ALTER TABLE nodeHistory ADD COLUMN cutOffSeconds INTEGER NOT NULL DEFAULT 0;
+
+  CREATE TABLE spells (
+    network INTEGER NOT NULL REFERENCES networks ON DELETE CASCADE,
+    node TEXT NOT NULL,
+    start INTEGER NOT NULL,
+    until INTEGER,
+    outage INTEGER NOT NULL,
+    code TEXT NOT NULL,
+    cause TEXT,
+    message TEXT NOT NULL,
+    offline INTEGER NOT NULL,
+    reported INTEGER NOT NULL,
+    PRIMARY KEY (network, node, start)
+  ) STRICT, WITHOUT ROWID;
+  CREATE INDEX openSpells ON spells (network) WHERE until IS NULL;
+  CREATE INDEX spellsByOutage ON spells (network, outage);
+
+  CREATE TABLE usage (
+    network INTEGER NOT NULL REFERENCES networks ON DELETE CASCADE,
+    period TEXT NOT NULL,
+    time INTEGER NOT NULL,
+    node TEXT NOT NULL,
+    downloaded INTEGER NOT NULL,
+    uploaded INTEGER NOT NULL,
+    PRIMARY KEY (network, period, time, node)
+  ) STRICT, WITHOUT ROWID;
+
+  CREATE TABLE meters (
+    network INTEGER NOT NULL REFERENCES networks ON DELETE CASCADE,
+    node TEXT NOT NULL,
+    time INTEGER NOT NULL,
+    downloaded INTEGER NOT NULL,
+    uploaded INTEGER NOT NULL,
+    PRIMARY KEY (network, node)
+  ) STRICT, WITHOUT ROWID;
+
+  CREATE TABLE forgotten (
+    network INTEGER NOT NULL REFERENCES networks ON DELETE CASCADE,
+    id TEXT NOT NULL,
+    PRIMARY KEY (network, id)
+  ) STRICT, WITHOUT ROWID;
+  `,
 ];

@@ -1,7 +1,11 @@
 import type { Snapshot } from '../../../agent/topology/snapshot.js';
+import { isCutOff, isHouse } from '../../model/internet.js';
+import { nextHopOf, type Mesh } from '../../model/mesh.js';
 import type { NodeDetails, NodeRecord, Role } from '../types.js';
 import { dailyAvailability } from './charts.js';
 import type { Database } from './database.js';
+import { forgottenIds } from './forgetting.js';
+import { openSpells } from './outages.js';
 
 export interface NodeRow extends Omit<NodeDetails, 'retired'> {
   id: string;
@@ -10,11 +14,16 @@ export interface NodeRow extends Omit<NodeDetails, 'retired'> {
   online: number;
   since: number;
   firstSeen: number;
-  /** The node that its uplink last led to. */
+  /** The node that its traffic last went to. */
   relay: string | null;
   /** While it counts as down: the node at the head of the branch that it was reported with. */
   outage: string | null;
   retired: number;
+  house: number;
+  /** In reach, but without Internet. */
+  cutOff: number;
+  /** The code and node of the fault that an alert has told of, other than its own being down. */
+  reportedFault: string | null;
 }
 
 /** Five times the largest network that is planned for. It bounds what a node that invents others can add. */
@@ -25,30 +34,36 @@ export function nodeRows(db: Database, network: number): NodeRow[] {
 }
 
 /** Brings the records up to date with a snapshot. A node that it no longer lists is down. */
-export function updateNodes(db: Database, network: number, snapshot: Snapshot, now: number): void {
+export function updateNodes(db: Database, network: number, mesh: Mesh, now: number): void {
   const known = new Map(nodeRows(db, network).map((row) => [row.id, row]));
-  const views = new Map(snapshot.nodes.map((node) => [node.id, node]));
   for (const row of known.values()) {
-    const view = views.get(row.id);
+    const view = mesh.node(row.id);
     const online = Number(view?.online ?? false);
     const gateway = Number(view?.gateway ?? row.gateway);
     const name = view?.name ?? row.name;
-    const relay = gateway ? null : (view?.online && view.uplink?.node) || row.relay;
-    if (online === row.online && gateway === row.gateway && name === row.name && relay === row.relay) continue;
-    const since = online === row.online ? row.since : now;
+    const relay = gateway ? null : (view?.online && (nextHopOf(view) ?? view.uplink)?.node) || row.relay;
+    const [house, cutOff] = view ? [Number(isHouse(view)), Number(isCutOff(view))] : [row.house, 0];
+    const state = { name, gateway, online, relay, house, cutOff };
+    if (Object.entries(state).every(([column, value]) => row[column as keyof typeof state] === value)) continue;
     db.run(
-      'UPDATE nodes SET name = ?, gateway = ?, online = ?, since = ?, relay = ? WHERE network = ? AND id = ?',
-      ...[name, gateway, online, since, relay, network, row.id],
+      `UPDATE nodes SET name = ?, gateway = ?, online = ?, relay = ?, house = ?, cutOff = ?, since = ?
+       WHERE network = ? AND id = ?`,
+      ...[...Object.values(state), online === row.online ? row.since : now, network, row.id],
     );
   }
-  const newcomers = [...views.values()].filter((node) => !known.has(node.id));
-  for (const { id, name, gateway, online, uplink } of newcomers.slice(0, Math.max(0, MAX_NODES - known.size))) {
+  const forgotten = forgottenIds(db, network);
+  const unknown = mesh.nodes.filter((node) => !known.has(node.id) && mesh.node(node.id) === node);
+  const newcomers = unknown.filter((node) => node.online || !forgotten.has(node.id));
+  for (const node of newcomers.slice(0, Math.max(0, MAX_NODES - known.size))) {
+    const { id, name, gateway, online } = node;
     // One that is down when first seen did not go down under our eyes, so only its return is news.
     db.run(
-      `INSERT INTO nodes (network, id, name, gateway, online, since, firstSeen, relay, outage)
-       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
-      ...[network, id, name, gateway, online, now, now, uplink?.node ?? null, online ? null : id],
+      `INSERT INTO nodes (network, id, name, gateway, online, since, firstSeen, relay, outage, house, cutOff)
+       VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+      ...[network, id, name, gateway, online, now, now, nextHopOf(node)?.node ?? null, online ? null : id],
+      ...[isHouse(node), isCutOff(node)],
     );
+    if (forgotten.has(id)) db.run('DELETE FROM forgotten WHERE network = ? AND id = ?', network, id);
   }
 }
 
@@ -67,6 +82,7 @@ export function saveDetails(db: Database, network: number, id: string, details: 
 export function nodeRecords(db: Database, network: number, role: Role, now: number, only?: string): NodeRecord[] {
   const availabilityOf = dailyAvailability(db, network, now, only);
   const rows = nodeRows(db, network).filter(({ id }) => id === (only ?? id));
+  const causes = new Map(openSpells(db, network).map(({ node, offline, message }) => [node, offline ? message : null]));
   return rows.map((row) => ({
     network,
     id: row.id,
@@ -77,6 +93,9 @@ export function nodeRecords(db: Database, network: number, role: Role, now: numb
     lon: row.lon,
     gateway: Boolean(row.gateway),
     online: Boolean(row.online),
+    house: Boolean(row.house),
+    internet: Boolean(row.online && !row.cutOff),
+    cause: causes.get(row.id) ?? null,
     retired: Boolean(row.retired),
     since: row.since,
     firstSeen: row.firstSeen,
@@ -85,11 +104,12 @@ export function nodeRecords(db: Database, network: number, role: Role, now: numb
   }));
 }
 
-/** Puts nodes on the map where their records say, and leaves out retired nodes that are off. */
+/** Puts nodes on the map where their records say, and leaves out retired and forgotten nodes that are off. */
 export function applyRecords(db: Database, network: number, snapshot: Snapshot): Snapshot {
   const rows = new Map(nodeRows(db, network).map((row) => [row.id, row]));
+  const forgotten = forgottenIds(db, network);
   const hidden = new Set(
-    snapshot.nodes.filter((node) => !node.online && rows.get(node.id)?.retired).map(({ id }) => id),
+    snapshot.nodes.filter((node) => !node.online && (rows.get(node.id)?.retired || forgotten.has(node.id))).map(({ id }) => id),
   );
   return {
     ...snapshot,

@@ -20,7 +20,7 @@ const nodeList = z.string().refine((json) => {
   return z.array(z.object({ id: nodeId, name: text })).safeParse(JSON.parse(json)).success;
 });
 
-export const TABLES: readonly Table[] = [
+export const TABLES_OF_VERSION_1: readonly Table[] = [
   {
     name: 'nodes',
     keyLength: 1,
@@ -88,10 +88,48 @@ export const TABLES: readonly Table[] = [
     columns: {
       id: whole,
       time: whole,
-      event: z.enum(['down', 'up', 'unreachable', 'reachable', 'test']),
+      event: z.enum(['down', 'up', 'unreachable', 'reachable', 'test', 'no-internet', 'internet']),
       title: text,
       text,
       nodes: nodeList,
     },
   },
+];
+
+/** A time that a calendar can hold. */
+const date = whole.min(0).max(2 ** 36);
+const bytes = { downloaded: whole, uploaded: whole };
+
+/** They come after those of version 1, so that a script which counts columns still works. */
+const ADDED_COLUMNS: Record<string, Table['columns']> = {
+  nodes: { house: flag, cutOff: flag, reportedFault: text.nullable() },
+  nodeHistory: { cutOffSeconds: whole },
+};
+
+export const TABLES: readonly Table[] = [
+  ...TABLES_OF_VERSION_1.map((table) => ({ ...table, columns: { ...table.columns, ...ADDED_COLUMNS[table.name] } })),
+  {
+    name: 'spells',
+    keyLength: 2,
+    batch: 2000,
+    columns: {
+      node: nodeId.or(z.literal('')),
+      start: whole,
+      until: whole.nullable(),
+      outage: whole,
+      code: text,
+      cause: nodeId.nullable(),
+      message: text,
+      offline: flag,
+      reported: flag,
+    },
+  },
+  {
+    name: 'usage',
+    keyLength: 3,
+    batch: 5000,
+    columns: { period: z.enum(['hour', 'month']), time: date, node: nodeId, ...bytes },
+  },
+  { name: 'meters', keyLength: 1, batch: 5000, columns: { node: nodeId, time: date, ...bytes } },
+  { name: 'forgotten', keyLength: 1, batch: 5000, columns: { id: nodeId } },
 ];

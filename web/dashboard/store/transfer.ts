@@ -8,10 +8,10 @@ import { networkConfigSchema, parseInput } from '../schemas.js';
 import { Database, type Value } from './database.js';
 import { addNetwork, findNetwork, removeNetwork, requireFreeName } from './networks.js';
 import { checkTopologies } from './topologies.js';
-import { TABLES, type Table } from './transfer-tables.js';
+import { TABLES, TABLES_OF_VERSION_1, type Table } from './transfer-tables.js';
 
 const FORMAT = 'rooftop-dashboard';
-const VERSION = 1;
+const VERSION = 2;
 /** Both are of unpacked text. 45 days of 1,000 nodes take about a sixth of the second. */
 const MAX_LINE_BYTES = 32 * 2 ** 20;
 const MAX_FILE_BYTES = 2 * 2 ** 30;
@@ -77,11 +77,11 @@ export async function importNetwork(db: Database, file: Readable, name?: string)
     const lines = linesOf(file);
     const first = (await lines.next()).value as { format?: unknown; version?: unknown } | undefined;
     if (first?.format !== FORMAT) throw new Error('it does not start as an export does');
-    if (first.version !== VERSION) throw new InputError('A later version of Rooftop wrote this export. Upgrade first.');
+    if (first.version !== 1 && first.version !== VERSION) throw new InputError('A later version of Rooftop wrote this export. Upgrade first.');
     const header = parseInput(headerSchema, first);
     const config = parseInput(networkConfigSchema, { ...header.network, ...(name && { name }), paused: true });
     network = addNetwork(db, config, { importing: true });
-    await importRows(db, network, lines);
+    await importRows(db, network, lines, first.version === 1 ? TABLES_OF_VERSION_1 : TABLES);
     for (const checks = checkTopologies(db, network); !checks.next().done;) await breathe();
     requireFreeName(db, config.name);
     db.run('UPDATE networks SET importing = 0, domain = ? WHERE id = ?', header.domain, network);
@@ -100,7 +100,7 @@ export function dropUnfinishedImports(db: Database): void {
   db.run('DELETE FROM networks WHERE importing');
 }
 
-async function importRows(db: Database, network: number, lines: AsyncIterable<unknown>): Promise<void> {
+async function importRows(db: Database, network: number, lines: AsyncIterable<unknown>, tables: readonly Table[]): Promise<void> {
   let count = 0;
   let promised: number | undefined;
   for await (const content of lines) {
@@ -110,7 +110,7 @@ async function importRows(db: Database, network: number, lines: AsyncIterable<un
       promised = line.totalRows;
       continue;
     }
-    const table = TABLES.find(
+    const table = tables.find(
       ({ name, columns }) => name === line.table && `${Object.keys(columns)}` === `${line.columns}`,
     );
     if (!table) throw new Error(`the table "${line.table.slice(0, 40)}" or its columns are unknown`);

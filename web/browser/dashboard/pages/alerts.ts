@@ -13,6 +13,8 @@ const PAGE = 100;
 const EVENTS: Record<AlertRecord['event'], [Tone, string]> = {
   down: ['bad', '✕ down'],
   up: ['good', '✓ back'],
+  'no-internet': ['bad', '✕ Internet'],
+  internet: ['good', '✓ Internet'],
   unreachable: ['warn', '? no answer'],
   reachable: ['good', '✓ answers'],
   test: ['plain', 'test'],

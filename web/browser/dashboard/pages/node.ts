@@ -1,19 +1,29 @@
-// One node: its charts and its record.
+// One node: its route, its charts and its record.
 import type { NetworkSummary, NodeDetails, NodeRecord } from '../../../dashboard/types.js';
 import { h, patch } from '../../dom.js';
 import { facts } from '../../mesh/parts.js';
 import { get, send } from '../api.js';
 import { dateText } from '../format.js';
-import { field, form, input, numberOf, row, textArea } from '../forms.js';
+import { confirmed, field, form, input, numberOf, row, textArea } from '../forms.js';
 import { historyCharts, NODE_CHARTS } from '../history-charts.js';
 import { availability, nodeState, panel, sheet } from '../parts.js';
 import { currentRoute, hrefOf, type Page, type Shell } from '../route.js';
+import { routePanel } from '../route-panel.js';
 
 export function nodePage({ session }: Shell, network: NetworkSummary): Page {
   const id = currentRoute().node ?? '';
   const path = `networks/${network.id}/nodes/${encodeURIComponent(id)}`;
   const history = historyCharts(path, NODE_CHARTS);
+  const route = routePanel(path, session.role === 'admin');
   const [state, summary, record] = [h('span'), h('div'), h('div')];
+  const forget = async (): Promise<void> => {
+    const warning = h('p', {}, 'Its record, history, outages and usage are deleted for good.');
+    if (!(await confirmed('Forget this node?', 'Forget', warning))) return;
+    await send('DELETE', path);
+    location.hash = hrefOf({ page: 'nodes', network: network.id });
+  };
+  const forgetting = session.role === 'admin' && panel('Retired', form({ 'Forget this node': forget }));
+  if (forgetting) forgetting.hidden = true;
   const onGraph = h('a', { href: hrefOf({ page: 'overview', network: network.id, node: id }) }, 'Show in the mesh');
   const element = sheet(
     '',
@@ -21,8 +31,8 @@ export function nodePage({ session }: Shell, network: NetworkSummary): Page {
     h(
       'div',
       { class: 'beside' },
-      h('div', { class: 'stack' }, history.charts),
-      h('div', { class: 'stack' }, panel('Summary', summary, h('p', {}, onGraph)), panel('Record', record)),
+      h('div', { class: 'stack' }, route.element, history.charts),
+      h('div', { class: 'stack' }, panel('Summary', summary, h('p', {}, onGraph)), panel('Record', record), forgetting),
     ),
   );
 
@@ -30,10 +40,12 @@ export function nodePage({ session }: Shell, network: NetworkSummary): Page {
     const node = await get<NodeRecord>(path);
     patch(element.querySelector('h2')!, node.name);
     patch(state, nodeState(node));
+    if (forgetting) forgetting.hidden = !node.retired;
     patch(
       summary,
       facts({
         [node.online ? 'Seen up since' : 'Down since']: dateText(node.since),
+        'No Internet': node.cause,
         'First seen': dateText(node.firstSeen),
         '45 days': availability(node),
         Id: node.id,
@@ -45,7 +57,7 @@ export function nodePage({ session }: Shell, network: NetworkSummary): Page {
   };
   return {
     element,
-    refresh: async () => void (await Promise.all([showRecord(), history.refresh()])),
+    refresh: async () => void (await Promise.all([showRecord(), route.refresh(), history.refresh()])),
     destroy: history.destroy,
   };
 }

@@ -1,10 +1,11 @@
-// The status page's views, now or at any past time.
+// The operator's questions, and below them the status page's views, now or at any past time.
 import type { NodeView } from '../../../../agent/topology/snapshot.js';
 import type { NetworkSummary, NodeRecord, Topology } from '../../../dashboard/types.js';
 import { h, patch } from '../../dom.js';
 import { mountMesh } from '../../mesh/mount.js';
 import { facts, section } from '../../mesh/parts.js';
 import { placeOf } from '../../mesh/place.js';
+import { createAnswers } from '../answers.js';
 import { get } from '../api.js';
 import { dateText } from '../format.js';
 import { availability, nodeLink } from '../parts.js';
@@ -15,6 +16,7 @@ export function overviewPage(shell: Shell, { id: network }: NetworkSummary): Pag
   const host = h('div', { class: 'mesh-host' });
   const notice = h('p', { class: 'notice warn', role: 'status' });
   const timeBar = createTimeBar((at) => (location.hash = hrefOf({ ...currentRoute(), at })));
+  const answers = createAnswers(network);
   let shownHash = location.hash;
   let shownPast: number | undefined;
 
@@ -42,14 +44,19 @@ export function overviewPage(shell: Shell, { id: network }: NetworkSummary): Pag
   };
 
   return {
-    element: h('div', { class: 'overview' }, timeBar.element, notice, host),
+    element: h('div', { class: 'overview' }, notice, answers.element, timeBar.element, host),
     async refresh() {
       if (location.hash !== shownHash) views.go(placeOf((shownHash = location.hash)));
       const at = timeWanted();
       if (at !== undefined && at === shownPast) return;
-      const topology = await get<Topology>(`networks/${network}/topology${at === undefined ? '' : `?at=${at}`}`);
+      const [topology] = await Promise.all([
+        get<Topology>(`networks/${network}/topology${at === undefined ? '' : `?at=${at}`}`),
+        at === undefined && answers.refresh(),
+      ]);
       if (at !== timeWanted() || !host.isConnected) return;
       shownPast = at;
+      // They speak of the present.
+      answers.element.hidden = at !== undefined;
       timeBar.show(at, topology);
       patch(notice, noticeFor(at, topology));
       host.hidden = !topology.snapshot;

@@ -1,0 +1,43 @@
+import type { HouseUsage, NetworkSummary, Usage } from '../../../dashboard/types.js';
+import { h, patch, type Child } from '../../dom.js';
+import { table } from '../../mesh/parts.js';
+import { bytesText, percent } from '../../mesh/units.js';
+import { get } from '../api.js';
+import { blank, nodeLink, panel, sheet } from '../parts.js';
+import { currentRoute, hrefOf, type Page, type Shell } from '../route.js';
+
+const NOTHING = 'Nothing was counted. A house is read if it is inside the mesh range, and runs this release.';
+
+export function usagePage(_shell: Shell, { id: network }: NetworkSummary): Page {
+  const content = h('div', { class: 'halves' });
+  const ranking = (houses: HouseUsage[]): Child => {
+    const total = houses.reduce((sum, house) => sum + house.downloaded + house.uploaded, 0);
+    const rows = houses.map(({ id, name, downloaded, uploaded }) => [
+      nodeLink(network, id, name),
+      ...[downloaded, uploaded].map(bytesText),
+      percent((downloaded + uploaded) / (total || 1)),
+    ]);
+    return rows.length > 0 ? table(['House', 'Down', 'Up', 'Share'], rows) : blank(NOTHING);
+  };
+  return {
+    element: sheet('Usage', h('span', { class: 'soft' }, 'Counted at each house. Months are in UTC.'), content),
+    async refresh() {
+      const { month } = currentRoute();
+      const usage = await get<Usage>(`networks/${network}/usage${month ? `?month=${encodeURIComponent(month)}` : ''}`);
+      const months = usage.months.map(({ month, downloaded, uploaded }) => [
+        h('a', { href: hrefOf({ page: 'usage', network, month }) }, monthName(month)),
+        ...[downloaded, uploaded].map(bytesText),
+      ]);
+      const totals = months.length > 0 && panel('Monthly totals', table(['Month', 'Down', 'Up'], months));
+      patch(
+        content,
+        panel(monthName(usage.month), ranking(usage.houses)),
+        h('div', { class: 'stack' }, totals, panel('Last 24 hours', ranking(usage.lastDay))),
+      );
+    },
+  };
+}
+
+function monthName(month: string): string {
+  return new Date(`${month}-01T00:00Z`).toLocaleDateString('en-GB', { month: 'long', year: 'numeric', timeZone: 'UTC' });
+}
