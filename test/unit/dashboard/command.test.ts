@@ -68,3 +68,14 @@ test('bad usage exits with 2 before a database is made', async () => {
   expect(answer).toMatchObject({ code: 2, stderr: expect.stringContaining('is not HOST:PORT') });
   expect(existsSync(file)).toBe(false);
 });
+
+test('a command that makes a new database says so, and a refused one makes none', async () => {
+  const file = scratch()('dashboard.db');
+  const run = (input: string, ...args: string[]) => rooftop(['dashboard', '--db', file, ...args], input);
+  const refused = await Promise.all([run('short', 'user', 'operator'), run('', 'import', `${file}.gz`)]);
+  expect([...refused.map(({ code }) => code), existsSync(file)]).toEqual([2, 2, false]);
+  const first = await run(PASSWORD, 'user', 'operator');
+  expect(first.stderr).toContain(`There is no database at ${file}, so this makes a new one.`);
+  expect(first.stdout).toContain(`Made the new database ${file}.`);
+  expect(await run(PASSWORD, 'user', 'guest')).toEqual({ code: 0, stderr: '', stdout: 'guest can log in as a viewer.\n' });
+});

@@ -5,6 +5,7 @@ import Sqlite from 'libsql';
 import { expect, test } from 'vitest';
 import { fillHistory } from '../../../bench/dashboard-history.js';
 import { Database } from '../../../web/dashboard/store/database.js';
+import { forgetNode } from '../../../web/dashboard/store/forgetting.js';
 import { MIGRATIONS } from '../../../web/dashboard/store/migrations.js';
 import { TABLES } from '../../../web/dashboard/store/transfer-tables.js';
 import { startNode } from '../../fixtures/dashboard/receivers.js';
@@ -52,6 +53,7 @@ test('export and then import gives the same data, paused', async () => {
   });
   const { nodes } = fillHistory(from.db, 1, 30, START, 1);
   await source.ok('PUT', `/api/networks/1/nodes/${nodes[1].id}`, DETAILS);
+  for (const { id } of nodes.filter(({ online }) => online).slice(-4)) forgetNode(from.db, 1, id);
   const { bytes } = await source.call('GET', '/api/networks/1/export');
   expect(await target.ok('POST', '/api/import', bytes)).toMatchObject({
     name: 'Valley',
@@ -102,7 +104,7 @@ test('a damaged import says why, and leaves nothing behind', async () => {
     [Buffer.from('name,owner\n'), /Nothing was imported.*\.jsonl\.gz/],
     [bytes.subarray(0, -20), /unexpected end/],
     [edited(/\{"table":"links".*\n/, ''), /rows are missing/],
-    [edited('"version":1', '"version":2'), /later version/],
+    [edited('"version":2', '"version":3'), /later version/],
     [edited('"table":"links"', '"table":"users"'), /"users" or its columns are unknown/],
     [edited('"gate",1', '"gate",5'), /a row of nodes is invalid/],
     [edited(/"eJ[^"]+"/, '"AAAA"'), /Nothing was imported/],

@@ -3,6 +3,7 @@ import Ajv from 'ajv-draft-04';
 import { describe, expect, it } from 'vitest';
 import { FORMATS } from '../../../web/exports/formats.js';
 import { toMeshviewer } from '../../../web/exports/meshviewer.js';
+import { rooftop, scratch } from '../../fixtures/dashboard/rig.js';
 import { meshviewer, networkGraph } from '../../fixtures/web/readers.js';
 import { HOSTILE_ESSID, HOSTILE_NAME, hostileSnapshot, madeSnapshot } from '../../fixtures/web/snapshots.js';
 
@@ -15,7 +16,7 @@ describe('NetJSON', () => {
     for (const snapshot of samples) {
       const graph = networkGraph.parse(await parsed('netjson', snapshot));
       expect(graph.nodes.map(({ id }) => id)).toEqual(snapshot.nodes.map(({ id }) => id));
-      expect(graph.links).toHaveLength(snapshot.links.length);
+      expect(graph.links).toHaveLength(snapshot.links.filter(({ state }) => state !== 'down').length);
     }
   });
 
@@ -27,10 +28,19 @@ describe('NetJSON', () => {
     expect(validate({ ...(await parsed('netjson')), links: [{ source: 'a' }] })).toBe(false);
   });
 
-  it('gives a link the cost of its interface, and one that is down the highest', async () => {
+  it('gives a link the cost of its interface', async () => {
     const { links } = await parsed('netjson');
     expect(links[0]).toMatchObject({ source: 'a0000001', target: 'a0000000', cost: 25, cost_text: '65 Mbit/s' });
-    expect(links[3]).toMatchObject({ cost: 65535, cost_text: 'down', properties: { state: 'down' } });
+  });
+
+  it.each([
+    ['dead-link', []],
+    ['parallel', ['backup', 'uplink']],
+  ])('lists only working links, with the uplink last of its pair: %s', async (name, roles) => {
+    const [scenario, out] = [new URL(`../../fixtures/web/netjson-${name}-a.json`, import.meta.url), scratch()('out')];
+    await rooftop(['sim', scenario.pathname, '--seconds', '330', '--out', out]);
+    const { links } = JSON.parse(readFileSync(`${out}/topology.json`, 'utf8'));
+    expect(links.map(({ properties }) => properties.role)).toEqual(roles);
   });
 });
 
@@ -53,6 +63,42 @@ describe('meshviewer.json', () => {
     });
     expect(nodes[4].is_online).toBe(false);
     expect(links.map(({ source }) => source)).not.toContain(nodes[4].node_id);
+  });
+});
+
+describe('after a fault', () => {
+  /** The line of roof-00 is down; roof-03 has moved to roof-01, which is a gateway too. */
+  const snapshot = madeSnapshot(5);
+  const [dead, other, cutOff, moved] = snapshot.nodes;
+  const cause = { code: 'line-down', node: dead.id, message: 'the line of roof-00 is down' } as const;
+  Object.assign(other, { gateway: true, upstream: true, via: null });
+  Object.assign(moved, { via: { radio: 'wlan1', node: other.id, toRadio: 'wlan1' } });
+  Object.assign(cutOff, { via: null, internet: { online: false, measured: true, cause } });
+  snapshot.local.lan = { downloaded: 900, uploaded: 80, clients: 3 };
+  snapshot.local.system = { load: 0.4, cores: 2, memory: 0.25 };
+
+  it('Meshviewer gets the real route, and clients, load and memory only where they are known', async () => {
+    const { nodes } = await parsed('meshviewer', snapshot);
+    expect(nodes[0]).toMatchObject({ clients: 3, loadavg: 0.4, nproc: 2, memory_usage: 0.25 });
+    expect(nodes[3]).toMatchObject({ gateway: `0200${other.id}`, gateway_nexthop: `0200${other.id}` });
+    expect(Object.keys(nodes[2]).filter((key) => /clients|load|memory|nproc|first|^gateway/.test(key))).toEqual([]);
+  });
+
+  it('the metrics say who has no Internet and why, and count the LAN', async () => {
+    expect((await FORMATS.prometheus.render(snapshot)).split('\n')).toEqual(
+      expect.arrayContaining([
+        'rooftop_node_internet_up{node="roof-02",id="a0000002"} 0',
+        'rooftop_node_internet_up{node="roof-03",id="a0000003"} 1',
+        'rooftop_node_internet_fault{node="roof-02",id="a0000002",cause="line-down",at="roof-00"} 1',
+        'rooftop_node_hops{node="roof-03",id="a0000003"} 1',
+        'rooftop_lan_downloaded_bytes_total 900',
+      ]),
+    );
+  });
+
+  it.each(['svg', 'dot'] as const)('the %s picture has the house in red, with the cause', async (format) => {
+    const card = (await FORMATS[format].render(snapshot)).split('\n').find((line) => line.includes('no Internet'));
+    expect(card).toMatch(/#fdeceb.*roof-02.*no Internet · the line of roof-00 is down/);
   });
 });
 

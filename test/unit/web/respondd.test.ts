@@ -24,6 +24,13 @@ describe('respondd', () => {
     expect(answersOf(3).statistics).toMatchObject({ gateway: primary(0), gateway_nexthop: primary(2) });
   });
 
+  it('counts clients only where the node knows them', () => {
+    const snapshot = madeSnapshot(5);
+    snapshot.local.lan = { downloaded: 0, uploaded: 0, clients: 3 };
+    expect(PROVIDERS.get('statistics')!(new Mesh(snapshot), snapshot.nodes[0])).toMatchObject({ clients: { total: 3 } });
+    expect(answersOf(0).statistics.clients).toBeUndefined();
+  });
+
   it.each([
     ['GET nodeinfo statistics neighbours', { names: ['nodeinfo', 'statistics', 'neighbours'], packed: true }],
     ['GET nodeinfo unknown nodeinfo\n', { names: ['nodeinfo'], packed: true }],
