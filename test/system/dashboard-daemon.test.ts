@@ -95,7 +95,11 @@ test('the dashboard follows the mesh, reads traffic across it, and publishes set
 test('the first screen answers the four questions, from traffic that houses made and a line that is cut', async () => {
   const api = await logIn(dashboard.url, 'operator');
   const hook = office.spawn(['node', '-e', RECEIVER]);
-  const alerts = () => hook.stdout.split('\n').slice(0, -1).map((line) => JSON.parse(line));
+  const alerts = () =>
+    hook.stdout
+      .split('\n')
+      .slice(0, -1)
+      .map((line) => JSON.parse(line));
   const [{ config }] = await api.get('/api/networks');
   await api.ok('PUT', '/api/networks/1', { ...config, webhook: 'http://127.0.0.1:8099/', alertAfter: 3 });
   const { page, problems } = await openPage(browser, dashboard.url, { ...PHONE, timezoneId: 'Pacific/Auckland' });
@@ -118,7 +122,9 @@ test('the first screen answers the four questions, from traffic that houses made
   };
   const little = await download('shed', 5201, '-n', '500K');
   const downloading = download('far', 5202, '-t', '20');
-  await answer('Why is this house slow').toMatch(/3 houses share the line of gate\s+([7-9]\d|1[01]\d)% of 4 Mbit\/s.* ms/s);
+  await answer('Why is this house slow').toMatch(
+    /3 houses share the line of gate\s+([7-9]\d|1[01]\d)% of 4 Mbit\/s.* ms/s,
+  );
   const much = await downloading;
   // A port also counts headers, and what was on its way when the download ended.
   const about = (bytes: number) => expect.toSatisfy((counted) => counted >= bytes && counted < 1.1 * bytes + 300_000);
@@ -164,7 +170,10 @@ test('the first screen answers the four questions, from traffic that houses made
   expect(outages).toMatchObject([{ code: 'line-down', houses: { length: 3 } }]);
   expect([outages[0].start < mendedAt, outages[0].end > mendedAt]).toEqual([true, true]);
   await visit(page, 'All outages');
-  const clock = new Date(outages[0].start * 1000).toLocaleTimeString('en-GB', { timeZone: 'Pacific/Auckland', timeStyle: 'short' });
+  const clock = new Date(outages[0].start * 1000).toLocaleTimeString('en-GB', {
+    timeZone: 'Pacific/Auckland',
+    timeStyle: 'short',
+  });
   await textOf(page, '.alerts li').toMatch(new RegExp(`^over.*the line of gate is down.*3 houses.*${clock}$`, 's'));
   expect(problems).toEqual([]);
   await page.context().close();

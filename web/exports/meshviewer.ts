@@ -12,7 +12,11 @@ export interface Known extends Pick<LocalView, 'lan' | 'system'> {
  * The `meshviewer.json` that Meshviewer loads. `now` is the wall clock, in milliseconds. What is not `known` of a node
  * is left out, and a node by itself knows only its own.
  */
-export function toMeshviewer(snapshot: Snapshot, now: number, known = new Map<string, Known>([[snapshot.self, snapshot.local]])): object {
+export function toMeshviewer(
+  snapshot: Snapshot,
+  now: number,
+  known = new Map<string, Known>([[snapshot.self, snapshot.local]]),
+): object {
   const mesh = new Mesh(snapshot);
   const ago = (seconds: number): string => `${new Date(now - seconds * 1000).toISOString().slice(0, 19)}+0000`;
   const dated = (time?: number): string | undefined => (time === undefined ? undefined : ago(now / 1000 - time));

@@ -128,6 +128,10 @@ function ofSelf(mesh: Mesh): Family[] {
     ['lan_clients', 'Devices that hold a lease from this node.', own(local.lan?.clients)],
     ['line_downloaded_bytes_total', "Bytes in through this gateway's line.", own(local.line?.downloaded)],
     ['line_uploaded_bytes_total', "Bytes out through this gateway's line.", own(local.line?.uploaded)],
-    ['gateway_latency_seconds', 'The round trip from this node to its gateway.', own(local.latency && local.latency / 1000)],
+    [
+      'gateway_latency_seconds',
+      'The round trip from this node to its gateway.',
+      own(local.latency && local.latency / 1000),
+    ],
   ];
 }

@@ -2,7 +2,16 @@ import type { LinkView, NodeView, Snapshot } from '../../agent/topology/snapshot
 import { linkStyle } from '../model/link-style.js';
 import { bareAddress, Mesh, type LinkEnd } from '../model/mesh.js';
 import { escapeXml } from '../model/text.js';
-import { causeText, linkCaption, meshSummary, meshTitle, nodeMark, phrase, powerText, radioUse } from '../model/words.js';
+import {
+  causeText,
+  linkCaption,
+  meshSummary,
+  meshTitle,
+  nodeMark,
+  phrase,
+  powerText,
+  radioUse,
+} from '../model/words.js';
 import { INK, lookOf } from './markup.js';
 
 /** The same picture as the SVG, for Graphviz to lay out. Text from the air appears only inside labels. */

@@ -96,7 +96,10 @@ function drawWire(mesh: Mesh, { link, from, to }: Wire, path: string, column: Co
 function drawCard(card: Card, { left, card: width }: Column): string {
   const { node, height } = card;
   const { well, dark, fill } = lookOf(node);
-  const edge = { stroke: dark ? fill : well ? INK.edge : INK.down, 'stroke-dasharray': node.online ? undefined : '4 4' };
+  const edge = {
+    stroke: dark ? fill : well ? INK.edge : INK.down,
+    'stroke-dasharray': node.online ? undefined : '4 4',
+  };
   return element(
     'g',
     { class: 'node', transform: `translate(${left} ${card.top})` },

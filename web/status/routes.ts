@@ -21,7 +21,11 @@ const EXPLANATIONS_PER_SECOND = 2;
 const EXPLANATION_BURST = 8;
 
 /** Gives the function that answers every request of the status server. */
-export function createRouter(source: MeshSource, tiles: string | null, pool?: string): (request: IncomingMessage) => Promise<Reply> {
+export function createRouter(
+  source: MeshSource,
+  tiles: string | null,
+  pool?: string,
+): (request: IncomingMessage) => Promise<Reply> {
   const snapshot = recent(() => source.snapshot());
   const withNode = (answer: (node: NodeView, query: URLSearchParams) => Promise<Reply>): Route => {
     return async (query) => {
@@ -73,8 +77,14 @@ export function createRouter(source: MeshSource, tiles: string | null, pool?: st
     // A simulation's addresses are made up, and may be somebody's on the real network.
     posts.set('/api/speed/test', async () => refusal(409, 'It is a simulation, which carries no traffic.'));
   } else {
-    posts.set('/api/speed/test', lazily(async () => (await import('./speed-test.js')).createTestRoute(snapshot, pool)));
-    posts.set('/api/speed/sample', lazily(async () => (await import('./speed-sample.js')).createSampleRoute()));
+    posts.set(
+      '/api/speed/test',
+      lazily(async () => (await import('./speed-test.js')).createTestRoute(snapshot, pool)),
+    );
+    posts.set(
+      '/api/speed/sample',
+      lazily(async () => (await import('./speed-sample.js')).createSampleRoute()),
+    );
   }
 
   return async (request) => {

@@ -77,5 +77,9 @@ test('a command that makes a new database says so, and a refused one makes none'
   const first = await run(PASSWORD, 'user', 'operator');
   expect(first.stderr).toContain(`There is no database at ${file}, so this makes a new one.`);
   expect(first.stdout).toContain(`Made the new database ${file}.`);
-  expect(await run(PASSWORD, 'user', 'guest')).toEqual({ code: 0, stderr: '', stdout: 'guest can log in as a viewer.\n' });
+  expect(await run(PASSWORD, 'user', 'guest')).toEqual({
+    code: 0,
+    stderr: '',
+    stdout: 'guest can log in as a viewer.\n',
+  });
 });

@@ -27,24 +27,29 @@ async function watch(first = WELL, alertAfter = 60) {
   return { ...rig, hook, see, get, titles: () => hook.requests.map(({ body }) => body.title) };
 }
 
-test.each([0, 60])('a dead line is one alert and one outage, whatever signs lead in and out (after %i s)', async (after) => {
-  const { see, get, hook, titles } = await watch(WELL, after);
-  await see(UNANSWERED, 1);
-  await see(LINE_DOWN, 4);
-  expect((await get('answers')).offline).toMatchObject([{ cause: 'the line of gate is down', houses: { length: 4 } }]);
-  await see(UNANSWERED, 1);
-  await see(WELL);
-  expect(titles()).toEqual([
-    'the line of gate is down: 4 houses have no Internet',
-    'the line of gate is back: 4 houses have Internet again',
-  ]);
-  expect(hook.requests[0].body).toMatchObject({ event: 'no-internet', nodes: [{ name: 'gate' }, {}, {}, {}] });
-  const houses = [120, 120, 120, 180].map((seconds) => ({ seconds, back: true }));
-  expect(await get('outages')).toMatchObject([{ code: 'line-down', start: START + 30, seconds: 180, houses }]);
-  expect(await get(`nodes/${idOf('barn')}`)).toMatchObject({ internet: true, availability: 0.55556 });
-  const { online, internet } = await get(`nodes/${idOf('barn')}/history`);
-  expect([online.at(-1), internet.at(-1)]).toEqual([1, 0.5556]);
-});
+test.each([0, 60])(
+  'a dead line is one alert and one outage, whatever signs lead in and out (after %i s)',
+  async (after) => {
+    const { see, get, hook, titles } = await watch(WELL, after);
+    await see(UNANSWERED, 1);
+    await see(LINE_DOWN, 4);
+    expect((await get('answers')).offline).toMatchObject([
+      { cause: 'the line of gate is down', houses: { length: 4 } },
+    ]);
+    await see(UNANSWERED, 1);
+    await see(WELL);
+    expect(titles()).toEqual([
+      'the line of gate is down: 4 houses have no Internet',
+      'the line of gate is back: 4 houses have Internet again',
+    ]);
+    expect(hook.requests[0].body).toMatchObject({ event: 'no-internet', nodes: [{ name: 'gate' }, {}, {}, {}] });
+    const houses = [120, 120, 120, 180].map((seconds) => ({ seconds, back: true }));
+    expect(await get('outages')).toMatchObject([{ code: 'line-down', start: START + 30, seconds: 180, houses }]);
+    expect(await get(`nodes/${idOf('barn')}`)).toMatchObject({ internet: true, availability: 0.55556 });
+    const { online, internet } = await get(`nodes/${idOf('barn')}/history`);
+    expect([online.at(-1), internet.at(-1)]).toEqual([1, 0.5556]);
+  },
+);
 
 test('a symptom that lasts is an alert of its own', async () => {
   const { see, titles } = await watch();

@@ -30,7 +30,12 @@ describe('NetJSON', () => {
 
   it('gives a link the cost of its interface', async () => {
     const { links } = await parsed('netjson');
-    expect(links[0]).toMatchObject({ source: 'a0000001', target: 'a0000000', cost: 25, cost_text: '65 Mbit/s' });
+    expect(links.find(({ properties }) => properties.role === 'uplink')).toMatchObject({
+      source: 'a0000001',
+      target: 'a0000000',
+      cost: 25,
+      cost_text: '65 Mbit/s',
+    });
   });
 
   it.each([

@@ -27,7 +27,9 @@ describe('respondd', () => {
   it('counts clients only where the node knows them', () => {
     const snapshot = madeSnapshot(5);
     snapshot.local.lan = { downloaded: 0, uploaded: 0, clients: 3 };
-    expect(PROVIDERS.get('statistics')!(new Mesh(snapshot), snapshot.nodes[0])).toMatchObject({ clients: { total: 3 } });
+    expect(PROVIDERS.get('statistics')!(new Mesh(snapshot), snapshot.nodes[0])).toMatchObject({
+      clients: { total: 3 },
+    });
     expect(answersOf(0).statistics.clients).toBeUndefined();
   });
 

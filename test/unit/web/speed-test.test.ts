@@ -37,8 +37,12 @@ test('a node measures each hop of its real route, one test at a time and only so
 
 test('a hop outside the pool is not contacted, and a simulation contacts none', async () => {
   const shed = await serve('shed', 0, {}, '127.0.8.0/21');
-  const hops = await Promise.all(['127.0.1.1', '127.0.2.1'].map((host) => listen(() => ({}), { host, port: shed.port })));
-  expect((await shed.post('test')).body.hops).toMatchObject(Array(2).fill({ problem: 'it has no address in the pool' }));
+  const hops = await Promise.all(
+    ['127.0.1.1', '127.0.2.1'].map((host) => listen(() => ({}), { host, port: shed.port })),
+  );
+  expect((await shed.post('test')).body.hops).toMatchObject(
+    Array(2).fill({ problem: 'it has no address in the pool' }),
+  );
   expect(hops.flatMap(({ requests }) => requests)).toEqual([]);
   expect((await (await serve('shed', 0, { setPower() {} })).post('test')).body.error).toMatch(/simulation/);
 });

@@ -83,7 +83,11 @@ function outageLine({ cause, start, end, seconds, houses }: Outage): HTMLElement
 function routeLines(network: number, { id, name, internet, bottleneck, latency }: RouteReport): Child {
   const house = line(nodeLink(network, id, `${name}: route and speed test`), latency !== null && latencyText(latency));
   if (!bottleneck) return [soft(internet.cause ? `No Internet: ${internet.cause.message}` : 'No route.'), house];
-  return [line(h('b', {}, stepText(bottleneck)), null, isBusy(bottleneck) && 'warn'), soft(loadText(bottleneck)), house];
+  return [
+    line(h('b', {}, stepText(bottleneck)), null, isBusy(bottleneck) && 'warn'),
+    soft(loadText(bottleneck)),
+    house,
+  ];
 }
 
 function usageLines(network: number, { usage }: Answers): Child {

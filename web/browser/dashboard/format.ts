@@ -14,7 +14,8 @@ export function dateText(time: number): string {
 
 /** Such as "Tue 02:14" within the last days, and "3 Jan 02:14" before. */
 export function briefDateText(time: number): string {
-  const day = nowSeconds() - time < 6 * 86_400 ? ({ weekday: 'short' } as const) : ({ day: 'numeric', month: 'short' } as const);
+  const day =
+    nowSeconds() - time < 6 * 86_400 ? ({ weekday: 'short' } as const) : ({ day: 'numeric', month: 'short' } as const);
   return new Date(time * 1000).toLocaleString('en-GB', { ...day, hour: '2-digit', minute: '2-digit' });
 }
 

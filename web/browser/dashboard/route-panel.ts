@@ -44,7 +44,11 @@ function describe(report: RouteReport | null): Child {
 }
 
 function hopRow({ name, speed, latency, problem }: HopSpeed): Child[] {
-  return [name, speed === null ? `Not measured: ${problem}` : bitRateText(speed), latency === null ? '–' : latencyText(latency)];
+  return [
+    name,
+    speed === null ? `Not measured: ${problem}` : bitRateText(speed),
+    latency === null ? '–' : latencyText(latency),
+  ];
 }
 
 function verdict(hops: HopSpeed[]): string {
@@ -54,6 +58,7 @@ function verdict(hops: HopSpeed[]): string {
     .map((far, index) => ({ near: measured[index], far, kept: far.speed! / measured[index].speed! }))
     .sort((one, other) => one.kept - other.kept);
   const last = measured.at(-1)!;
-  const fall = worst?.kept < CLEAR_FALL ? ` The speed falls most between ${worst.near.name} and ${worst.far.name}.` : '';
+  const fall =
+    worst?.kept < CLEAR_FALL ? ` The speed falls most between ${worst.near.name} and ${worst.far.name}.` : '';
   return `${bitRateText(last.speed!)} from ${last.name}.${fall}`;
 }

@@ -6,7 +6,14 @@ import { facts, nodeButton, section, type Tone } from './parts.js';
 import type { View } from './scene.js';
 import { duration } from './units.js';
 
-const GRAVE: Warning['code'][] = ['no-internet', 'no-gateway', 'lost-node', 'wrong-key', 'routing-mismatch', 'node-trouble'];
+const GRAVE: Warning['code'][] = [
+  'no-internet',
+  'no-gateway',
+  'lost-node',
+  'wrong-key',
+  'routing-mismatch',
+  'node-trouble',
+];
 const BRIEF = 5;
 const SIGNS: Record<EventView['level'], [Tone, string, string]> = {
   error: ['bad', '✕', 'fault'],

@@ -20,7 +20,8 @@ export function raiseInternetAlerts(
     return spell ? `${spell.code} ${spell.cause}` : null;
   };
   const nodeAt = (key: string): NodeRow | undefined => nodes.find(({ id }) => key.endsWith(` ${id}`));
-  const isPassing = (spell?: Spell): boolean => Boolean(spell && isSymptom(spell) && now - spell.start < SETTLING_SECONDS);
+  const isPassing = (spell?: Spell): boolean =>
+    Boolean(spell && isSymptom(spell) && now - spell.start < SETTLING_SECONDS);
 
   const reported = nodes.filter((node) => node.reportedFault !== null);
   for (const [key, group] of groupsOf(reported, (node) => node.reportedFault!)) {

@@ -16,7 +16,13 @@ export function downAlert(branch: NodeRow[], cutOff: NodeRow[], time: number): A
   if (behind.length > 0) lines.push(`Cut off with it: ${names(behind)}.`);
   if (cutOff.length > 0) lines.push(`In reach, but without Internet: ${names(cutOff)}.`);
   const title = `${visible(head.name)} is down${behind.length > 0 ? `, with ${count(behind.length, 'node')} behind it` : ''}`;
-  return { event: 'down', time, title: title + toll(cutOff, 'more house'), text: lines.join('\n'), nodes: idsOf([...branch, ...cutOff]) };
+  return {
+    event: 'down',
+    time,
+    title: title + toll(cutOff, 'more house'),
+    text: lines.join('\n'),
+    nodes: idsOf([...branch, ...cutOff]),
+  };
 }
 
 export function upAlert(back: NodeRow[], stillDown: NodeRow[], relayId: string, time: number): Alert {
@@ -31,7 +37,12 @@ export function upAlert(back: NodeRow[], stillDown: NodeRow[], relayId: string, 
 }
 
 /** `at` is the node where the fault is. */
-export function noInternetAlert({ message, start }: Spell, at: NodeRow | undefined, cutOff: NodeRow[], time: number): Alert {
+export function noInternetAlert(
+  { message, start }: Spell,
+  at: NodeRow | undefined,
+  cutOff: NodeRow[],
+  time: number,
+): Alert {
   const lines = [`Since ${clock(start)}, ${visible(message)}.`];
   if (at && (at.label || at.place)) lines.push(`The fault is at ${describe(at)}.`);
   lines.push(cutOff.length > 0 ? `Without Internet: ${names(cutOff)}.` : 'Another gateway carries the traffic.');

@@ -2,7 +2,13 @@
 import type { Snapshot } from '../../../agent/topology/snapshot.js';
 import { SPEED_TEST_MS, type SpeedTest } from '../../status/speed-types.js';
 import { request } from './request.js';
-import { MAX_SNAPSHOT_BYTES, parseLocalPart, parseSnapshot, speedTestSchema, type LocalPart } from './snapshot-schema.js';
+import {
+  MAX_SNAPSHOT_BYTES,
+  parseLocalPart,
+  parseSnapshot,
+  speedTestSchema,
+  type LocalPart,
+} from './snapshot-schema.js';
 
 export const ADDRESS_FORM = "the address of a node's status page, such as 10.128.0.1 or http://10.128.0.1:8080";
 

@@ -78,7 +78,13 @@ const snapshot = z.looseObject({
   local: z.looseObject({ neighbours: z.array(z.looseObject({})), foreign: z.array(z.looseObject({})), ...readings }),
 });
 
-const hopSpeed = z.object({ node: id, name: word, speed: count.nullable(), latency: count.nullable(), problem: word.nullable() });
+const hopSpeed = z.object({
+  node: id,
+  name: word,
+  speed: count.nullable(),
+  latency: count.nullable(),
+  problem: word.nullable(),
+});
 export const speedTestSchema = z.object({ version: z.literal(1), node: id, hops: z.array(hopSpeed).max(64) });
 
 export type LocalPart = z.infer<typeof localPart>;

@@ -34,7 +34,9 @@ export function addAnswerRoutes(app: App, dashboard: Dashboard): void {
       outages: listOutages(db, network.id, now(), BRIEF),
       route: reportOn && (candidates.map(reportOn).sort(slowestFirst).at(0) ?? null),
       usage: usage.houses.slice(0, BRIEF),
-      warnings: (mesh?.snapshot.warnings ?? []).filter(({ code }) => /^(same-name|single-point-of-failure)$/.test(code)),
+      warnings: (mesh?.snapshot.warnings ?? []).filter(({ code }) =>
+        /^(same-name|single-point-of-failure)$/.test(code),
+      ),
     } satisfies Answers);
   });
 
@@ -78,7 +80,8 @@ export function addSpeedTestRoute(app: App, dashboard: Dashboard): void {
     const { views = [] } = dashboard.followers.get(network.id) ?? {};
     if (views.length === 0) refuse(502, 'No node answers. Check the network’s addresses.');
     const { snapshot } = views[0];
-    const node = snapshot.nodes.find(({ id }) => id === call.req.param('node')) ?? refuse(404, 'There is no such node.');
+    const node =
+      snapshot.nodes.find(({ id }) => id === call.req.param('node')) ?? refuse(404, 'There is no such node.');
     const cannot = `${node.name} cannot run a speed test.`;
     if (!node.online) refuse(409, `${cannot} It is down.`);
     const origin =

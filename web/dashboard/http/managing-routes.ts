@@ -53,7 +53,8 @@ export function addManagingRoutes(app: App, dashboard: Dashboard): void {
 
   app.delete('/api/networks/:network/nodes/:node', (call) => {
     const { id } = networkOf(dashboard, call.req.param('network'));
-    const node = nodeRows(db, id).find((row) => row.id === call.req.param('node')) ?? refuse(404, 'There is no such node.');
+    const node =
+      nodeRows(db, id).find((row) => row.id === call.req.param('node')) ?? refuse(404, 'There is no such node.');
     if (node.online) refuse(409, `${node.name} is still running, so it would get a new record. Switch it off first.`);
     if (!node.retired) refuse(409, `${node.name} is not retired. Retire it in its record first.`);
     forgetNode(db, id, node.id);

@@ -22,7 +22,11 @@ export function nodeHistory(db: Database, network: number, node: string, now: nu
      FROM nodeHistory WHERE ${IN_BUCKETS} AND node = ?`,
     ...[network, axis.step, JSON.stringify(axis.time), node],
   );
-  return { ...axis, ...columns(axis, rows, 'online', 'internet', 'received', 'sent'), links: linksOf(db, network, node, axis) };
+  return {
+    ...axis,
+    ...columns(axis, rows, 'online', 'internet', 'received', 'sent'),
+    links: linksOf(db, network, node, axis),
+  };
 }
 
 export function networkHistory(db: Database, network: number, now: number, span: number): History {
@@ -39,7 +43,12 @@ export function networkHistory(db: Database, network: number, now: number, span:
      GROUP BY time`,
     ...[network, axis.step, JSON.stringify(axis.time)],
   );
-  return { ...axis, ...columns(axis, online, 'online', 'internet'), ...columns(axis, traffic, 'received', 'sent'), links: [] };
+  return {
+    ...axis,
+    ...columns(axis, online, 'online', 'internet'),
+    ...columns(axis, traffic, 'received', 'sent'),
+    links: [],
+  };
 }
 
 export function dailyAvailability(

@@ -109,7 +109,9 @@ export function applyRecords(db: Database, network: number, snapshot: Snapshot):
   const rows = new Map(nodeRows(db, network).map((row) => [row.id, row]));
   const forgotten = forgottenIds(db, network);
   const hidden = new Set(
-    snapshot.nodes.filter((node) => !node.online && (rows.get(node.id)?.retired || forgotten.has(node.id))).map(({ id }) => id),
+    snapshot.nodes
+      .filter((node) => !node.online && (rows.get(node.id)?.retired || forgotten.has(node.id)))
+      .map(({ id }) => id),
   );
   return {
     ...snapshot,

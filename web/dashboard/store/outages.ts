@@ -33,7 +33,11 @@ export function openSpells(db: Database, network: number): Spell[] {
 }
 
 export function lastSpell(db: Database, network: number, node: string): Spell | undefined {
-  return db.get<Spell>('SELECT * FROM spells WHERE network = ? AND node = ? ORDER BY start DESC LIMIT 1', network, node);
+  return db.get<Spell>(
+    'SELECT * FROM spells WHERE network = ? AND node = ? ORDER BY start DESC LIMIT 1',
+    network,
+    node,
+  );
 }
 
 /** Ends the spells that are over, and starts one for each new fault. */
@@ -75,7 +79,9 @@ export function recordNoAnswer(db: Database, network: number, now: number): void
 }
 
 function lastNumber(db: Database, network: number): number {
-  return db.get<{ last: number | null }>('SELECT max(outage) AS last FROM spells WHERE network = ?', network)!.last ?? 0;
+  return (
+    db.get<{ last: number | null }>('SELECT max(outage) AS last FROM spells WHERE network = ?', network)!.last ?? 0
+  );
 }
 
 function startSpell(db: Database, network: number, spell: Omit<Spell, 'until' | 'reported'>): void {

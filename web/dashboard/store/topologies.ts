@@ -109,7 +109,12 @@ function share<Item>(items: Item[], base: Item[], shape: (item: Item) => string)
 
 // A shape leaves out what drifts from poll to poll.
 function nodeShape(node: NodeView): string {
-  return JSON.stringify({ ...node, uptime: 0, lostFor: 0, radios: node.radios.map((radio) => ({ ...radio, busy: 0 })) });
+  return JSON.stringify({
+    ...node,
+    uptime: 0,
+    lostFor: 0,
+    radios: node.radios.map((radio) => ({ ...radio, busy: 0 })),
+  });
 }
 
 function linkShape(link: LinkView): string {

@@ -77,7 +77,8 @@ export async function importNetwork(db: Database, file: Readable, name?: string)
     const lines = linesOf(file);
     const first = (await lines.next()).value as { format?: unknown; version?: unknown } | undefined;
     if (first?.format !== FORMAT) throw new Error('it does not start as an export does');
-    if (first.version !== 1 && first.version !== VERSION) throw new InputError('A later version of Rooftop wrote this export. Upgrade first.');
+    if (first.version !== 1 && first.version !== VERSION)
+      throw new InputError('A later version of Rooftop wrote this export. Upgrade first.');
     const header = parseInput(headerSchema, first);
     const config = parseInput(networkConfigSchema, { ...header.network, ...(name && { name }), paused: true });
     network = addNetwork(db, config, { importing: true });
@@ -100,7 +101,12 @@ export function dropUnfinishedImports(db: Database): void {
   db.run('DELETE FROM networks WHERE importing');
 }
 
-async function importRows(db: Database, network: number, lines: AsyncIterable<unknown>, tables: readonly Table[]): Promise<void> {
+async function importRows(
+  db: Database,
+  network: number,
+  lines: AsyncIterable<unknown>,
+  tables: readonly Table[],
+): Promise<void> {
   let count = 0;
   let promised: number | undefined;
   for await (const content of lines) {

@@ -23,7 +23,11 @@ const COLUMNS: Column[] = [
     cell: (node) => twoLines(nodeLink(node.network, node.id, node.name), node.label),
     order: (node) => node.name,
   },
-  { title: 'State', cell: (node) => twoLines(nodeState(node), node.cause ?? ''), order: (node) => (node.retired ? 3 : !node.internet ? 0 : node.gateway ? 1 : 2) },
+  {
+    title: 'State',
+    cell: (node) => twoLines(nodeState(node), node.cause ?? ''),
+    order: (node) => (node.retired ? 3 : !node.internet ? 0 : node.gateway ? 1 : 2),
+  },
   { title: 'Place', wide: true, cell: (node) => node.place, order: (node) => node.place },
   { title: 'Owner', wide: true, cell: (node) => twoLines(node.owner, node.contact), order: (node) => node.owner ?? '' },
   { title: 'Last 45 days', cell: availability, order: (node) => node.availability ?? 2 },

@@ -39,5 +39,9 @@ export function usagePage(_shell: Shell, { id: network }: NetworkSummary): Page 
 }
 
 function monthName(month: string): string {
-  return new Date(`${month}-01T00:00Z`).toLocaleDateString('en-GB', { month: 'long', year: 'numeric', timeZone: 'UTC' });
+  return new Date(`${month}-01T00:00Z`).toLocaleDateString('en-GB', {
+    month: 'long',
+    year: 'numeric',
+    timeZone: 'UTC',
+  });
 }
