@@ -91,7 +91,7 @@ function routeLines(network: number, { id, name, internet, bottleneck, latency }
 }
 
 function usageLines(network: number, { usage }: Answers): Child {
-  if (usage.length === 0) return soft('No house has been read twice this month. That needs the mesh range.');
+  if (usage.length === 0) return soft('Nothing is counted yet. Houses are read inside the mesh range.');
   return usage.map(({ id, name, downloaded, uploaded }) =>
     line(nodeLink(network, id, name), `${bytesText(downloaded + uploaded)} this month`),
   );

@@ -48,5 +48,5 @@ export function loadText({ to, capacity, load, used }: Step): string {
   const size = capacity === null ? null : `${to === null ? '' : 'about '}${bitRateText(capacity)}`;
   if (!load) return size ? `${size}; load not read yet` : 'speed not stated; load not read yet';
   const carried = `${bitRateText(load.down)} down, ${bitRateText(load.up)} up`;
-  return size ? `${percent(used)} of ${size}: ${carried}` : carried;
+  return size ? `${percent(used)} of ${size} (${carried})` : carried;
 }
