@@ -29,6 +29,8 @@ export interface Step {
   name: string;
   /** The houses whose traffic crosses it, or takes turns with it at the far end's radio. */
   houses: number;
+  /** The far end's port, such as "wlan1 of hall", if other links that carry traffic end there too. */
+  sharedPort: string | null;
   /** Bit/s towards the houses: an estimate for a link, and for a line what its gateway's config states. */
   capacity: number | null;
   load: Load | null;
@@ -54,9 +56,15 @@ export function stepsIn(mesh: Mesh, loadOf: (node: string) => NodeLoad | undefin
     sharing.set(medium, (sharing.get(medium) ?? 0) + 1);
   }
 
+  const arriving = new Map<string, number>();
+  for (const medium of mesh.nodes.filter((node) => node.online).map(mediumOf)) {
+    arriving.set(medium, (arriving.get(medium) ?? 0) + 1);
+  }
+
   const stepFrom = (node: NodeView): Step => {
     const hop = nextHopOf(node);
-    const shared = { from: node.id, houses: sharing.get(mediumOf(node)) ?? 0 };
+    const sharedPort = hop && arriving.get(mediumOf(node))! > 1 ? `${hop.toRadio} of ${mesh.nameOf(hop.node)}` : null;
+    const shared = { from: node.id, houses: sharing.get(mediumOf(node)) ?? 0, sharedPort };
     if (!hop) {
       const [speed, load] = [node.line?.speed, loadOf(node.id)?.line ?? null];
       const used = speed && load ? Math.max(load.down / speed.down, load.up / speed.up) / 1e6 : null;
@@ -89,6 +97,6 @@ export function byTightness(one: Step, other: Step): number {
   return fullness(other) - fullness(one) || share(one) - share(other);
 }
 
-export function stepText({ houses, name }: Step): string {
-  return `${count(houses, 'house')} ${houses === 1 ? 'uses' : 'share'} ${name}`;
+export function stepText({ houses, name, sharedPort }: Step): string {
+  return `${count(houses, 'house')} ${houses === 1 ? 'uses' : 'share'} ${sharedPort ?? name}`;
 }

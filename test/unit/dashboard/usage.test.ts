@@ -55,7 +55,11 @@ test("the bottleneck is the step that leaves each house least, until another is 
   const { admin, poll } = await followMesh(snapshot);
   const route = () => admin.get(`/api/networks/1/nodes/${idOf('shed')}/route`);
   expect(await route()).toMatchObject({
-    steps: [{ name: 'shed to ridge', houses: 2 }, { houses: 3 }, { name: 'the line of gate', houses: 4 }],
+    steps: [
+      { name: 'shed to ridge', houses: 2, sharedPort: 'wlan1 of ridge' },
+      { houses: 3, sharedPort: null },
+      { name: 'the line of gate', houses: 4 },
+    ],
     bottleneck: { name: 'ridge to gate', load: null },
   });
   snapshot.local.line.uploaded += (30 * 9e6) / 8;

@@ -103,7 +103,7 @@ function warningLines({ warnings, offline }: Answers): Child {
   const twins = warnings.filter(({ code }) => code === 'same-name').slice(0, LINES - 1);
   const points = warnings.filter(({ code }) => code !== 'same-name').slice(0, LINES - twins.length);
   return [
-    twins.map(({ message }) => line(message, null, 'warn')),
-    points.map(({ message }, rank) => line(`${rank + 1}. ${message}`)),
+    twins.map(({ message }) => h('p', { class: 'warn' }, message)),
+    points.map(({ message }, rank) => h('p', {}, `${rank + 1}. ${message}`)),
   ];
 }
