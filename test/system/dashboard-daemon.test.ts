@@ -39,7 +39,7 @@ beforeAll(async () => {
     links,
     gateways: ['gate'],
     routing: 'native',
-    config: { mesh: { operator_key: publicKey } },
+    config: { mesh: { operator_key: publicKey }, firewall: { policy: 'closed' } },
   });
   await mesh.nodes.far.configure({ node: { name: HOSTILE_NAME } });
   upstream = await addHomeRouter(mesh.nodes.gate);
