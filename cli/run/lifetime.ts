@@ -41,7 +41,7 @@ function listenForSignals(): () => Promise<string> {
 
 async function start(config: Config, software: string): Promise<Run> {
   const running = await startDaemon(config, software);
-  const stopServices = startServices(config.web, running);
+  const stopServices = startServices(config, running);
   return { ...running, config, stop: async () => void (await Promise.all([running.stop(), stopServices()])) };
 }
 

@@ -5,13 +5,13 @@ import type { Respondd } from '../../web/respondd/server.js';
 import type { StatusServer } from '../../web/status/server.js';
 
 /** Starts the status page and respondd, if wanted. The mesh never depends on them. Gives a function that stops them. */
-export function startServices(web: Config['web'], { daemon, log, troubles }: RunningDaemon): () => Promise<void> {
+export function startServices({ web, mesh }: Config, { daemon, log, troubles }: RunningDaemon): () => Promise<void> {
   let page: StatusServer | undefined;
   let respondd: Respondd | undefined;
 
   const servePage = async (): Promise<void> => {
     const { startStatusServer } = await import('../../web/status/server.js');
-    page ??= await startStatusServer(daemon, { port: web.port, hosts: [], tiles: web.tiles });
+    page ??= await startStatusServer(daemon, { port: web.port, hosts: [], tiles: web.tiles, pool: mesh.pool });
     const { lan } = daemon.whereabouts;
     const before = page.urls;
     try {

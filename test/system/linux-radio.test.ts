@@ -317,6 +317,13 @@ describe('faults', () => {
     expect(country).toMatch(new RegExp(`^problem: ${names[1]} may use none of its channels \\(177\\)`));
   });
 
+  test('init encrypts a new network only if every card can do 802.11s', async () => {
+    const init = (end) => end.box.run('rooftop init --country NZ --gain 8 --config /run/new.conf; cat /run/new.conf');
+    const [able, unable] = await both(init);
+    expect(able).toMatch(/Links are encrypted[^]*^encryption = sae$/m);
+    expect(unable).toMatch(/Links are not encrypted, as wlan\d+ cannot do 802.11s(?![^]*^encryption)/m);
+  });
+
   test('calls on a radio that has been unplugged fail at once', async () => {
     await b.box.run('iw dev wlan0 del');
     for (const call of [() => b.radio.join(ONE), () => b.radio.scan([1]), () => b.radio.stations()]) {

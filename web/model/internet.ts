@@ -30,7 +30,7 @@ export function withInternet(nodes: NodeView[], plannedRoute: (node: NodeView) =
     if (node.online && served) {
       // Without hops it may still be on a backup link, but without an address it routes nothing.
       const routed = node.hops !== null || node.address !== null;
-      return routed ? null : { code: 'no-route', node: node.id, message: `${node.name} has no addresses yet` };
+      return routed ? null : { code: 'no-route', node: node.id, message: `${node.name} has no route yet` };
     }
     const route = plannedRoute(node);
     const lost = route.filter((hop) => !hop.online);

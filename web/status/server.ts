@@ -12,7 +12,7 @@ export interface StatusOptions {
   port: number;
   hosts: string[];
   tiles: string | null;
-  /** The only subnet that a speed test sends to. By default, the private block that holds the node's own address. */
+  /** The only subnet that a speed test sends to. Without it, a test contacts nobody. */
   pool?: string;
 }
 

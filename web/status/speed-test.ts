@@ -10,8 +10,6 @@ import { MOST_HOPS, SPEED_TEST_MS, type HopSpeed, type SpeedTest } from './speed
 
 const PER_SECOND = 1 / 60;
 const BURST = 2;
-/** Where a pool can lie without taking addresses from the Internet. */
-const PRIVATE_BLOCKS = ['10.0.0.0/8', '172.16.0.0/12', '192.168.0.0/16', '100.64.0.0/10'];
 
 export function createTestRoute(
   snapshot: () => Promise<Snapshot>,
@@ -31,12 +29,11 @@ export function createTestRoute(
     if (!allowed()) return refusal(429, 'It has just run speed tests. Try again in a minute.', { 'Retry-After': '60' });
 
     const own = bareAddress(self.address);
-    const range = pool ?? PRIVATE_BLOCKS.find((block) => holds(block, own));
     // All nodes of a network are taken to serve on one port.
     const port = socket.localPort!;
     const measureHop = async ({ lan }: NodeView): Promise<Measurement> => {
       const address = bareAddress(lan ?? '');
-      return range && holds(range, address) ? measure(own, address, port) : unmeasured('it has no address in the pool');
+      return pool && holds(pool, address) ? measure(own, address, port) : unmeasured('it has no address in the pool');
     };
     socket.setTimeout(SPEED_TEST_MS);
     running = true;

@@ -86,6 +86,13 @@ export function debianTests(root: () => Promise<string>) {
     expect(await state()).toEqual(before);
   });
 
+  test('a reload takes a new config in the same process', async () => {
+    const pid = await service('MainPID');
+    await roof.run(`sed -i 's/^name = shed/name = barn/' ${CONFIG_FILE}; systemctl reload rooftop`);
+    const log = ['journalctl', '-o', 'cat', `_PID=${pid}`];
+    await until('the new name', async () => /starts as node barn[^]*link to gate is up/.test(await roof.run(log)));
+  });
+
   if (WITH_FRR) test("switching domain takes the service across, to a mesh that routes with Debian's FRR", switchToFrr);
 
   async function switchToFrr() {

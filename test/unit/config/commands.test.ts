@@ -30,6 +30,10 @@ describe('a join code', () => {
     expect([next.mesh, next.modules]).toEqual([first.mesh, first.modules]);
   });
 
+  test('leaves the firewall to the node, which init closes', () => {
+    expect(loadConfig('a', renderConfig(values)).firewall.policy).toBe('closed');
+  });
+
   test('of version 1 stays readable', () => {
     expect(
       decodeJoinCode(
