@@ -1,4 +1,11 @@
-import { describe } from 'vitest';
-import { formationTests } from './formation/with-frr.js';
+import { describe, test } from 'vitest';
+import { farms, farmsAsSimulated, useVmFor } from './formation/from-cold.js';
+import { office, officeTest } from './formation/with-frr.js';
 
-describe('from cold, over nl80211 and with FRR', () => formationTests('nl80211'));
+useVmFor(office, farms);
+
+describe('from cold, over nl80211 and with FRR', () => {
+  officeTest('nl80211');
+
+  test('five farms take the next hops of the simulator', (context) => farmsAsSimulated('nl80211', 'frr', context));
+});

@@ -1,4 +1,7 @@
 import { describe } from 'vitest';
-import { formationTests } from './formation/with-frr.js';
+import { useVmFor } from './formation/from-cold.js';
+import { office, officeTest } from './formation/with-frr.js';
 
-describe('from cold, over wext and with FRR', () => formationTests('wext'));
+useVmFor(office);
+
+describe('from cold, over wext and with FRR', () => officeTest('wext'));

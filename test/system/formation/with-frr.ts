@@ -1,12 +1,10 @@
 import { expect, test } from 'vitest';
 import * as lab from '../lab/index.mjs';
-import { farms, farmsAsSimulated, fromCold, PROTOCOLS, TYPES, useVmFor } from './from-cold.js';
+import { fromCold, PROTOCOLS, TYPES } from './from-cold.js';
 
-const office = lab.example('office-2-2-2');
+export const office = lab.example('office-2-2-2');
 
-export function formationTests(driver) {
-  useVmFor(office, farms);
-
+export function officeTest(driver) {
   test('the office forms three links on three channels', async (context) => {
     const mesh = await fromCold(office, { driver }, context);
 
@@ -39,6 +37,4 @@ export function formationTests(driver) {
       expect.stringMatching(/^mesh-(printer|lab)$/),
     );
   });
-
-  test('five farms take the next hops of the simulator', (context) => farmsAsSimulated(driver, 'frr', context));
 }

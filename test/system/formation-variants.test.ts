@@ -2,9 +2,11 @@ import { describe, expect, test } from 'vitest';
 import { farms, farmsAsSimulated, fromCold, simulated, useVmFor } from './formation/from-cold.js';
 import * as lab from './lab/index.mjs';
 
-useVmFor(farms, farms);
+useVmFor(farms, farms, farms);
 
-describe('from cold and without FRR, five farms take the next hops of the simulator', () => {
+describe('from cold, five farms take the next hops of the simulator', () => {
+  test('over wext', (context) => farmsAsSimulated('wext', 'frr', context));
+
   test('with native routing', (context) => farmsAsSimulated('nl80211', 'native', context));
 
   test('with batman-adv', async (context) => {
