@@ -237,6 +237,11 @@ describe.concurrent('a village', () => {
       expect(Number(await pcs.home.run(['node', TRANSFER, direction, lab.OUTSIDE])), direction).toBeGreaterThan(1);
     }
 
+    await mesh.wires[0].narrowTo(1500);
+    await mesh.wires[0].replug();
+    await status('home', /^home: connected(?![^]*large frames)/);
+    expect(await relay.run('ip link show eth0')).toContain('mtu 1500');
+
     await until('the node to resolve names', () => lab.resolves(home));
     await home.agent.kill();
     await until('names while the agent is stopped', () => lab.resolves(pcs.home), 5);

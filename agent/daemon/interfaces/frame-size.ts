@@ -37,7 +37,7 @@ export class FrameSize {
   }
 
   notice({ name }: Interface): void {
-    if (this.cables.some((cable) => cable.name === name)) void this.chore.request();
+    if (this.narrowed.has(name) || this.cables.some((cable) => cable.name === name)) void this.chore.request();
   }
 
   close(): void {
@@ -49,7 +49,8 @@ export class FrameSize {
   private async check(): Promise<void> {
     const checks: typeof this.checks = new Map();
     const narrow: string[] = [];
-    for (const { name, peers } of this.cables) {
+    for (const name of new Set([...this.cables.map((cable) => cable.name), ...this.narrowed.keys()])) {
+      const peers = this.cables.find((cable) => cable.name === name)?.peers ?? [];
       const link = this.closed ? null : await this.host.kernel.interface(name);
       if (!link) continue;
       // Whoever replaces the bridge pulls the cable.

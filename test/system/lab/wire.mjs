@@ -1,3 +1,5 @@
+import { sleep } from './wait.mjs';
+
 /**
  * Joins interfaces, each given as `[box, name]`, in one Ethernet segment. A switch stands between them, so that `cut`
  * loses every packet while each end still sees a carrier.
@@ -18,6 +20,12 @@ export async function addWire(machine, ...ends) {
     ends,
     cut: () => batch(ports.map((port) => `link set ${port} nomaster`)),
     mend: () => batch(ports.map((port) => `link set ${port} master ${bridge}`)),
+    /** Takes the carrier from both ends for a moment. */
+    async replug() {
+      await batch(ports.map((port) => `link set ${port} down`));
+      await sleep(2);
+      await batch(ports.map((port) => `link set ${port} up`));
+    },
     /** Makes the switch drop larger packets, while the ends know nothing of it. */
     narrowTo: (mtu) => batch(ports.map((port) => `link set ${port} mtu ${mtu}`)),
     /** Makes it a slow bridge with one plain queue each way, as a cheap pair of outdoor radios is. */
