@@ -5,7 +5,15 @@ import { useBuild } from './test/use-build.mjs';
 const system = (names) => names.map((name) => `test/system/${name}.test.ts`);
 
 /** These measure real seconds but mostly wait, so they share the machine with no other lab. */
-const WIRED = system(['mesh-wired', 'daemon-wired', 'routing-frr', 'routing-watched', 'mesh-steady', 'mesh-released']);
+const WIRED = system([
+  'mesh-wired',
+  'daemon-wired',
+  'routing-frr',
+  'routing-watched',
+  'mesh-steady',
+  'mesh-released',
+  'shares-wired',
+]);
 /** Each keeps about one core busy in an emulated machine. */
 const SMALL_VMS = system(['*-radio', 'routing-batman', 'package-debian']);
 /** Whole meshes in an emulated machine, and a timed cold start, need every core, so these take turns. */

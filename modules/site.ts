@@ -14,6 +14,8 @@ export interface SiteNode {
   name: string;
   /** Traffic ends here. A part without a real gateway has one stand-in, so there is always at least one. */
   gateway: boolean;
+  /** The Mbit/s of a gateway's line, which all the nodes that it serves share; absent if it is not stated. */
+  speed?: { down: number; up: number };
   /** It restarts often. Its neighbours are offered it as a parent only where they have no steadier way. */
   unsteady?: boolean;
   radios: number[];

@@ -1,5 +1,6 @@
 import { INTERFACE_DEFAULTS, namesChannels } from '../agent/config/assemble.js';
 import type { Config } from '../agent/config/types.js';
+import { parseSpeed } from '../agent/config/values.js';
 import { Card, macFor } from './card.js';
 import { Host, type World } from './host.js';
 import { leastCuts, radiosByName, rulesFor } from './law.js';
@@ -50,7 +51,7 @@ export function buildSite(scenario: Scenario, base: Config, world: World, seed: 
 function configFor(
   scenario: Scenario,
   base: Config,
-  { name, gateway = false, lat, lon, radios }: ScenarioNode,
+  { name, gateway = false, speed, backup, lat, lon, radios }: ScenarioNode,
 ): Config {
   const location = lat === undefined || lon === undefined ? null : { lat, lon };
   const channels = namesChannels(base) ? base.mesh.channels : [...scenario.channels].sort((a, b) => a - b);
@@ -61,6 +62,7 @@ function configFor(
   return {
     ...base,
     interfaces,
+    gateway: { ...base.gateway, ...(speed && { speed: parseSpeed(speed) }), ...(backup !== undefined && { backup }) },
     node: {
       ...base.node,
       name,

@@ -6,7 +6,7 @@ import type { Site } from '../modules/site.js';
 import type { Arrangement, Uplink } from '../modules/types.js';
 import { siteOf } from './known-site.js';
 import type { Report } from './report.js';
-import type { Scenario } from './scenario.js';
+import { withServingGateways, type Scenario } from './scenario.js';
 import { frozenAt } from './weather.js';
 
 export interface Score {
@@ -41,7 +41,7 @@ export function scoreReport(scenario: Scenario, report: Reported & Pick<Report, 
 /** The site is without its rules, since a report states the powers that they led to. */
 export function reportedPlan(scenario: Scenario, { nodes, seconds }: Reported): { site: Site; plan: Arrangement } {
   const still = seconds === undefined ? scenario : frozenAt(scenario, seconds);
-  const { site, radioNamed } = siteOf({ ...still, limits: undefined });
+  const { site, radioNamed } = siteOf({ ...still, nodes: withServingGateways(still, nodes), limits: undefined });
   const reported = new Map(nodes.map((node) => [node.name, node]));
   const radios = site.radios.map(({ node, name }) =>
     reported.get(site.nodes[node].name)?.radios.find((radio) => radio.name === name),

@@ -1,3 +1,4 @@
+import { parseSpeed } from '../agent/config/values.js';
 import { DisjointSets } from '../modules/graph/disjoint-sets.js';
 import { hashOf } from '../modules/hash.js';
 import { overlaps, rateAt } from '../modules/radio-model.js';
@@ -19,10 +20,12 @@ export function siteOf(given: Scenario): { site: Site; radioNamed: Map<string, n
   const radios: SiteRadio[] = [];
   const radioNamed = new Map<string, number>();
   const anyGateway = scenario.nodes.some(({ gateway }) => gateway);
-  const nodes = given.nodes.map(({ name, gateway = false, radios: own }, node) => ({
+  const anyMain = scenario.nodes.some(({ gateway, backup }) => gateway && !backup);
+  const nodes = given.nodes.map(({ name, gateway = false, speed, backup, radios: own }, node) => ({
     id: hashOf(node) || 1,
     name,
-    gateway: anyGateway ? gateway : node === 0,
+    gateway: anyGateway ? gateway && !(backup && anyMain) : node === 0,
+    ...(gateway && speed && { speed: parseSpeed(speed) }),
     radios: own.map((radio, slot) => {
       const id = `${name}/${radio.name}`;
       const limits = rulesFor(given, radio).flatMap(({ channel, eirp, radar, widest }) => {

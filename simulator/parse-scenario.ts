@@ -8,7 +8,7 @@ import {
   parseGain,
   parseWidth,
 } from '../agent/config/radio-values.js';
-import { parseName, parseRadioName } from '../agent/config/values.js';
+import { parseName, parseRadioName, parseSpeed } from '../agent/config/values.js';
 import { parseCoordinate } from '../text/coordinates.js';
 import { JsonField } from '../text/json-field.js';
 import { quoted } from '../text/place.js';
@@ -116,17 +116,20 @@ function readReference(field: JsonField, known: Set<string> | Bands, what: strin
 }
 
 function readNode(field: JsonField): ScenarioNode {
-  const { name, radios, lat, lon, gateway, startsAt } = field.members(
+  const { name, radios, lat, lon, gateway, speed, backup, startsAt } = field.members(
     ['name', 'radios'],
-    ['lat', 'lon', 'gateway', 'startsAt'],
+    ['lat', 'lon', 'gateway', 'speed', 'backup', 'startsAt'],
   );
   if (!lat !== !lon) field.fail('half a location. Give both lat and lon, or neither.');
+  if (!gateway?.read(parseBoolean)) (speed ?? backup)?.fail('only a gateway has a line. Add "gateway": true, or remove this.');
   return {
     name: name.read(parseName),
     radios: readUnique(radios, SCENARIO_LIMITS.radios, readRadio, (radio) => radio.name),
     ...(lat && { lat: lat.read((text) => parseCoordinate(text, 'latitude')) }),
     ...(lon && { lon: lon.read((text) => parseCoordinate(text, 'longitude')) }),
     ...(gateway && { gateway: gateway.read(parseBoolean) }),
+    ...(speed && { speed: speed.read((text) => parseSpeed(text) && text) }),
+    ...(backup && { backup: backup.read(parseBoolean) }),
     ...(startsAt && { startsAt: startsAt.number(SECONDS) }),
   };
 }

@@ -47,6 +47,10 @@ export interface ScenarioNode {
   lat?: number;
   lon?: number;
   gateway?: boolean;
+  /** A gateway's line, as a config states it: `50/10` is Mbit/s down and up. */
+  speed?: string;
+  /** A gateway that serves only while no other does. */
+  backup?: boolean;
   startsAt?: number;
 }
 
@@ -97,4 +101,10 @@ export type ScenarioEvent = { at: number } & (
 
 export function nodeOf(radio: string): string {
   return radio.slice(0, radio.indexOf('/'));
+}
+
+/** The nodes, with a backup as a gateway only if it is reported to send over no uplink. */
+export function withServingGateways({ nodes }: Scenario, reported: { name: string; uplink?: unknown }[]): ScenarioNode[] {
+  const serves = (name: string): boolean => reported.some((node) => node.name === name && !node.uplink);
+  return nodes.map((node) => (node.backup ? { ...node, gateway: node.gateway && serves(node.name), backup: false } : node));
 }

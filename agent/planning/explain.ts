@@ -94,6 +94,7 @@ class Explanation {
     if (this.request.site.nodes[node].gateway) {
       return [
         `${name} is a gateway, or stands in for one, so it needs no uplink. It serves ${counted(load[node] - 1, 'node')}.`,
+        ...this.line(node),
       ];
     }
     if (!this.ground.running.nodes[node]) return [`${name} is not in a plan yet.`];
@@ -101,16 +102,27 @@ class Explanation {
       return [`${name} has no planned way to a gateway that still works. The next plan will look for one.`];
     const uplink = this.ground.running.uplinks[node]!;
     const route = [name];
-    for (let above = parent[node]; above >= 0; above = parent[above]) route.push(site.nodes[above].name);
+    let gateway = node;
+    while (parent[gateway] >= 0) route.push(site.nodes[(gateway = parent[gateway])].name);
     const path = this.heard().find(({ way }) => sameUplink(way, uplink))!.path;
     const carried = load[node] > 1 ? ` It also carries ${counted(load[node] - 1, 'other node')}.` : '';
     return [
       `${name} sends over ${this.describe(uplink, path)}.`,
       `Route: ${route.join(' > ')} (${counted(depth[node], 'hop')}).`,
       `Its fair share is about ${megabits(this.whatIf.asItIs(node).rate)}.${carried}`,
+      ...this.line(gateway),
       ...(this.ground.preferred.has(path) ? ['An operator prefers this link.'] : []),
       ...(path.grade === 'good' ? [] : ['The link is poor; it is kept only while no good one leads to a gateway.']),
     ];
+  }
+
+  private line(gateway: number): string[] {
+    const { name, speed } = this.site.nodes[gateway];
+    if (!speed) return [];
+    const size = `The line of ${name} carries ${speed.down} Mbit/s down and ${speed.up} up`;
+    if (gateway === this.node) return [`${size}.`];
+    const limit = this.whatIf.asItIs(this.node).heldByLine ? 'It is the limit here' : 'The mesh is the limit here';
+    return [`${size}, for ${counted(this.whatIf.tree.load[gateway] - 1, 'node')}. ${limit}.`];
   }
 
   private radios(): string[] {
@@ -236,8 +248,8 @@ class Explanation {
     return `${prefix}as the uplink, ${this.verdict(effect)}`;
   }
 
-  private verdict({ capacity, rate }: Effect): string {
-    const own = `own share ${megabits(rate)}`;
+  private verdict({ capacity, rate, heldByLine }: Effect): string {
+    const own = `own share ${megabits(rate)}${heldByLine ? " (set by the gateway's line)" : ''}`;
     if (Math.abs(capacity - 1) < NEGLIGIBLE) return `no gain in capacity, ${own}`;
     this.gainInSight ||= capacity > 1;
     return `capacity ${capacity > 1 ? 'up' : 'down'} ${(100 * Math.abs(capacity - 1)).toFixed(1)}%, ${own}`;

@@ -20,6 +20,8 @@ export interface Effect {
   width: Width;
   /** The node's own estimated download, in Mbit/s. */
   rate: number;
+  /** Its gateway's line sets that rate, and not the air. */
+  heldByLine: boolean;
   /** The mesh's capacity, as a multiple of what it is now. */
   capacity: number;
   /** The nodes whose uplinks would cost this one airtime, or lose some to it. */
@@ -94,7 +96,8 @@ export class WhatIf {
       if (links[at] !== node && Math.max(suffered[at], inflicted[at]) >= NOTABLE) rivals.push(links[at]);
     }
     const { channel = null, width = 20 } = state.space.tunings.list[state.tuning[node]] ?? {};
-    const effect = { channel, width, rate: shares.rateOf(node), capacity, rivals: rivals.sort((a, b) => a - b) };
+    const [rate, heldByLine] = [shares.rateOf(node), shares.isHeldByLine(node)];
+    const effect = { channel, width, rate, heldByLine, capacity, rivals: rivals.sort((a, b) => a - b) };
     change.undo();
     return effect;
   }

@@ -124,7 +124,9 @@ export type Input =
 /** What a node's addresses, routing and LAN should be. */
 export interface NodeNetwork extends RoutingInput {
   dns: string[];
+  /** This house's limits in Mbit/s, down and up. */
   lanLimit: number | null;
+  lanLimitUp: number | null;
   /** Routes to whatever planned links do not reach now. They outrank those of the routing module. */
   fallback?: FallbackRoute[];
 }

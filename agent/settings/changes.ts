@@ -1,16 +1,19 @@
 // The options of `rooftop settings publish`, applied to the settings in force.
 import { InputError } from '../../text/input-error.js';
-import { readAt } from '../../text/place.js';
+import { quoted, readAt, ValueError } from '../../text/place.js';
 import { parseNumber, splitList } from '../../text/values.js';
 import { parseChannel, parseChannels } from '../config/radio-values.js';
-import type { SettingsValues } from './types.js';
-import { emptySettings, LAN_LIMITS } from './validate.js';
+import { commonLimit, LAN_LIMITS, NO_LIMIT } from './limits.js';
+import type { Limit, SettingsValues } from './types.js';
+import { emptySettings } from './validate.js';
 
 export interface Changes {
   reset?: boolean;
   channels?: string;
   dns?: string;
   lanLimit?: string;
+  /** Each is NODE=LIMIT. */
+  houseLimit?: string[];
   /** Each is NODE/RADIO=CHANNEL. */
   pin?: string[];
   unpin?: string[];
@@ -36,14 +39,42 @@ export function applyChanges(inForce: SettingsValues, changes: Changes): Setting
     if (text === undefined) return kept;
     return /^(any|none|default)$/i.test(text.trim()) ? none : readAt(option, () => parse(text.trim()));
   };
-  const parseLimit = (text: string): number => parseNumber(text, { ...LAN_LIMITS, units: UNITS });
+  const limit = read('--lan-limit', changes.lanLimit, parseLimit, NO_LIMIT, commonLimit(settings));
+  const houseLimits = changeHouseLimits(settings, changes);
   return {
     channels: read('--channels', changes.channels, parseChannels, [], settings.channels),
     dns: read('--dns', changes.dns, splitList, [], settings.dns),
-    lanLimit: read('--lan-limit', changes.lanLimit, parseLimit, null, settings.lanLimit),
+    lanLimit: limit.down,
+    ...(limit.up !== limit.down && { lanLimitUp: limit.up }),
+    ...(houseLimits.length > 0 && { houseLimits }),
     pins: changePins(settings, changes),
     ...changeLinks(settings, changes),
   };
+}
+
+/** `20/5` is down and up, and one figure stands for both. A unit at the end holds for a bare figure before it too. */
+function parseLimit(text: string): Limit {
+  const parts = text.split(/\/(?!s\b)/i).map((part) => part.trim());
+  if (parts.length > 2) throw new ValueError(`${quoted(text)} is not a limit. Write Mbit/s down and up, as 20/5.`);
+  const unit = /\d\s*([a-z/]+)$/i.exec(text)?.[1] ?? '';
+  const [down, up = down] = parts.map((part) =>
+    /^none$/i.test(part) ? null : parseNumber(/\d$/.test(part) ? part + unit : part, { ...LAN_LIMITS, units: UNITS }),
+  );
+  return { down, up };
+}
+
+function changeHouseLimits(settings: SettingsValues, { houseLimit = [] }: Changes): ({ node: string } & Limit)[] {
+  const limits = new Map((settings.houseLimits ?? []).map((limit) => [limit.node, limit]));
+  for (const text of houseLimit) {
+    const [, node, limit] = /^(.+)=([^=]+)$/s.exec(text.normalize('NFC')) ?? [];
+    if (!node) throw new InputError(`--house-limit: write NODE=DOWN/UP, such as shed=20/5, not ${quoted(text)}.`);
+    if (!/^default$/i.test(limit.trim())) {
+      limits.set(node, { node, ...readAt('--house-limit', () => parseLimit(limit.trim())) });
+    } else if (!limits.delete(node)) {
+      throw new InputError(`--house-limit: ${quoted(node)} has no limit of its own. See "rooftop settings show".`);
+    }
+  }
+  return [...limits.values()];
 }
 
 function changePins(settings: SettingsValues, { pin = [], unpin = [] }: Changes): SettingsValues['pins'] {

@@ -23,7 +23,7 @@ export function signSettings(settings: NetworkSettings, privateKey: Uint8Array, 
   const size = signed.length + SIGNATURE_BYTES;
   if (size > MAX_DOCUMENT_BYTES) {
     throw new InputError(
-      `These settings take ${size} bytes, and the limit is ${MAX_DOCUMENT_BYTES}. Move some pins or blocks to the nodes' configs.`,
+      `These settings take ${size} bytes, and the limit is ${MAX_DOCUMENT_BYTES}. Move some pins or blocks to the nodes' configs, or give fewer houses a limit of their own.`,
     );
   }
   return Buffer.concat([signed, sign(null, signed, signingKey(privateKey))]);

@@ -62,6 +62,12 @@ export function cautionsFor(settings: SettingsValues, snapshot: Snapshot): strin
   const cautions = [...new Set([...pins.map((pin) => pin.radio), ...block.flat(), ...prefer.flat()])]
     .filter((end) => !names.has(end) && !radios.has(end))
     .map((end) => `No node or radio is called "${end}".`);
+  for (const { node } of settings.houseLimits ?? []) {
+    if (!names.has(node)) cautions.push(`No node is called "${node}", so its limit holds for nobody.`);
+    else if (snapshot.nodes.some(({ name, house }) => name === node && house === null)) {
+      cautions.push(`${node} runs an earlier release, which keeps to the limit per LAN instead of its own.`);
+    }
+  }
   for (const { radio, channel } of pins) {
     if (!allowed(channel)) cautions.push(`${radio} is pinned to channel ${channel}, which is not an allowed channel.`);
     else if (radios.get(radio)?.channels.includes(channel) === false) {

@@ -6,8 +6,18 @@ export interface NetworkSettings extends Overrides {
   serial: number;
   /** IPv4 addresses for the LANs' DNS caches to ask. */
   dns: string[];
-  /** Mbit/s for each LAN; null for no limit. */
+  /** Mbit/s for each LAN; null for no limit. Earlier releases know only this, and apply it both ways. */
   lanLimit: number | null;
+  /** Where uploads have another limit than `lanLimit`. */
+  lanLimitUp?: number | null;
+  /** The houses that have limits of their own instead, by the names of their nodes. */
+  houseLimits?: ({ node: string } & Limit)[];
+}
+
+/** In Mbit/s; null for no limit. */
+export interface Limit {
+  down: number | null;
+  up: number | null;
 }
 
 export type SettingsValues = Omit<NetworkSettings, 'serial'>;

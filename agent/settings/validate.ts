@@ -1,13 +1,12 @@
 import { InputError } from '../../text/input-error.js';
 import { readAt } from '../../text/place.js';
 import { parseChannel } from '../config/radio-values.js';
-import type { NetworkSettings, SettingsValues } from './types.js';
+import { LAN_LIMITS } from './limits.js';
+import type { Limit, NetworkSettings, SettingsValues } from './types.js';
 
 const MAX_SERIAL = 2 ** 32 - 1;
 /** No more than a resolver tries in practice. */
 const MAX_DNS_SERVERS = 4;
-/** In Mbit/s. Less than this would cut a LAN off, in effect. */
-export const LAN_LIMITS = { min: 0.05, max: 10_000 };
 /** A node name of 63 bytes, a slash and an interface name of 15. */
 const MAX_END_BYTES = 79;
 
@@ -31,8 +30,26 @@ export function validateSettings(fields: Record<string, unknown>): NetworkSettin
     prefer: list(fields.prefer, 'prefer').map(link),
     block: list(fields.block, 'block').map(link),
     dns,
-    lanLimit: lanLimit(fields.lanLimit ?? null),
+    ...limits(fields),
   };
+}
+
+/** What says nothing is left out, so that settings which an earlier release could make are written as it would. */
+function limits(fields: Record<string, unknown>): Pick<NetworkSettings, 'lanLimit' | 'lanLimitUp' | 'houseLimits'> {
+  const down = lanLimit(fields.lanLimit ?? null);
+  const up = fields.lanLimitUp === undefined ? down : lanLimit(fields.lanLimitUp);
+  const houseLimits = list(fields.houseLimits, 'houseLimits').map(houseLimit);
+  const twice = houseLimits.find(({ node }, index) => houseLimits.findIndex((other) => other.node === node) < index);
+  if (twice) throw new InputError(`${JSON.stringify(twice.node)} has two limits. Remove one.`);
+  return { lanLimit: down, ...(up !== down && { lanLimitUp: up }), ...(houseLimits.length > 0 && { houseLimits }) };
+}
+
+function houseLimit(value: unknown): { node: string } & Limit {
+  const { node, down = null, up = null } = (value ?? {}) as Record<string, unknown>;
+  if (typeof node !== 'string' || node === '' || node.includes('/') || Buffer.byteLength(node) > MAX_END_BYTES) {
+    throw new InputError(`${JSON.stringify(node)} does not name a house. Give the name of its node.`);
+  }
+  return { node: node.normalize('NFC'), down: lanLimit(down), up: lanLimit(up) };
 }
 
 function list(value: unknown, name: string): unknown[] {

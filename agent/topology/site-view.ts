@@ -33,6 +33,7 @@ export function siteOf(database: Database, part: Part): Site {
       name: info?.name ?? '',
       gateway: sinks.has(id),
       radios,
+      ...(sinks.has(id) && info?.speed && { speed: info.speed }),
       ...(info?.unsteady && { unsteady: true }),
     });
   }

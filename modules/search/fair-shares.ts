@@ -6,7 +6,7 @@ const NOTHING = 1e-9;
 
 /**
  * Max-min fair rates for a state, by progressive filling: all rates rise together, and when a link's airtime runs out,
- * those stop that cross it or one of its main rivals.
+ * those stop that cross it or one of its main rivals. When a gateway's line is full, all that it serves stop.
  */
 export class FairShares {
   private readonly overload: Overload;
@@ -17,6 +17,8 @@ export class FairShares {
   /** By link: the airtime that those need among its rivals for 1 Mbit/s each, and the airtime not yet given away. */
   private readonly slope: Float64Array;
   private readonly left: Float64Array;
+  /** By group: 1 if a line stopped it. For a gateway with one, `rising` counts its nodes and `left` is in Mbit/s. */
+  private readonly byLine: Uint8Array;
   private readonly open: Int32Array;
   private readonly stack: Int32Array;
 
@@ -27,6 +29,7 @@ export class FairShares {
     this.rising = new Int32Array(nodes);
     this.slope = new Float64Array(nodes);
     this.left = new Float64Array(nodes);
+    this.byLine = new Uint8Array(nodes);
     this.open = new Int32Array(nodes);
     this.stack = new Int32Array(nodes);
   }
@@ -34,6 +37,11 @@ export class FairShares {
   /** In Mbit/s, after `solve`. */
   rateOf(node: number): number {
     return this.overload.rateOf(this.groupOf[node]);
+  }
+
+  /** Whether its gateway's line holds the node back, and not the air; after `solve`. */
+  isHeldByLine(node: number): boolean {
+    return this.byLine[this.groupOf[node]] === 1;
   }
 
   /** Gives the logarithm of the outlook's mean of the rates, times their number. */
@@ -49,6 +57,12 @@ export class FairShares {
       slope[link] = demand[link];
       left[link] = state.links.free[link];
     }
+    const { lines, lineRate } = state.space;
+    for (const gateway of lines) {
+      rising[gateway] = state.load[gateway] - 1;
+      left[gateway] = lineRate[gateway];
+    }
+    if (lines.length > 0) this.byLine.fill(0);
     this.overload.start(count);
     for (;;) {
       let tightest = -1;
@@ -63,8 +77,9 @@ export class FairShares {
         level = left[link] / slope[link];
         tightest = link;
       }
-      if (tightest < 0) return this.overload.settle();
       count = kept;
+      if (lines.length > 0 && this.stopAtLine(level)) continue;
+      if (tightest < 0) return this.overload.settle();
       let stopped = 0;
       for (let at = tightest * stride, end = at + rivalCount[tightest]; at < end; at++) {
         if (suffered[at] >= fit.binding) stopped += this.stopSubtree(rivals[at], level);
@@ -74,12 +89,33 @@ export class FairShares {
     }
   }
 
+  /** Stops the nodes of the gateway whose line fills first, if any does below `limit`. */
+  private stopAtLine(limit: number): boolean {
+    const { state, rising, left } = this;
+    let fullest = -1;
+    let level = limit;
+    for (const gateway of state.space.lines) {
+      if (rising[gateway] === 0 || left[gateway] >= level * rising[gateway]) continue;
+      level = left[gateway] / rising[gateway];
+      fullest = gateway;
+    }
+    if (fullest < 0) return false;
+    const stopped = rising[fullest];
+    for (let top = state.firstChild[fullest]; top >= 0; top = state.nextSibling[top]) this.stopSubtree(top, level);
+    this.byLine[this.overload.groups] = 1;
+    this.overload.add(stopped, level, -1);
+    return true;
+  }
+
   private stopSubtree(top: number, level: number): number {
     const { rising, stack } = this;
     const { parent, firstChild, nextSibling } = this.state;
     const flows = rising[top];
     if (flows === 0) return 0;
-    for (let above = parent[top]; parent[above] >= 0; above = parent[above]) this.stopFlows(above, flows, level);
+    let above = parent[top];
+    for (; parent[above] >= 0; above = parent[above]) this.stopFlows(above, flows, level);
+    rising[above] -= flows;
+    this.left[above] -= flows * level;
     stack[0] = top;
     for (let size = 1; size > 0;) {
       const link = stack[--size];

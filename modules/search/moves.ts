@@ -77,10 +77,11 @@ export class Moves {
   private isHopeless(node: number, arc: number): boolean {
     const { state } = this;
     const needed = state.load[node] / (state.space.arcs[arc].rate * this.mostSpeedUp);
-    for (let link = node; state.arc[link] >= 0; link = state.parent[link]) {
+    let link = node;
+    for (; state.arc[link] >= 0; link = state.parent[link]) {
       if (needed * state.links.free[link] <= HOPELESS * state.rivals.demand[link]) return false;
     }
-    return true;
+    return needed > HOPELESS * state.lineDemand(link);
   }
 
   /** Moves the children of one radio, with their channel, to the radio of the same node that has just come free. */

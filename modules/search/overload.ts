@@ -29,13 +29,14 @@ export class Overload {
     this.gain = this.nodes = nodes;
   }
 
+  /** `full` is the link that holds them back, or -1 for a gateway's line, whose queues starve nobody. */
   add(size: number, level: number, full: number): void {
     const group = this.groups++;
     this.sizes[group] = size;
     this.logs[group] = Math.log(level);
     if (this.gain <= 0) return;
     this.cap = this.logs[group];
-    this.frailties[group] = this.frailtyOf(full);
+    this.frailties[group] = full < 0 ? 0 : this.frailtyOf(full);
     this.gain -= size * (1 + this.frailties[group]);
   }
 

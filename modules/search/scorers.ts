@@ -74,8 +74,8 @@ class Journal {
 
 /**
  * An estimate whose effort depends only on the neighbourhood of a change. A node's rate is taken to be set by the
- * fullest stretch of air on its route, as if all nodes sent equally fast. Fourth powers are summed in place of a
- * maximum, which gives the search a slope to follow.
+ * fullest stretch of air or line on its route, as if all nodes sent equally fast. Fourth powers are summed in place of
+ * a maximum, which gives the search a slope to follow.
  */
 export class QuickScorer implements Scorer {
   /** By link: the power of the fullness of its air; the worst of that among its rivals; the sum along its route. */
@@ -117,7 +117,7 @@ export class QuickScorer implements Scorer {
     this.updateAir();
     const { parent } = this.state;
     const dirty = this.worst.changed;
-    let change = 0;
+    let change = this.updateLines();
     for (let index = 0; index < dirty.size; index++) {
       let top = dirty.items[index];
       if (this.route.changed.has(top)) continue;
@@ -170,6 +170,20 @@ export class QuickScorer implements Scorer {
       worst.values[link] = most;
     }
     state.work += steps >> 1;
+  }
+
+  /** Every route starts with the fullness of its gateway's line, so a change in that reaches all that it serves. */
+  private updateLines(): number {
+    const { state, route } = this;
+    let change = 0;
+    for (const gateway of state.space.lines) {
+      const value = state.lineDemand(gateway) ** (this.sharp ? 8 : 4);
+      if (value === route.values[gateway]) continue;
+      route.note(gateway);
+      route.values[gateway] = value;
+      for (let top = state.firstChild[gateway]; top >= 0; top = state.nextSibling[top]) change += this.updateRoutes(top);
+    }
+    return change;
   }
 
   /** Gives the change in the sum of the logarithms, which is taken of a running product to save time. */

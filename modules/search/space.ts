@@ -1,4 +1,5 @@
 import { FIT, type Fit } from '../goodput/fit.js';
+import { lineGoodput } from '../goodput/line.js';
 import { Tunings } from '../goodput/tunings.js';
 import { allowsWidth, widthWanted } from '../limits.js';
 import { blockOf, WIDTHS, type Width } from '../radio-model.js';
@@ -38,6 +39,9 @@ export class Space {
   readonly tunings: Tunings;
   readonly earshot: Earshot;
   readonly budget: Budget;
+  /** The gateways whose speed is stated, and by node the Mbit/s of goodput that its line carries. */
+  readonly lines: number[];
+  readonly lineRate: Float64Array;
   /** By radio: its node, the tunings that are worth drawing for it, and 1 if it can be told to use RTS. */
   readonly nodeOf: Int32Array;
   readonly offered: number[][];
@@ -58,6 +62,10 @@ export class Space {
   ) {
     const { radios } = site;
     this.nodes = site.nodes.length;
+    this.lineRate = Float64Array.from(site.nodes, ({ gateway, speed }) =>
+      gateway && speed ? lineGoodput(speed, outlook.uploads) : Infinity,
+    );
+    this.lines = [...site.nodes.keys()].filter((node) => this.lineRate[node] < Infinity);
     this.nodeOf = Int32Array.from(radios, ({ node }) => node);
     this.takesSettings = Uint8Array.from(radios, ({ limits, wired }) => Number(!!limits && !wired));
     const channels = [...new Set(radios.flatMap((radio) => radio.channels))].sort((a, b) => a - b);

@@ -67,6 +67,11 @@ export class State {
     this.found = new IndexSet(nodes);
   }
 
+  /** The seconds that a gateway's line takes to carry a megabit for each node that it serves; 0 without a speed. */
+  lineDemand(gateway: number): number {
+    return (this.load[gateway] - 1) / this.space.lineRate[gateway];
+  }
+
   save(): Solution {
     return { arcs: this.arc.slice(), tunings: this.tuning.slice(), cuts: this.cuts.slice(), rts: this.rts.slice() };
   }

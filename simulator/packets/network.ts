@@ -4,7 +4,7 @@ import { blockOf, rateAt, USABLE_DBM, widthCost, WIDTHS, type Width } from '../.
 import { InputError } from '../../text/input-error.js';
 import { FULL_POWER, lawfulPower, radiosByName } from '../law.js';
 import type { Report } from '../report.js';
-import { nodeOf, type Scenario, type ScenarioPath } from '../scenario.js';
+import { nodeOf, withServingGateways, type Scenario, type ScenarioPath } from '../scenario.js';
 import { frozenAt, pairKey } from '../weather.js';
 import { gapBetween, type Tuning } from './spectrum.js';
 
@@ -58,7 +58,7 @@ type Uplinks = Map<string, { own: string; parent: string }>;
 export function networkOf(scenario: Scenario, report: PlayedReport): Network {
   const seconds = report.seconds ?? 0;
   const now = frozenAt(scenario, seconds);
-  const gateways = new Set(now.nodes.flatMap(({ name, gateway }) => (gateway ? name : [])));
+  const gateways = new Set(withServingGateways(now, report.nodes).flatMap(({ name, gateway }) => (gateway ? name : [])));
   const uplinks = workingUplinks(report, gateways);
   const radios = tunedRadios(scenario, report, uplinks);
 

@@ -7,6 +7,7 @@ import type { LocalView, Snapshot } from '../../topology/snapshot.js';
 import { Chore } from '../chore.js';
 import type { Host } from '../host.js';
 import type { UpstreamState } from '../internet/upstream.js';
+import { Shares } from '../queues/shares.js';
 import { readRunFile, writeRunFile } from '../run-file.js';
 import { dnsmasqOptions } from './dnsmasq-options.js';
 import { Dnsmasq } from './dnsmasq.js';
@@ -27,6 +28,7 @@ export class Lan {
   private readonly firewall: Firewall;
   private readonly dnsmasq: Dnsmasq;
   private readonly limit: LanLimit;
+  private readonly shares: Shares;
   private readonly chore: Chore;
   private timer: NodeJS.Timeout | undefined;
   private network: NodeNetwork | null = null;
@@ -44,6 +46,7 @@ export class Lan {
     this.firewall = new Firewall(host);
     this.dnsmasq = new Dnsmasq(host);
     this.limit = new LanLimit(host);
+    this.shares = new Shares(host);
     this.chore = new Chore('the LAN', host.troubles, () => this.serve());
   }
 
@@ -59,6 +62,7 @@ export class Lan {
     this.upstream = upstream;
     this.gatewaysDue = 0;
     void this.chore.request();
+    void this.shares.follow(upstream);
     await Promise.all([this.nat.follow(upstream.interfaces), this.firewall.follow(upstream)]);
   }
 
@@ -68,6 +72,7 @@ export class Lan {
   }
 
   notice(event: NetworkEvent): void {
+    for (const part of [this.limit, this.shares]) part.notice(event);
     const port = this.network?.lan.interface;
     if (event.type === 'interface' && event.interface.name === port) void this.chore.request();
   }
@@ -75,7 +80,7 @@ export class Lan {
   async close(): Promise<void> {
     await this.chore.stop();
     clearTimeout(this.timer);
-    await Promise.all([this.dnsmasq.close(), this.limit.close()]);
+    await Promise.all([this.dnsmasq.close(), this.limit.close(), this.shares.close()]);
   }
 
   private async serve(): Promise<void> {
@@ -84,8 +89,7 @@ export class Lan {
     const { config, kernel, troubles } = this.host;
     await this.firewall.apply(network);
     const port = network.lan.interface === null ? null : await kernel.interface(network.lan.interface);
-    const mbits = network.lanLimit;
-    this.limit.set(port && mbits !== null ? { name: port.name, index: port.index, mbits } : null);
+    this.limit.set(port, { down: network.lanLimit, up: network.lanLimitUp });
 
     // A second DHCP server on the router's network would take that house off the Internet.
     const shared = config.lan.dhcp && port !== null && this.upstream.interfaces.includes(port.name);

@@ -1,99 +1,99 @@
-import { Chore } from '../chore.js';
+import type { Interface, NetworkEvent } from '../../../netlink-binding/index.js';
+import { describeLimit } from '../../settings/limits.js';
+import type { Limit } from '../../settings/types.js';
 import type { Host } from '../host.js';
-import { runTool } from '../run-tool.js';
+import { Keeper } from '../queues/keeper.js';
+import { addDetour, addHooks, bitsOf, bytesIn, listQueues, tc, tcAnyway } from '../queues/tc.js';
+import { plainName } from '../run-tool.js';
 
 /** Only outgoing traffic can be queued, so what the house sends takes a detour out of this interface. */
 const DETOUR = 'rooftop-up';
 /** These mark the queues and the filter as ours. */
 const HANDLE = '700f:';
-const PREFERENCE = '28687';
+const PREFERENCE = 28687;
 /** Traffic for the node itself, such as DNS, shares the limit, so the queue is kept short. */
 const QUEUE_MS = 50;
 /** The bucket must hold what arrives between two ticks of a 100 Hz kernel, and a few full frames. */
-const BURST_SECONDS = 0.01;
+const BURST_MS = 10;
 const SMALLEST_BURST = 5000;
 
-export interface Limit {
-  name: string;
-  index: number;
-  mbits: number;
-}
+type PortLimit = Limit & Pick<Interface, 'name' | 'index'>;
 
 /** Limits the LAN in each direction with token buckets. The limit stays when it closes. */
 export class LanLimit {
-  private readonly chore: Chore;
-  private wanted: Limit | null = null;
-  private installed: string | null = null;
+  private readonly keeper: Keeper<PortLimit>;
 
   constructor(private readonly host: Host) {
-    this.chore = new Chore("the LAN's limit", host.troubles, () =>
-      this.install().catch((error: Error) => {
-        throw new Error(`cannot limit the LAN's bandwidth: ${error.message}`);
+    this.keeper = new Keeper(host, {
+      subject: "the LAN's limit",
+      trouble: (why) => `cannot limit the LAN's bandwidth: ${why}`,
+      install: (limit) => this.install(limit),
+      traces: ({ name, down, up }) => ({
+        interfaces: [DETOUR, name],
+        shows: [
+          `qdisc show dev ${DETOUR}`,
+          ...(down === null ? [] : [`qdisc show dev ${name} root`]),
+          ...(up === null ? [] : [`filter show dev ${name} ingress pref ${PREFERENCE}`]),
+        ],
       }),
-    );
+    });
   }
 
-  set(limit: Limit | null): void {
-    this.wanted = limit;
-    if (JSON.stringify(limit) !== this.installed) void this.chore.request();
+  set(port: Interface | null, { down, up }: Limit): void {
+    void this.keeper.set(port && (down ?? up) !== null ? { name: port.name, index: port.index, down, up } : null);
+  }
+
+  notice(event: NetworkEvent): void {
+    this.keeper.notice(event);
   }
 
   close(): Promise<void> {
-    return this.chore.stop();
+    return this.keeper.close();
   }
 
-  private async install(): Promise<void> {
+  private async install(limit: PortLimit | null): Promise<void> {
     const { kernel, log } = this.host;
-    const limit = this.wanted;
-    this.installed = null;
     // The detour is made first and removed last, so without it there is nothing of ours to remove.
-    const hasDetour = (await kernel.interface(DETOUR)) !== null;
-    if (hasDetour) await removeQueues(limit?.name);
-    if (limit) {
-      if (!hasDetour) await kernel.createInterface(DETOUR, 'ifb');
-      await kernel.setFlags(DETOUR, { up: true });
-      await shape(DETOUR, limit.mbits);
-      await shape(limit.name, limit.mbits);
-      await divert(limit.name);
-      log('info', `${limit.name}: limited to ${limit.mbits} Mbit/s each way`);
-    } else if (hasDetour) {
+    if (!limit && !(await kernel.interface(DETOUR))) return;
+    await removeQueues();
+    if (!limit) {
       await kernel.deleteInterface(DETOUR);
-      log('info', "the LAN's bandwidth is no longer limited");
+      return log('info', "the LAN's bandwidth is no longer limited");
     }
-    this.installed = JSON.stringify(limit);
+    const { down, up } = limit;
+    const name = plainName(limit.name);
+    const queues = await listQueues();
+    await addDetour(kernel, DETOUR);
+    if (down !== null) {
+      // The kernel's own queues have no handle.
+      const theirs = queues.find(({ dev, handle }) => dev === name && !['0:', 'ffff:'].includes(handle));
+      if (theirs) log('warn', `${name}: the LAN's limit replaces the ${theirs.kind} queue that was set up there`);
+      await shape(name, down);
+    }
+    if (up !== null) {
+      await shape(DETOUR, up);
+      // If someone else's ingress queue is there already, the filter goes into that.
+      await addHooks(name, queues);
+      await tc(
+        `filter add dev ${name} ingress pref ${PREFERENCE} protocol ip u32 match u32 0 0 action mirred egress redirect dev ${DETOUR}`,
+      );
+    }
+    log('info', `${name}: limited to ${describeLimit(limit)}${down === up ? ' each way' : ''}`);
   }
-}
-
-function tc(words: TemplateStringsArray, ...values: (string | number)[]): Promise<string> {
-  const args = words.flatMap((text, at) => [...text.split(' ').filter(Boolean), ...values.slice(at, at + 1)]);
-  return runTool('tc', args.map(String));
 }
 
 async function shape(name: string, mbits: number): Promise<void> {
-  const bits = Math.round(mbits * 1e6);
-  const burst = Math.max(SMALLEST_BURST, Math.round((bits / 8) * BURST_SECONDS));
-  await tc`qdisc replace dev ${name} root handle ${HANDLE} tbf rate ${`${bits}bit`} burst ${burst} latency ${`${QUEUE_MS}ms`}`;
+  const bucket = `rate ${bitsOf(mbits)} burst ${bytesIn(BURST_MS, mbits, SMALLEST_BURST)} latency ${QUEUE_MS}ms`;
+  await tc(`qdisc replace dev ${name} root handle ${HANDLE} tbf ${bucket}`);
   // It keeps a call clear of a download, but not every kernel has it.
-  await tc`qdisc replace dev ${name} parent ${`${HANDLE}1`} fq_codel`.catch(() => {});
-}
-
-async function divert(name: string): Promise<void> {
-  // If someone else's is there already, the filter goes into that.
-  await tc`qdisc add dev ${name} ingress`.catch(() => {});
-  await undivert(name);
-  await tc`filter add dev ${name} ingress pref ${PREFERENCE} protocol ip u32 match u32 0 0 action mirred egress redirect dev ${DETOUR}`;
-}
-
-async function undivert(name: string): Promise<void> {
-  await tc`filter del dev ${name} ingress pref ${PREFERENCE}`.catch(() => {});
+  await tcAnyway(`qdisc replace dev ${name} parent ${HANDLE}1 fq_codel`);
 }
 
 /** Looks on every interface, since the LAN may have moved to another port. */
-async function removeQueues(except: string | undefined): Promise<void> {
-  const queues = JSON.parse(await tc`-json qdisc show`) as { dev: string; handle: string }[];
-  for (const { dev, handle } of queues) {
-    if (handle !== HANDLE || dev === DETOUR || dev === except) continue;
-    await undivert(dev);
-    await tc`qdisc del dev ${dev} root`;
-  }
+async function removeQueues(): Promise<void> {
+  const commands = (await listQueues()).flatMap(({ dev, handle }) => {
+    if (handle === 'ffff:') return `filter del dev ${dev} ingress pref ${PREFERENCE}`;
+    return handle === HANDLE ? `qdisc del dev ${dev} root` : [];
+  });
+  await tcAnyway(...commands);
 }

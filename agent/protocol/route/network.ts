@@ -1,6 +1,7 @@
 import { agreedSecret } from '../../../modules/routing/agreed-secret.js';
 import type { RoutingInterface } from '../../../modules/routing/types.js';
 import { lanPortOf } from '../../config/ports.js';
+import { limitOf } from '../../settings/limits.js';
 import type { NetworkSettings } from '../../settings/types.js';
 import { plausibleIn } from '../../topology/claims.js';
 import { assignmentOf, linkState } from '../../topology/part.js';
@@ -55,6 +56,7 @@ export class Network {
     const knowsMesh = uptime >= TOPOLOGY_KNOWN_AFTER * (part.nodes.size > 1 ? 1 : 2);
     const tags = (): number[][] => [...part.nodes].map((node) => database.get(node, 'info')?.secretTags ?? []);
     this.fallback.update(isPlausible);
+    const limit = limitOf(settings, config.node.name);
     const network: NodeNetwork = {
       name: config.node.name,
       routerId: assignment.routerId,
@@ -68,7 +70,8 @@ export class Network {
       ),
       topology: knowsMesh && routing.needsTopology ? routingTopology(database, part, isPlausible) : null,
       dns: settings?.dns ?? [],
-      lanLimit: settings?.lanLimit ?? null,
+      lanLimit: limit.down,
+      lanLimitUp: limit.up,
       fallback: this.fallback.routes,
     };
     const text = JSON.stringify(network);

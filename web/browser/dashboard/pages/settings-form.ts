@@ -1,7 +1,8 @@
-import type { SettingsValues } from '../../../../agent/settings/types.js';
+import { commonLimit } from '../../../../agent/settings/limits.js';
+import type { Limit, SettingsValues } from '../../../../agent/settings/types.js';
 import type { SettingsInfo } from '../../../dashboard/types.js';
 import { h, type Attributes } from '../../dom.js';
-import { entriesOf, field, form, input, numberOf, row } from '../forms.js';
+import { entriesOf, field, form, input, row } from '../forms.js';
 
 type Pair = [string, string];
 
@@ -13,7 +14,12 @@ export function settingsForm(
 ): HTMLElement {
   const channels = input(settings?.channels.join(', '), { placeholder: 'any' });
   const dns = input(settings?.dns.join(', '), { placeholder: 'default' });
-  const lanLimit = input(settings?.lanLimit, { type: 'number', step: 'any', min: 0, placeholder: 'none' });
+  const lanLimit = input(writeLimit(commonLimit(settings)).replace(/^none$/, ''), { placeholder: 'none' });
+  const limited = (settings?.houseLimits ?? []).map((own): Pair => [own.node, writeLimit(own)]);
+  const houses = pairList('Limits of single houses', 'Give a house its own limit', limited, [
+    { 'aria-label': 'House', list: 'houses', placeholder: 'node' },
+    { 'aria-label': 'Its limit', placeholder: 'down/up, or none' },
+  ]);
   const pinned = (settings?.pins ?? []).map(({ radio, channel }): Pair => [radio, String(channel)]);
   const pins = pairList('Pinned radios', 'Pin a radio', pinned, [
     { 'aria-label': 'Radio', list: 'radios', placeholder: 'node/radio' },
@@ -29,7 +35,8 @@ export function settingsForm(
   const read = (): SettingsValues => ({
     channels: entriesOf(channels).map((text) => (/^\d+$/.test(text) ? Number(text) : notAChannel(text))),
     dns: entriesOf(dns),
-    lanLimit: numberOf(lanLimit),
+    ...limitsOf(lanLimit.value),
+    houseLimits: houses.read().map(([node, limit]) => ({ node, ...readLimit(limit) })),
     pins: pins.read().map(([radio, channel]) => ({ radio, channel: Number(channel) })),
     prefer: prefer.read(),
     block: block.read(),
@@ -37,8 +44,9 @@ export function settingsForm(
   return form(
     { 'Sign and publish': () => publish(read()) },
     field('Allowed channels', channels, 'Plans use only these, for example 1, 6, 11, 36, 40.'),
-    row(field('DNS servers', dns, "For the LANs' DNS caches."), field('Limit per LAN', lanLimit, 'In Mbit/s.')),
-    [pins.element, prefer.element, block.element],
+    row(field('DNS servers', dns, "For the LANs' DNS caches."), field('Limit per LAN', lanLimit, 'In Mbit/s: 20, or 20/5 for down and up.')),
+    [houses.element, pins.element, prefer.element, block.element],
+    suggestions('houses', nodes.map(({ name }) => name)),
     suggestions('radios', radios),
     suggestions('ends', [...nodes.map(({ name }) => name), ...radios]),
     h(
@@ -47,6 +55,24 @@ export function settingsForm(
       'Nodes that are off get the settings when they return. A change that cuts nodes off undoes itself.',
     ),
   );
+}
+
+function writeLimit({ down, up }: Limit): string {
+  return (down === up ? [down] : [down, up]).map((mbits) => mbits ?? 'none').join('/');
+}
+
+function readLimit(text: string): Limit {
+  const parts = text.split('/').map((part) => (/^none$/i.test(part.trim()) ? null : Number(part.trim() || NaN)));
+  if (parts.length > 2 || parts.some(Number.isNaN)) {
+    throw new Error(`"${text}" is not a limit. Write Mbit/s as 20, as 20/5 for down and up, or none.`);
+  }
+  const [down, up = down] = parts;
+  return { down, up };
+}
+
+function limitsOf(text: string): Pick<SettingsValues, 'lanLimit' | 'lanLimitUp'> {
+  const { down, up } = readLimit(text.trim() || 'none');
+  return { lanLimit: down, lanLimitUp: up };
 }
 
 function notAChannel(text: string): never {

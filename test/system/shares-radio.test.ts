@@ -1,0 +1,49 @@
+// Fair shares with cake, which Debian's kernel has. Whole daemons are dear under emulation, so only the queues run.
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { addModem, LINE, note, roundTrip, serveLoad, startFlows, sum } from './daemon/load.js';
+import * as lab from './lab/index.mjs';
+
+const HEAVY = Array.from({ length: 8 }, (_, device) => `10.200.1.${20 + device}`);
+const [LIGHT, QUIET] = ['10.200.2.20', '10.200.3.20'];
+let vm, houses;
+
+beforeAll(async () => {
+  vm = await lab.bootVm({ megabytes: 1024, cores: 1 });
+  const [gate, outside] = [await lab.Box.create(vm, 'gate'), await lab.Box.create(vm, 'outside')];
+  // The machine itself stands for the three houses.
+  houses = vm;
+  await lab.addWire(vm, [gate, 'wan0'], [outside, 'eth0']);
+  const batch = (box, lines) => box.run(['ip', '-batch', '-'], { input: `${lines.join('\n')}\n` });
+  await batch(vm, [
+    `link add houses up type veth peer name eth0 netns ${gate.namespace}`,
+    ...[...HEAVY, LIGHT, QUIET].map((address) => `address add ${address}/24 dev houses`),
+    'route add default via 10.200.1.1',
+  ]);
+  await batch(outside, [`address add ${lab.OUTSIDE}/24 dev eth0`]);
+  await batch(gate, [
+    'link set eth0 up',
+    'address add 198.51.100.2/24 dev wan0',
+    ...[1, 2, 3].map((house) => `address add 10.200.${house}.1/24 dev eth0`),
+  ]);
+  const script = `${lab.REPOSITORY}/test/fixtures/daemon/shares.mjs /run/lab/rooftop/dist`;
+  const shares = gate.spawn(
+    `echo 1 >/proc/sys/net/ipv4/ip_forward; exec node ${script} 10.128.0.0/9 ${LINE.down}/${LINE.up}`,
+  );
+  await Promise.all([addModem(vm, gate, outside), serveLoad(outside)]);
+  await lab.waitFor('the queues', () => /houses share/.test(shares.output), { seconds: 120, explain: () => shares.output });
+  expect(shares.output).toContain('by cake');
+});
+afterAll(() => vm?.close());
+
+test.for(['down', 'up'] as const)('eight devices that load %s spoil no call, and get one share', async (direction) => {
+  vm.takePriority();
+  const flows = await startFlows(houses, direction, [LIGHT, ...HEAVY]);
+  const [[one, ...eight], delay] = await flows.during(() => roundTrip(houses, QUIET));
+  await flows.stop();
+  note(direction, { delay, eight: sum(eight), one });
+  expect(delay).toBeLessThan(50);
+  expect(one + sum(eight)).toBeGreaterThan(0.6 * LINE[direction]);
+  // By flow or by device it would be a ninth.
+  expect(one / (one + sum(eight))).toBeGreaterThan(0.35);
+  expect(one / (one + sum(eight))).toBeLessThan(0.65);
+});
