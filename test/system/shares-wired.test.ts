@@ -10,7 +10,7 @@ let host, mesh, gate;
 const houses: Record<string, { box: any; devices: string[] }> = {};
 
 const count = (node, text) => node.log.split(text).length - 1;
-const flows = (name, direction, many) => startFlows(houses[name].box, direction, houses[name].devices.slice(0, many));
+const flows = (name, direction, many, settle?) => startFlows(houses[name].box, direction, houses[name].devices.slice(0, many), settle);
 const call = () => roundTrip(houses.quiet.box, houses.quiet.devices[0]);
 
 beforeAll(async () => {
@@ -39,14 +39,16 @@ beforeAll(async () => {
 afterAll(() => host?.close());
 
 test.for(['down', 'up'] as const)('eight devices that load %s spoil no call, and get one share', async (direction) => {
-  const heavy = await flows('heavy', direction, 8);
-  const [alone, delay] = await heavy.during(call);
+  const heavy = await flows('heavy', direction, 8, direction === 'down' ? 6 : 2);
+  const ownCall = () => roundTrip(houses.heavy.box, houses.heavy.devices[0]);
+  const [alone, [delay, ownDelay]] = await heavy.during(() => Promise.all([call(), ownCall()]));
   // The gateway's own house is one like any other.
   const light = await flows('gate', direction, 1);
-  const [eight, [[one]]] = await heavy.during(() => light.during(() => sleep(3000)));
+  const [eight, [[one]]] = await heavy.during(() => light.during(() => sleep(4000)));
   await Promise.all([heavy.stop(), light.stop()]);
-  note(direction, { delay, alone: sum(alone), eight: sum(eight), one });
+  note(direction, { delay, ownDelay, alone: sum(alone), eight: sum(eight), one });
   expect(delay).toBeLessThan(50);
+  expect(ownDelay).toBeLessThan(50);
   expect(sum(alone)).toBeGreaterThan(0.7 * LINE[direction]);
   expect(one / (one + sum(eight))).toBeGreaterThan(0.4);
   expect(one / (one + sum(eight))).toBeLessThan(0.6);

@@ -3,11 +3,15 @@ import { bitsOf, bytesIn } from './tc.js';
 
 /** Cake tells this many hosts apart. Any more houses share theirs. */
 export const MOST_HOUSES = 1024;
+const FRAME_BYTES = 1514;
 /** The bucket holds this much. A larger packet, which a card has merged from many, is split up again. */
 const BURST_MS = 5;
-/** What a house's plain queue holds, at the line's whole rate. With less, its senders lose more and fill the modem. */
-const QUEUE_MS = 100;
-const FRAME_BYTES = 1514;
+/** What a house's plain queue holds, at the line's whole rate. BBR ignores loss, so what does not fit here fills the modem. */
+const QUEUE_MS = 400;
+/** Cake counts the downloads that it drops as having used the line. A token bucket cannot, and needs more room. */
+const BUCKET_INBOUND = 0.945;
+/** So fast that `htb` limits nothing, and only lets its classes take turns. */
+const IN_TURN = `htb rate 30gbit burst 8m cburst 8m quantum ${FRAME_BYTES}`;
 
 export interface Direction {
   /** The detour that it passes. */
@@ -49,21 +53,22 @@ const cake: Scheme = {
 /** The queues further on read a priority's last four bits, so those stay 0. What has no house is house 0. */
 const classOf = (house: number): string => (16 * (house + 1)).toString(16);
 
-/** A token bucket sets the pace. Inside it `htb` limits nothing, and only lets the houses take turns. */
-function turns(name: string, leaf: (direction: Direction) => string): Scheme {
+/** A token bucket sets the pace. Inside it the houses take turns, each with the queue that `leaf` makes. */
+function turns(name: string, leaf: (direction: Direction, id: string) => string[]): Scheme {
   return {
     name,
     key: 'priority',
     tag: (house) => `2:${classOf(house)}`,
     commands(direction) {
-      const { dev, mbits, houses, mtu } = direction;
+      const { dev, inbound, houses, mtu } = direction;
+      const mbits = direction.mbits * (inbound ? BUCKET_INBOUND : 1);
       const burst = bytesIn(BURST_MS, mbits, 2 * Math.max(mtu, FRAME_BYTES));
       return [
         `qdisc add dev ${dev} root handle 1: tbf rate ${bitsOf(mbits)} burst ${burst} limit ${burst}`,
         `qdisc add dev ${dev} parent 1:1 handle 2: htb default ${classOf(0)}`,
         ...[0, ...numbered(houses)].flatMap((house) => [
-          `class add dev ${dev} parent 2: classid 2:${classOf(house)} htb rate 30gbit burst 8m cburst 8m quantum ${FRAME_BYTES}`,
-          `qdisc add dev ${dev} parent 2:${classOf(house)} ${leaf(direction)}`,
+          `class add dev ${dev} parent 2: classid 2:${classOf(house)} ${IN_TURN}`,
+          ...leaf(direction, classOf(house)),
         ]),
       ];
     },
@@ -71,10 +76,24 @@ function turns(name: string, leaf: (direction: Direction) => string): Scheme {
   };
 }
 
-/** The best first. */
-export const SCHEMES: Scheme[] = [
-  cake,
+function managedQueue({ dev, mbits }: Direction, id: string): string[] {
   // CoDel's target must leave time for a full frame and a half.
-  turns('htb and fq_codel', ({ mbits }) => `fq_codel flows 64 limit 1000 target ${Math.ceil(Math.max(5, 18 / mbits))}ms`),
-  turns('htb', ({ mbits }) => `bfifo limit ${bytesIn(QUEUE_MS, mbits, 8 * FRAME_BYTES)}`),
-];
+  const target = Math.ceil(Math.max(5, 18 / mbits));
+  return [`qdisc add dev ${dev} parent 2:${id} fq_codel flows 64 limit 1000 target ${target}ms`];
+}
+
+/** Packets under 512 bytes, as those of calls, games and DNS are, take turns with the house's own downloads. */
+function plainQueues({ dev, mbits }: Direction, id: string): string[] {
+  const limit = bytesIn(QUEUE_MS, mbits, 8 * FRAME_BYTES);
+  return [
+    `qdisc add dev ${dev} parent 2:${id} handle ${id}: htb default 2`,
+    ...[1, 2].flatMap((size) => [
+      `class add dev ${dev} parent ${id}: classid ${id}:${size} ${IN_TURN}`,
+      `qdisc add dev ${dev} parent ${id}:${size} bfifo limit ${limit}`,
+    ]),
+    `filter add dev ${dev} parent ${id}: pref 1 protocol ip u32 match u16 0 0xfe00 at 2 classid ${id}:1`,
+  ];
+}
+
+/** The best first. */
+export const SCHEMES: Scheme[] = [cake, turns('htb and fq_codel', managedQueue), turns('htb', plainQueues)];

@@ -6,32 +6,33 @@ const PINGS = 60;
 
 export const LINE = { down: 10, up: 4 };
 
-/** Puts a modem with more than half a second of plain queue each way between the two ends of a wire. */
+/** Makes the wire from a gateway to the outside a modem with 600 ms of plain queue each way. */
 export async function addModem(machine, gate, outside) {
+  const links = await machine.json(['ip', '-json', 'link']);
   const portOf = async (box, name) => {
-    const [{ link_index }] = await box.json(['ip', '-json', 'link', 'show', name]);
-    return (await machine.json('ip -json link')).find(({ ifindex }) => ifindex === link_index).ifname;
+    const [{ link_index: peer }] = await box.json(['ip', '-json', 'link', 'show', name]);
+    return links.find(({ ifindex }) => ifindex === peer).ifname;
   };
   const [down, up] = await Promise.all([portOf(gate, 'wan0'), portOf(outside, 'eth0')]);
-  await machine.run(`
-    tc qdisc add dev ${down} root tbf rate ${LINE.down}mbit burst 8k latency 600ms
-    tc qdisc add dev ${up} root tbf rate ${LINE.up}mbit burst 8k latency 600ms`);
+  const queue = (port, mbits) => `qdisc add dev ${port} root tbf rate ${mbits}mbit burst 8k latency 600ms\n`;
+  await machine.run(['tc', '-batch', '-'], { input: queue(down, LINE.down) + queue(up, LINE.up) });
 }
 
 export async function serveLoad(outside) {
-  const server = outside.spawn(['node', LOAD, 'serve']);
+  // TCP sizes its bursts by the round trip. One of microseconds would give 64 kB, as no server on the Internet does.
+  const server = outside.spawn(`ip link set eth0 gso_max_segs 1; exec node ${LOAD} serve`);
   await lab.waitFor('the far end', () => server.stdout.includes('listening'), { seconds: 60, every: 0.1 });
 }
 
 /** Starts a flow from each address. `during` gives the Mbit/s of each while something else is done. */
-export async function startFlows(box, direction: 'down' | 'up', sources: string[]) {
+export async function startFlows(box, direction: 'down' | 'up', sources: string[], settleSeconds = 2) {
   const client = box.spawn(['node', LOAD, 'flows', direction, lab.OUTSIDE, ...sources]);
   const lines = () => client.stdout.split('\n').slice(0, -1);
   const latest = (): number[] => lines().at(-1)?.split(' ').map(Number) ?? [0];
   const wait = (what, check) => lab.waitFor(what, check, { seconds: 60, every: 0.05, explain: () => client.output });
   await wait('every flow to start', () => latest().every((value) => value > 0));
   // TCP starts with a burst that no queue behind the line can hold back.
-  const warm = lines().length + 8;
+  const warm = lines().length + 4 * settleSeconds;
   await wait('the flows to settle', () => lines().length >= warm);
   return {
     async during<Result>(work: () => Promise<Result>): Promise<[number[], Result]> {

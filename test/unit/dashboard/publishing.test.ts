@@ -27,9 +27,10 @@ async function publisher(operatorKey, trusted = operatorKey) {
 
 test('the dashboard signs and publishes, shows who has applied, and refuses a form that is out of date', async () => {
   const { admin, publish } = await publisher(generateOperatorKey());
-  expect((await publish({ lanLimit: 5 })).body).toEqual({ published: true, serial: 1 });
+  const limits = { lanLimit: 5, lanLimitUp: 1, houseLimits: [{ node: 'gate', down: null, up: 2 }] };
+  expect((await publish(limits)).body).toEqual({ published: true, serial: 1 });
   expect(await admin.get(PATH)).toMatchObject({
-    settings: { lanLimit: 5 },
+    settings: limits,
     nodes: [{ applied: true }, { applied: false }],
   });
   expect((await publish({ lanLimit: 6 })).status).toBe(409);
