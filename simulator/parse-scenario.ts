@@ -121,7 +121,8 @@ function readNode(field: JsonField): ScenarioNode {
     ['lat', 'lon', 'gateway', 'speed', 'backup', 'startsAt'],
   );
   if (!lat !== !lon) field.fail('half a location. Give both lat and lon, or neither.');
-  if (!gateway?.read(parseBoolean)) (speed ?? backup)?.fail('only a gateway has a line. Add "gateway": true, or remove this.');
+  if (!gateway?.read(parseBoolean))
+    (speed ?? backup)?.fail('only a gateway has a line. Add "gateway": true, or remove this.');
   return {
     name: name.read(parseName),
     radios: readUnique(radios, SCENARIO_LIMITS.radios, readRadio, (radio) => radio.name),

@@ -104,7 +104,12 @@ export function nodeOf(radio: string): string {
 }
 
 /** The nodes, with a backup as a gateway only if it is reported to send over no uplink. */
-export function withServingGateways({ nodes }: Scenario, reported: { name: string; uplink?: unknown }[]): ScenarioNode[] {
+export function withServingGateways(
+  { nodes }: Scenario,
+  reported: { name: string; uplink?: unknown }[],
+): ScenarioNode[] {
   const serves = (name: string): boolean => reported.some((node) => node.name === name && !node.uplink);
-  return nodes.map((node) => (node.backup ? { ...node, gateway: node.gateway && serves(node.name), backup: false } : node));
+  return nodes.map((node) =>
+    node.backup ? { ...node, gateway: node.gateway && serves(node.name), backup: false } : node,
+  );
 }

@@ -56,7 +56,7 @@ export function applyChanges(inForce: SettingsValues, changes: Changes): Setting
 function parseLimit(text: string): Limit {
   const parts = text.split(/\/(?!s\b)/i).map((part) => part.trim());
   if (parts.length > 2) throw new ValueError(`${quoted(text)} is not a limit. Write Mbit/s down and up, as 20/5.`);
-  const unit = /\d\s*([a-z/]+)$/i.exec(text)?.[1] ?? '';
+  const unit = /\d\s*([a-z]+(\/s)?)$/i.exec(text)?.[1] ?? '';
   const [down, up = down] = parts.map((part) =>
     /^none$/i.test(part) ? null : parseNumber(/\d$/.test(part) ? part + unit : part, { ...LAN_LIMITS, units: UNITS }),
   );

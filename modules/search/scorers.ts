@@ -181,7 +181,8 @@ export class QuickScorer implements Scorer {
       if (value === route.values[gateway]) continue;
       route.note(gateway);
       route.values[gateway] = value;
-      for (let top = state.firstChild[gateway]; top >= 0; top = state.nextSibling[top]) change += this.updateRoutes(top);
+      for (let top = state.firstChild[gateway]; top >= 0; top = state.nextSibling[top])
+        change += this.updateRoutes(top);
     }
     return change;
   }

@@ -58,7 +58,9 @@ type Uplinks = Map<string, { own: string; parent: string }>;
 export function networkOf(scenario: Scenario, report: PlayedReport): Network {
   const seconds = report.seconds ?? 0;
   const now = frozenAt(scenario, seconds);
-  const gateways = new Set(withServingGateways(now, report.nodes).flatMap(({ name, gateway }) => (gateway ? name : [])));
+  const gateways = new Set(
+    withServingGateways(now, report.nodes).flatMap(({ name, gateway }) => (gateway ? name : [])),
+  );
   const uplinks = workingUplinks(report, gateways);
   const radios = tunedRadios(scenario, report, uplinks);
 

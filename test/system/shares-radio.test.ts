@@ -30,7 +30,10 @@ beforeAll(async () => {
     `echo 1 >/proc/sys/net/ipv4/ip_forward; exec node ${script} 10.128.0.0/9 ${LINE.down}/${LINE.up}`,
   );
   await Promise.all([addModem(vm, gate, outside), serveLoad(outside)]);
-  await lab.waitFor('the queues', () => /houses share/.test(shares.output), { seconds: 120, explain: () => shares.output });
+  await lab.waitFor('the queues', () => /houses share/.test(shares.output), {
+    seconds: 120,
+    explain: () => shares.output,
+  });
   expect(shares.output).toContain('by cake');
 });
 afterAll(() => vm?.close());

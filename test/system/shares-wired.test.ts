@@ -1,7 +1,7 @@
 // Three houses on one gateway's line, with whatever queues this kernel has. The tests share one mesh, and run in order.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { addModem, LINE, note, roundTrip, serveLoad, startFlows, sum } from './daemon/load.js';
+import { addModem, LINE, note, roundTrip, serveLoad, SMALL_BURSTS, startFlows, sum } from './daemon/load.js';
 import * as lab from './lab/index.mjs';
 
 const KEY = '/run/lab/operator.key';
@@ -10,14 +10,20 @@ let host, mesh, gate;
 const houses: Record<string, { box: any; devices: string[] }> = {};
 
 const count = (node, text) => node.log.split(text).length - 1;
-const flows = (name, direction, many, settle?) => startFlows(houses[name].box, direction, houses[name].devices.slice(0, many), settle);
+const flows = (name, direction, many, settle?) =>
+  startFlows(houses[name].box, direction, houses[name].devices.slice(0, many), settle);
 const call = () => roundTrip(houses.quiet.box, houses.quiet.devices[0]);
 
 beforeAll(async () => {
   host = await lab.startHost();
   const operator_key = (await host.run(['rooftop', 'settings', 'keygen', KEY])).trim().split(' ').at(-1);
   const links = ['heavy', 'quiet'].map((name) => ['gate', name]);
-  mesh = await lab.wiredMesh(host, { links, gateways: ['gate'], routing: 'native', config: { mesh: { operator_key } } });
+  mesh = await lab.wiredMesh(host, {
+    links,
+    gateways: ['gate'],
+    routing: 'native',
+    config: { mesh: { operator_key } },
+  });
   ({ gate } = mesh.nodes);
   for (const { name } of mesh.all) houses[name] = { box: await mesh.addLanClient(name), devices: [] };
   await gate.configure({ gateway: { speed: `${LINE.down}/${LINE.up}` } });
@@ -30,7 +36,7 @@ beforeAll(async () => {
     const [{ box, devices }, router] = [houses[name], lan.split('/')[0]];
     for (let last = 20; last < 28; last++) devices.push(router.replace(/\d+$/, `${last}`));
     const addresses = devices.map((address) => `ip address add ${address}/24 dev eth0`);
-    await box.run(`${addresses.join('\n')}\nip route add default via ${router}`);
+    await box.run(`${SMALL_BURSTS}\n${addresses.join('\n')}\nip route add default via ${router}`);
     await mesh.waitFor(`${name} to be online`, () => box.ping(lab.OUTSIDE));
     const subnet = router.replace(/\d+$/, '0/24');
     await mesh.waitFor('its share', async () => (await gate.run('nft list table ip rooftop_shares')).includes(subnet));
@@ -60,7 +66,8 @@ test("queues that are removed come back, and the owner's stay", async () => {
   for (const harm of ['tc qdisc del dev rooftop-out root', 'tc qdisc del dev eth0 clsact', 'ip link del rooftop-in']) {
     const before = count(gate, 'set up again');
     await gate.run(harm);
-    const mended = async () => count(gate, 'set up again') > before && (await whole()) && houses.quiet.box.ping(lab.OUTSIDE);
+    const mended = async () =>
+      count(gate, 'set up again') > before && (await whole()) && houses.quiet.box.ping(lab.OUTSIDE);
     await mesh.waitFor(`the repair after ${harm}`, mended, { seconds: 10, every: 0.1 });
   }
   expect(count(gate, 'set up again')).toBe(3);

@@ -43,7 +43,8 @@ export class Keeper<Wanted> {
 
   notice(event: NetworkEvent): void {
     if (!this.wanted) return;
-    const isOurs = event.type === 'interface' && this.kind.traces(this.wanted).interfaces.includes(event.interface.name);
+    const isOurs =
+      event.type === 'interface' && this.kind.traces(this.wanted).interfaces.includes(event.interface.name);
     if (isOurs || event.type === 'overflow') this.doubt();
   }
 

@@ -89,7 +89,9 @@ export class Shares {
     const link = links.find(({ name }) => name === interfaces[0]);
     if (!link) return;
     const found = housesOf(await kernel.routes(), pool, outside, known?.subnets);
-    const ports = links.map(({ name }) => name).filter((port) => [...found.ports, ...(known?.ports ?? [])].includes(port));
+    const ports = links
+      .map(({ name }) => name)
+      .filter((port) => [...found.ports, ...(known?.ports ?? [])].includes(port));
     const { name, index, mtu } = link;
     this.line = { name, index, mtu, speed: config.gateway.speed!, pool, outside, houses: { ...found, ports } };
     await this.keeper.set(this.line);

@@ -18,9 +18,11 @@ export async function addModem(machine, gate, outside) {
   await machine.run(['tc', '-batch', '-'], { input: queue(down, LINE.down) + queue(up, LINE.up) });
 }
 
+/** TCP sizes its bursts by the round trip. The lab's microseconds would give 64 kB, as no way over the Internet does. */
+export const SMALL_BURSTS = 'ip link set eth0 gso_max_segs 1';
+
 export async function serveLoad(outside) {
-  // TCP sizes its bursts by the round trip. One of microseconds would give 64 kB, as no server on the Internet does.
-  const server = outside.spawn(`ip link set eth0 gso_max_segs 1; exec node ${LOAD} serve`);
+  const server = outside.spawn(`${SMALL_BURSTS}; exec node ${LOAD} serve`);
   await lab.waitFor('the far end', () => server.stdout.includes('listening'), { seconds: 60, every: 0.1 });
 }
 
@@ -55,5 +57,9 @@ export async function roundTrip(box, from: string): Promise<number> {
 export const sum = (rates: number[]) => rates.reduce((total, rate) => total + rate, 0);
 
 export function note(what: string, figures: Record<string, number>) {
-  if (process.env.LAB_LOGS) console.log(what, JSON.stringify(figures, (_, value) => value?.toFixed?.(1) ?? value));
+  if (process.env.LAB_LOGS)
+    console.log(
+      what,
+      JSON.stringify(figures, (_, value) => value?.toFixed?.(1) ?? value),
+    );
 }

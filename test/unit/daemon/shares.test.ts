@@ -12,7 +12,9 @@ vi.mock('../../../netlink-binding/rtnetlink/queues.js', () => ({ watchQueues: ()
 
 const POOL = '10.128.0.0/9';
 const routes = (...lines: string[]): any[] =>
-  lines.map((line) => line.split(' ')).map(([destination, port]) => ({ destination, interface: port, type: 'unicast' }));
+  lines
+    .map((line) => line.split(' '))
+    .map(([destination, port]) => ({ destination, interface: port, type: 'unicast' }));
 const line = (more = {}): any => ({
   ...{ name: 'wan0', pool: POOL, outside: ['192.168.1.2/24', '203.0.113.2/24'] },
   houses: { subnets: ['10.200.1.0/24'], ports: ['wlan0'] },
@@ -81,7 +83,9 @@ test('a kernel gets the best queues that it has, and with none no traffic is div
       if (kinds.test(batch)) throw new Error('Specified qdisc kind is unknown.');
       return '';
     });
-  expect((await without(/htb/)).ran).toMatch(/rooftop-in .*cake bandwidth 9000000bit.*rooftop-out .*1900000bit.*mirred/s);
+  expect((await without(/htb/)).ran).toMatch(
+    /rooftop-in .*cake bandwidth 9000000bit.*rooftop-out .*1900000bit.*mirred/s,
+  );
   expect((await without(/cake/)).log).toMatch(/by htb and fq_codel$/);
   expect((await without(/cake|fq_codel/)).log).toMatch(/by htb$/);
   expect(await without(/cake|htb/)).toMatchObject({

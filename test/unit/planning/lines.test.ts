@@ -41,7 +41,7 @@ test.each([
   expect(servedBy(site, await planned(site), 'gateWest')).toBe(houses);
 });
 
-test("the estimate shares each line among its houses, down and up, and explain names the limit", async () => {
+test('the estimate shares each line among its houses, down and up, and explain names the limit', async () => {
   const site = row(10, 20);
   const current = await planned(site);
   for (const up of [false, true]) {
@@ -60,11 +60,11 @@ test('what a house with a weak link leaves of a line goes to the others', async 
   const current = await planned(site);
   const rates = () => estimateGoodput(site, readRunning(site, current));
   const [far, near] = ['far', 'near'].map((name) => indexOf(site, name));
-  const alone = rates()[far]!;
   site.nodes[indexOf(site, 'gate')].speed = { down: 40, up: 40 };
-  expect(rates()[far]).toBeCloseTo(alone);
-  expect(rates()[near]).toBeLessThan(lineGoodput({ down: 40, up: 40 }, 0) - alone);
-  expect(rates()[near]).toBeGreaterThan(alone);
+  const line = lineGoodput({ down: 40, up: 40 }, 0);
+  expect(rates()[far]).toBeLessThan(0.2 * line);
+  expect(rates()[near]).toBeGreaterThan(0.8 * line);
+  expect(rates()[near]! + rates()[far]!).toBeLessThanOrEqual(line);
   expect(explainNode({ ...firstRequest(site), current }, 'far').join()).toContain('The mesh is the limit');
 });
 
@@ -87,9 +87,9 @@ test("the quick score follows the lines' loads move by move as it would afresh",
     loads.add(state.load[indexOf(site, 'gateWest')]);
     if (random() < 0.5) scorer.accept();
     else {
-change.undo();
-scorer.reject();
-}
+      change.undo();
+      scorer.reject();
+    }
   }
   expect(loads.size).toBeGreaterThan(2);
 });

@@ -13,7 +13,7 @@ test.each([
   ['20', 20, 20],
   ['20/5', 20, 5],
   ['none/5', null, 5],
-  ['20 / none', 20, null],
+  ['20/none', 20, null],
   ['500/100 kbit/s', 0.5, 0.1],
   ['2 Mbit/s/500 kbit/s', 2, 0.5],
   ['none', null, null],

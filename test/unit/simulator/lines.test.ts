@@ -18,15 +18,18 @@ function exits(mesh) {
   return HOUSES.map(exit);
 }
 
-test.each(['frr', 'native'])('with %s, even the house next to a slow line is routed to the fast one', async (routing) => {
-  const site = row({ gateWest: { speed: 2 }, gateEast: { speed: '100/20' } });
-  const mesh = await settled(site, { set: [`modules.routing=${routing}`] });
-  expect(exits(mesh)).toEqual(HOUSES.map(() => 'gateEast'));
-  mesh.setPower('gateEast', false);
-  await mesh.wait(60);
-  expect(exits(mesh)).toEqual(HOUSES.map(() => 'gateWest'));
-  expect(scoreReport(site, mesh.report()).capacity).toBeLessThan(2 / 3);
-});
+test.each(['frr', 'native'])(
+  'with %s, even the house next to a slow line is routed to the fast one',
+  async (routing) => {
+    const site = row({ gateWest: { speed: 2 }, gateEast: { speed: '100/20' } });
+    const mesh = await settled(site, { set: [`modules.routing=${routing}`] });
+    expect(exits(mesh)).toEqual(HOUSES.map(() => 'gateEast'));
+    mesh.setPower('gateEast', false);
+    await mesh.wait(60);
+    expect(exits(mesh)).toEqual(HOUSES.map(() => 'gateWest'));
+    expect(scoreReport(site, mesh.report()).capacity).toBeLessThan(2 / 3);
+  },
+);
 
 test('a backup gateway carries nothing until the main one is offline, and stands back when that returns', async () => {
   const site = row({ gateWest: { backup: true } }, [

@@ -10,7 +10,10 @@ import { bodyOf, networkOf, refuse, type App } from './request.js';
 const publishSchema = z.object({
   settings: z.strictObject(
     Object.fromEntries(
-      ['channels', 'pins', 'prefer', 'block', 'dns', 'lanLimit', 'lanLimitUp', 'houseLimits'].map((name) => [name, z.unknown().optional()]),
+      ['channels', 'pins', 'prefer', 'block', 'dns', 'lanLimit', 'lanLimitUp', 'houseLimits'].map((name) => [
+        name,
+        z.unknown().optional(),
+      ]),
     ),
   ),
   basedOn: z.int(),

@@ -44,9 +44,15 @@ export function settingsForm(
   return form(
     { 'Sign and publish': () => publish(read()) },
     field('Allowed channels', channels, 'Plans use only these, for example 1, 6, 11, 36, 40.'),
-    row(field('DNS servers', dns, "For the LANs' DNS caches."), field('Limit per LAN', lanLimit, 'In Mbit/s: 20, or 20/5 for down and up.')),
+    row(
+      field('DNS servers', dns, "For the LANs' DNS caches."),
+      field('Limit per LAN', lanLimit, 'In Mbit/s: 20, or 20/5 for down and up.'),
+    ),
     [houses.element, pins.element, prefer.element, block.element],
-    suggestions('houses', nodes.map(({ name }) => name)),
+    suggestions(
+      'houses',
+      nodes.map(({ name }) => name),
+    ),
     suggestions('radios', radios),
     suggestions('ends', [...nodes.map(({ name }) => name), ...radios]),
     h(
