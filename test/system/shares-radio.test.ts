@@ -1,6 +1,6 @@
 // Fair shares with cake, which Debian's kernel has. Whole daemons are dear under emulation, so only the queues run.
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { addModem, LINE, note, roundTrip, serveLoad, startFlows, sum } from './daemon/load.js';
+import { addModem, LINE, note, roundTrip, serveLoad, SETTLE_SECONDS, startFlows, sum } from './daemon/load.js';
 import * as lab from './lab/index.mjs';
 
 const HEAVY = Array.from({ length: 8 }, (_, device) => `10.200.1.${20 + device}`);
@@ -9,7 +9,7 @@ let vm, houses;
 
 beforeAll(async () => {
   vm = await lab.bootVm({ megabytes: 1024, cores: 1 });
-  const [gate, outside] = [await lab.Box.create(vm, 'gate'), await lab.Box.create(vm, 'outside')];
+  const [gate, outside] = await Promise.all(['gate', 'outside'].map((name) => lab.Box.create(vm, name)));
   // The machine itself stands for the three houses.
   houses = vm;
   await lab.addWire(vm, [gate, 'wan0'], [outside, 'eth0']);
@@ -40,7 +40,7 @@ afterAll(() => vm?.close());
 
 test.for(['down', 'up'] as const)('eight devices that load %s spoil no call, and get one share', async (direction) => {
   vm.takePriority();
-  const flows = await startFlows(houses, direction, [LIGHT, ...HEAVY]);
+  const flows = await startFlows(houses, direction, [LIGHT, ...HEAVY], SETTLE_SECONDS[direction]);
   const [[one, ...eight], delay] = await flows.during(() => roundTrip(houses, QUIET));
   await flows.stop();
   note(direction, { delay, eight: sum(eight), one });

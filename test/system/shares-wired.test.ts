@@ -1,7 +1,7 @@
 // Three houses on one gateway's line, with whatever queues this kernel has. The tests share one mesh, and run in order.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { addModem, LINE, note, roundTrip, serveLoad, SMALL_BURSTS, startFlows, sum } from './daemon/load.js';
+import { addModem, LINE, note, roundTrip, serveLoad, SETTLE_SECONDS, SMALL_BURSTS, startFlows, sum } from './daemon/load.js';
 import * as lab from './lab/index.mjs';
 
 const KEY = '/run/lab/operator.key';
@@ -45,7 +45,7 @@ beforeAll(async () => {
 afterAll(() => host?.close());
 
 test.for(['down', 'up'] as const)('eight devices that load %s spoil no call, and get one share', async (direction) => {
-  const heavy = await flows('heavy', direction, 8, direction === 'down' ? 6 : 2);
+  const heavy = await flows('heavy', direction, 8, SETTLE_SECONDS[direction]);
   const ownCall = () => roundTrip(houses.heavy.box, houses.heavy.devices[0]);
   const [alone, [delay, ownDelay]] = await heavy.during(() => Promise.all([call(), ownCall()]));
   // The gateway's own house is one like any other.

@@ -5,6 +5,8 @@ const LOAD = `${lab.REPOSITORY}/test/fixtures/daemon/load.mjs`;
 const PINGS = 60;
 
 export const LINE = { down: 10, up: 4 };
+/** Downloads start with a burst that no queue behind the line can hold back, and the modem takes a while to empty. */
+export const SETTLE_SECONDS = { down: 6, up: 2 };
 
 /** Makes the wire from a gateway to the outside a modem with 600 ms of plain queue each way. */
 export async function addModem(machine, gate, outside) {
@@ -33,7 +35,6 @@ export async function startFlows(box, direction: 'down' | 'up', sources: string[
   const latest = (): number[] => lines().at(-1)?.split(' ').map(Number) ?? [0];
   const wait = (what, check) => lab.waitFor(what, check, { seconds: 60, every: 0.05, explain: () => client.output });
   await wait('every flow to start', () => latest().every((value) => value > 0));
-  // TCP starts with a burst that no queue behind the line can hold back.
   const warm = lines().length + 4 * settleSeconds;
   await wait('the flows to settle', () => lines().length >= warm);
   return {
