@@ -119,10 +119,10 @@ export class Shares {
   }
 
   private async remove(): Promise<void> {
-    const { kernel, log } = this.host;
+    const { config, kernel, log } = this.host;
     const detours = (await kernel.interfaces()).filter(({ name }) => Object.values(DETOURS).includes(name));
-    // The detours are made first and removed last, so without them there is nothing of ours.
-    if (detours.length === 0) return;
+    // If the detours were deleted by hand, filters that lead to them would drop everything. Without `tc` there are none.
+    if (detours.length === 0) return config.node.gateway ? this.unhook().catch(() => {}) : undefined;
     await this.unhook();
     await this.table.set(null);
     for (const { name } of detours) await kernel.deleteInterface(name);

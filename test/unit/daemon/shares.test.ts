@@ -1,4 +1,4 @@
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { defaultConfig } from '../../../agent/config/load.js';
 import { housesOf } from '../../../agent/daemon/queues/houses.js';
 import { MOST_HOUSES, SCHEMES } from '../../../agent/daemon/queues/schemes.js';
@@ -21,6 +21,10 @@ const line = (more = {}): any => ({
   ...more,
 });
 
+function noTc(): never {
+  throw new MissingToolError('tc');
+}
+
 /** A gateway whose `tc` answers each batch as `answer` says. Gives the commands that succeeded, and the troubles. */
 async function gateway(set: string[], answer: (batch: string) => string = () => '') {
   const ran: string[] = [];
@@ -39,8 +43,8 @@ async function gateway(set: string[], answer: (batch: string) => string = () => 
   const [config, tables] = [defaultConfig(['node.gateway=yes', ...set]), { add: () => ({ set: async () => {} }) }];
   const host: any = { ...recorder(), config, kernel, tables };
   const shares = new Shares(host);
-  onTestFinished(() => shares.close());
   await shares.follow({ interfaces: ['wan0'], subnets: [] });
+  await shares.close();
   return { ran: ran.join(''), troubles: host.troubles.messages.join(), log: host.lines.join() };
 }
 
@@ -73,8 +77,10 @@ test('houses beyond those that cake tells apart share a tag', () => {
   expect([tags.length, new Set(tags).size]).toEqual([MOST_HOUSES + 1, MOST_HOUSES]);
 });
 
-test('without a speed, no program is run', async () => {
-  expect(await gateway([])).toEqual({ ran: '', troubles: '', log: '' });
+test('without a speed, only leftover filters are touched, and tc is not needed', async () => {
+  const left = await gateway([], () => 'qdisc clsact ffff: dev wan0 parent ffff:fff1\n');
+  expect(left.ran).toBe('qdisc show\nfilter del dev wan0 egress pref 28686\n');
+  expect(await gateway([], noTc)).toEqual({ ran: '', troubles: '', log: '' });
 });
 
 test('a kernel gets the best queues that it has, and with none no traffic is diverted', async () => {
@@ -95,9 +101,7 @@ test('a kernel gets the best queues that it has, and with none no traffic is div
 });
 
 test("a missing tc is a warning with its cure, and so is another program's shaper, which stays", async () => {
-  const missing = await gateway(['gateway.speed=10'], () => {
-    throw new MissingToolError('tc');
-  });
+  const missing = await gateway(['gateway.speed=10'], noTc);
   expect(missing.troubles).toMatch(/not shared fairly.*apt install iproute2/);
   const theirs = await gateway(['gateway.speed=10'], (batch) =>
     batch === 'qdisc show\n' ? 'qdisc ingress ffff: dev wan0 parent ffff:fff1\n' : 'filter protocol all pref 10',
