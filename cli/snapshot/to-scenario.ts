@@ -47,6 +47,8 @@ export function toScenario(
       name,
       ...node.location,
       ...(node.gateway && { gateway: true }),
+      ...(node.line?.speed && { speed: `${node.line.speed.down}/${node.line.speed.up}` }),
+      ...(node.line?.backup && { backup: true }),
       radios: own.map(({ view, band }) => ({ name: view.name, band, ...(limits && antennaOf(view, limits)) })),
     };
   });

@@ -6,7 +6,7 @@ import { decodeRoute, ROUTE_MESSAGE } from './routes.js';
 import type { NetworkEvent } from './types.js';
 
 const GROUPS = { links: 1, addresses4: 5, routes4: 7, addresses6: 9, routes6: 11 };
-const SYSCTL_GROUP = 24;
+const SETTING_GROUPS = { queues: 4, sysctls: 24 };
 const WIRELESS_EVENT = 11;
 
 function decodeEvent(type: number, message: Buffer): NetworkEvent | null {
@@ -36,7 +36,7 @@ export function watchNetwork(listener: (event: NetworkEvent) => void): () => voi
   }).close;
 }
 
-/** The kernel reports only a few of IPv4's settings, among them `forwarding` and `rp_filter`. */
-export function watchSysctls(listener: () => void): () => void {
-  return subscribe(PROTOCOL.route, [SYSCTL_GROUP], { message: listener, overflow: listener }).close;
+/** Says only that something of that kind has changed. */
+export function watchSettings(kind: keyof typeof SETTING_GROUPS, listener: () => void): () => void {
+  return subscribe(PROTOCOL.route, [SETTING_GROUPS[kind]], { message: listener, overflow: listener }).close;
 }

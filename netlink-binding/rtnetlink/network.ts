@@ -3,7 +3,7 @@ import { attempt, LinuxError, tolerating } from '../core/errors.js';
 import { closedError, FLAG, PROTOCOL, RequestSocket } from '../core/socket.js';
 import { listTables, readCounters, watchTables, type Counter } from '../netfilter/nftables.js';
 import { ADDRESS_MESSAGE, decodeAddress, encodeAddress, everyAddress, type AddressOptions } from './addresses.js';
-import { watchNetwork, watchSysctls } from './events.js';
+import { watchNetwork, watchSettings } from './events.js';
 import { Interfaces, LINK, type FlagChanges } from './interfaces.js';
 import { decodeRoute, encodeRoute, everyRoute, ROUTE_MESSAGE } from './routes.js';
 import type { Address, Interface, InterfaceFlag, Network, NetworkEvent, Route, RouteRequest } from './types.js';
@@ -138,7 +138,11 @@ export class KernelNetwork implements Network {
   }
 
   watchSysctls(listener: () => void): () => void {
-    return this.keepWatch(() => watchSysctls(listener));
+    return this.keepWatch(() => watchSettings('sysctls', listener));
+  }
+
+  watchQueues(listener: () => void): () => void {
+    return this.keepWatch(() => watchSettings('queues', listener));
   }
 
   watchTables(listener: (table: string | null) => void): () => void {

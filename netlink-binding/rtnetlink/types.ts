@@ -100,6 +100,8 @@ export interface Network {
   watch(listener: (event: NetworkEvent) => void): () => void;
   /** The same for IPv4's `forwarding` and `rp_filter` sysctls, of any interface. */
   watchSysctls(listener: () => void): () => void;
+  /** The same for the queues, classes and filters of `tc`. */
+  watchQueues(listener: () => void): () => void;
   /** The same for nftables: it names each table that a transaction changes, or null if any may have changed. */
   watchTables(listener: (table: string | null) => void): () => void;
   /** The names of the nftables tables of every family. */

@@ -70,10 +70,7 @@ export class Keeper<Wanted> {
       this.host.log('warn', `something changed the queues for ${kind.subject}, so they are set up again`);
     }
     this.installed = null;
-    if (wanted && !this.unwatch) {
-      const { watchQueues } = await import('../../../netlink-binding/rtnetlink/queues.js');
-      this.unwatch = watchQueues(() => this.doubt());
-    }
+    if (wanted) this.unwatch ??= this.host.kernel.watchQueues(() => this.doubt());
     await kind.install(wanted);
     this.installed = { wanted, listing: wanted && (await this.list(wanted)) };
   }

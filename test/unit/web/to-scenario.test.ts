@@ -22,6 +22,12 @@ function convert(snapshot: Snapshot, country: string | null = 'NZ') {
 }
 
 describe('a live mesh saved as a scenario', () => {
+  it("keeps a gateway's line", () => {
+    const snapshot = madeSnapshot(2);
+    snapshot.nodes[0].line = { speed: { down: 50, up: 2.5 }, backup: true };
+    expect(convert(snapshot).scenario.nodes[0]).toMatchObject({ speed: '50/2.5', backup: true });
+  });
+
   it('keeps nodes, places, signals and foreign airtime, and says which nodes it left out', () => {
     const snapshot = madeSnapshot(5);
     const { scenario, notes } = convert(snapshot);
