@@ -13,10 +13,11 @@ const RESOLV_CONF = '/etc/resolv.conf';
 export function gatewayResolvers({ nodes, self }: Snapshot): string[] {
   const byId = new Map(nodes.map((node) => [node.id, node]));
   let own = byId.get(self);
+  const isGateway = own?.gateway;
   for (let hops = 0; own?.via && hops < nodes.length; hops++) own = byId.get(own.via.node);
   // A gateway that stands by asks the others itself, so two of them would ask each other.
   return nodes
-    .filter((node) => node.online && node.upstream && !node.via && node.id !== self)
+    .filter((node) => node.online && node.upstream && !(node.via && isGateway) && node.id !== self)
     .sort((a, b) => Number(b === own) - Number(a === own))
     .flatMap((node) => (node.address ? [hostOf(node.address)] : []))
     .slice(0, MOST_GATEWAYS)

@@ -58,6 +58,21 @@ test("names are asked of the node's own gateway and of a few others that work", 
   expect(gatewayResolvers({ self: 'self', nodes } as any)).toEqual(['10.255.0.3', '10.255.0.4', '10.255.0.6']);
 });
 
+test('a gateway that stands by is asked by houses, and by no other gateway', () => {
+  const [main, backup] = [1, 2].map((id) => ({
+    id: `${id}`,
+    online: true,
+    upstream: true,
+    address: `10.255.0.${id}/32`,
+  }));
+  const askedBy = (gateway) =>
+    gatewayResolvers({
+      self: 'self',
+      nodes: [main, { ...backup, via: { node: '1' } }, { id: 'self', gateway }],
+    } as any);
+  expect([askedBy(false), askedBy(true)]).toEqual([['10.255.0.1', '10.255.0.2'], ['10.255.0.1']]);
+});
+
 test('only a default route from outside the mesh, on an interface with a carrier, is an upstream', () => {
   const names = ['lte', 'wan', 'unplugged', 'ospf', 'native', 'subnet', 'barred'];
   const links = names.map((name) => ({ name, flags: { up: true }, carrier: name !== 'unplugged' }));

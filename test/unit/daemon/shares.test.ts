@@ -8,7 +8,6 @@ import { MissingToolError, runTool } from '../../../agent/daemon/run-tool.js';
 import { recorder } from '../../fixtures/daemon/host.js';
 
 vi.mock('../../../agent/daemon/run-tool.js', async (original) => ({ ...(await original<object>()), runTool: vi.fn() }));
-vi.mock('../../../netlink-binding/rtnetlink/queues.js', () => ({ watchQueues: () => () => {} }));
 
 const POOL = '10.128.0.0/9';
 const routes = (...lines: string[]): any[] =>
@@ -38,7 +37,7 @@ async function gateway(set: string[], answer: (batch: string) => string = () => 
     interfaces: async () => links,
     interface: async (name) => links.find((link) => link.name === name) ?? null,
     routes: async () => routes('10.200.1.0/24 wlan0'),
-    ...{ createInterface: async () => {}, setFlags: async () => {} },
+    ...{ createInterface: async () => {}, setFlags: async () => {}, watchQueues: () => () => {} },
   };
   const [config, tables] = [defaultConfig(['node.gateway=yes', ...set]), { add: () => ({ set: async () => {} }) }];
   const host: any = { ...recorder(), config, kernel, tables };
