@@ -1,9 +1,9 @@
 import { describeSending } from '../../agent/law/wording.js';
 import type { NodeView, Snapshot, Warning } from '../../agent/topology/snapshot.js';
 import { printable, table } from '../../text/terminal.js';
-import { Mesh } from '../../web/model/mesh.js';
+import { Mesh, nextHopOf } from '../../web/model/mesh.js';
 import { count } from '../../web/model/words.js';
-import { cureFor, hopsFrom } from './internet.js';
+import { cureFor } from './internet.js';
 
 type Row = (string | number | null)[];
 
@@ -70,13 +70,10 @@ function facts(mesh: Mesh, self: NodeView | undefined): Row[] {
 function route(mesh: Mesh, self: NodeView): string {
   const cause = self.internet?.cause;
   if (cause) return `none: ${cause.message}. ${cureFor(cause, mesh)}`;
-  const hops = hopsFrom(self, mesh);
-  if (self.gateway && self.upstream && !self.via) return 'this node is a gateway, and its upstream works';
-  if (!hops?.nodes.at(-1)?.upstream) {
-    return self.gateway ? 'this node is a gateway, but its upstream is down' : 'no route to a working gateway';
-  }
+  const hops = mesh.routeOf(self).slice(1);
+  if (hops.length === 0) return 'this node is a gateway, and its upstream works';
   const { latency } = mesh.snapshot.local;
-  const way = `${[hops.radio, ...hops.nodes.map((node) => node.name)].join(' > ')} (${count(hops.nodes.length, 'hop')})`;
+  const way = `${[nextHopOf(self)?.radio, ...hops.map((node) => node.name)].join(' > ')} (${count(hops.length, 'hop')})`;
   return latency == null ? way : `${way}, ${Math.ceil(latency)} ms`;
 }
 

@@ -8,7 +8,9 @@ test('it gives each hop to the gateway', () => {
   const relay = snapshot.nodes.find((each) => each.id === node.uplink!.node)!;
   expect(describeStatus({ ...snapshot, self: node.id })).toContain(`wlan0 > ${relay.name} > roof-00 (2 hops)`);
   snapshot.nodes[0].upstream = false;
-  expect(describeStatus({ ...snapshot, self: node.id })).toContain('no route to a working gateway');
+  expect(describeStatus({ ...snapshot, self: node.id })).toMatch(
+    /Internet +none: the line of roof-00 is down. Check the router/,
+  );
 });
 
 test("it stays short in a large network, and the node's own warnings come first, with their cure", () => {

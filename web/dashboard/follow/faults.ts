@@ -1,13 +1,8 @@
 // What is wrong with each node now, by its snapshot and by what the records remember of routes.
-import { lineDown, nodeDown, type Cause } from '../../model/internet.js';
+import { lineDown, nodeDown } from '../../model/internet.js';
 import type { Mesh } from '../../model/mesh.js';
 import type { NodeRow } from '../store/nodes.js';
-import { SETTLING_SECONDS } from '../store/outages.js';
-
-export interface Fault extends Cause {
-  /** False for a gateway whose line is down while it uses another's. */
-  offline: boolean;
-}
+import { SETTLING_SECONDS, type Fault } from '../store/outages.js';
 
 /** By node id. A node that is well, or retired, has none. */
 export function faultsOf(mesh: Mesh, rows: NodeRow[]): Map<string, Fault> {

@@ -1,7 +1,12 @@
 // A spell is the time that one node had one fault. Spells of one cause that overlap share an outage's number.
-import type { Fault } from '../follow/faults.js';
+import type { Cause } from '../../model/internet.js';
 import type { Outage } from '../types.js';
 import type { Database } from './database.js';
+
+export interface Fault extends Cause {
+  /** False for a gateway whose line is down while it uses another's. */
+  offline: boolean;
+}
 
 /** A fault shows at different nodes, and ends, some polls apart. A cause that holds for less is taken for that. */
 export const SETTLING_SECONDS = 60;
