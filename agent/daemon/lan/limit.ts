@@ -30,6 +30,7 @@ export class LanLimit {
       install: (limit) => this.install(limit),
       traces: ({ name, down, up }) => ({
         interfaces: [DETOUR, name],
+        parts: (down === null ? 0 : 1) + (up === null ? 0 : 2),
         shows: [
           `qdisc show dev ${DETOUR}`,
           ...(down === null ? [] : [`qdisc show dev ${name} root`]),

@@ -6,6 +6,7 @@ import { tc } from './tc.js';
 
 /** A script's changes come in a row, and two programs that fight over a queue must not spin. */
 const SETTLE_MS = 300;
+const PART = /qdisc (cake|tbf) \S+ root|mirred \(Egress Redirect to device rooftop/g;
 
 export interface QueueKind<Wanted> {
   /** Such as "the LAN's limit". */
@@ -13,8 +14,11 @@ export interface QueueKind<Wanted> {
   trouble(why: string): string;
   /** Null removes everything, and must need no `tc` if there is nothing to remove. */
   install(wanted: Wanted | null): Promise<void>;
-  /** The interfaces that it touches, and the `tc` commands that show what it has put there. */
-  traces(wanted: Wanted): { interfaces: string[]; shows: string[] };
+  /**
+   * The interfaces that it touches, the `tc` commands that show what it has put there, and the least number of shaping
+   * queues and redirecting filters that those must show.
+   */
+  traces(wanted: Wanted): { interfaces: string[]; shows: string[]; parts: number };
 }
 
 /** Keeps a set of queues as they are wanted. They come back if anything changes them, and stay when it closes. */
@@ -67,12 +71,22 @@ export class Keeper<Wanted> {
     const { wanted = null, installed, kind } = this;
     if (wanted === installed?.wanted) {
       if (wanted === null || installed.listing === (await this.list(wanted).catch(() => null))) return;
-      this.host.log('warn', `something changed the queues for ${kind.subject}, so they are set up again`);
+      this.warn();
     }
     this.installed = null;
     if (wanted) this.unwatch ??= this.host.kernel.watchQueues(() => this.doubt());
     await kind.install(wanted);
-    this.installed = { wanted, listing: wanted && (await this.list(wanted)) };
+    const listing = wanted && (await this.list(wanted));
+    // What was removed meanwhile would otherwise pass for the way that things should be.
+    if (wanted && (listing?.match(PART)?.length ?? 0) < kind.traces(wanted).parts) {
+      this.warn();
+      throw new Error('something removed its queues while they were being made');
+    }
+    this.installed = { wanted, listing };
+  }
+
+  private warn(): void {
+    this.host.log('warn', `something changed the queues for ${this.kind.subject}, so they are set up again`);
   }
 
   private async list(wanted: Wanted): Promise<string> {

@@ -41,6 +41,7 @@ export class Shares {
       install: (line) => (line ? this.install(line) : this.remove()),
       traces: (line) => ({
         interfaces: [...Object.values(DETOURS), ...portsOf(line)],
+        parts: WAYS.length + this.hooked.length,
         shows: [
           ...WAYS.flatMap((way) => this.scheme.shows(DETOURS[way])),
           ...this.hooked.map((port) => `filter show dev ${port} egress pref ${PREFERENCE}`),

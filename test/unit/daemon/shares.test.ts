@@ -24,11 +24,13 @@ function noTc(): never {
   throw new MissingToolError('tc');
 }
 
+const WHOLE = 'qdisc cake 1: root\nmirred (Egress Redirect to device rooftop-in)\n'.repeat(2);
+
 /** A gateway whose `tc` answers each batch as `answer` says. Gives the commands that succeeded, and the troubles. */
 async function gateway(set: string[], answer: (batch: string) => string = () => '') {
   const ran: string[] = [];
   vi.mocked(runTool).mockImplementation(async (_program, _args, batch = '') => {
-    const output = answer(batch);
+    const output = answer(batch) || (batch.startsWith('qdisc show dev') ? WHOLE : '');
     ran.push(batch);
     return output;
   });
@@ -97,6 +99,12 @@ test('a kernel gets the best queues that it has, and with none no traffic is div
     ran: expect.not.stringContaining('mirred'),
     troubles: expect.stringMatching(/kernel needs sch_cake/),
   });
+});
+
+test('a filter that is removed while the queues are being made is missed', async () => {
+  const harmed = (batch) => (batch.startsWith('qdisc show dev') ? WHOLE.replace('mirred', '') : '');
+  expect((await gateway(['gateway.speed=10'], harmed)).troubles).toContain('removed its queues');
+  expect((await gateway(['gateway.speed=10'])).troubles).toBe('');
 });
 
 test("a missing tc is a warning with its cure, and so is another program's shaper, which stays", async () => {
