@@ -40,11 +40,13 @@ function ownSites(): Scenario[] {
   return recipes.map((recipe) => ({ ...generateSite(recipe), name: `${recipe.nodes} nodes, ${recipe.band ?? 5} GHz` }));
 }
 
-function sitesIn(folder: string): Scenario[] {
+async function sitesIn(folder: string): Promise<Scenario[]> {
   const isFolder = statSync(folder, { throwIfNoEntry: false })?.isDirectory();
   const files = isFolder ? readdirSync(folder).filter((file) => /\.(json|csv)$/i.test(file)) : [];
   if (files.length === 0) throw new InputError(`${folder} is not a folder with scenarios (.json or .csv) in it.`);
-  return files.map((file) => readScenario(join(folder, file))).sort((a, b) => a.nodes.length - b.nodes.length);
+  return (await Promise.all(files.map((file) => readScenario(join(folder, file))))).sort(
+    (a, b) => a.nodes.length - b.nodes.length,
+  );
 }
 
 async function compareSites(scenarios: Scenario[], { seeds, chart }: Flags): Promise<void> {
@@ -119,7 +121,7 @@ try {
     .option('--seeds <n>', 'runs of the default modules on each site', wholeNumber('--seeds', 1, 100), 3)
     .option('--chart <file>', 'write the capacities as SVG')
     .action(async (dir: string | undefined, flags: Flags) => {
-      const scenarios = dir === undefined ? ownSites() : sitesIn(fromCaller(dir));
+      const scenarios = dir === undefined ? ownSites() : await sitesIn(fromCaller(dir));
       console.log(`Node ${process.versions.node} on ${cpus()[0]?.model ?? 'an unknown processor'}`);
       await compareSites(scenarios, flags);
       await compareWithOptimum();

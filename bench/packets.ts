@@ -30,15 +30,18 @@ function ownSite(recipe: SiteRecipe): Scenario {
   return { ...generateSite(recipe), name: `${nodes} nodes, ${band} GHz${wide ? ', wide' : ''}` };
 }
 
-function sitesAt(path: string): Scenario[] {
-  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [readScenario(path)];
+async function sitesAt(path: string): Promise<Scenario[]> {
+  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [await readScenario(path)];
   const files = readdirSync(path).filter((file) => /\.(json|csv)$/i.test(file));
   if (files.length === 0) throw new InputError(`${path} has no scenarios (.json or .csv) in it. Name another folder.`);
-  return files.map((file) => readScenario(join(path, file))).sort((a, b) => a.nodes.length - b.nodes.length);
+  return (await Promise.all(files.map((file) => readScenario(join(path, file))))).sort(
+    (a, b) => a.nodes.length - b.nodes.length,
+  );
 }
 
 async function bench(paths: string[], { seeds, chart }: { seeds: number; chart?: string }): Promise<void> {
-  const sites = paths.length > 0 ? paths.map(fromCaller).flatMap(sitesAt) : RECIPES.map(ownSite);
+  const sites =
+    paths.length > 0 ? (await Promise.all(paths.map(fromCaller).map(sitesAt))).flat() : RECIPES.map(ownSite);
   sites.forEach(checkPlayable);
   if (chart !== undefined) checkWritable(fromCaller(chart));
   await compiledPlayer();

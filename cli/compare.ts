@@ -67,7 +67,9 @@ async function compare(files: string[], flags: Flags): Promise<void> {
     await loadRoutingModule(config.modules.routing);
     await (await createPlanner(config.modules, { thread: false })).close();
   }
-  const scenarios = files.map((file) => variants.map(({ config }) => readScenarioFor(file, config)));
+  const scenarios = await Promise.all(
+    files.map((file) => Promise.all(variants.map(({ config }) => readScenarioFor(file, config)))),
+  );
   if (flags.chart !== undefined) checkWritable(flags.chart);
   if (flags.packets) {
     for (const [scenario] of scenarios) checkPlayable(scenario);

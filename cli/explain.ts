@@ -38,7 +38,7 @@ async function simulate(file: string, { seed = 1, set }: Flags): Promise<PlanReq
   const { readScenarioFor } = await import('../simulator/read-scenario.js');
   const { Simulation } = await import('../simulator/simulation.js');
   const config = defaultConfig(set);
-  const scenario = readScenarioFor(file, config);
+  const scenario = await readScenarioFor(file, config);
   const simulation = await Simulation.create(scenario, { seed, config });
   try {
     await simulation.runUntilSettled();

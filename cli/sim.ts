@@ -60,7 +60,7 @@ async function simulate(file: string, flags: Flags): Promise<void> {
   const serving = flags.serve === undefined ? null : await import('./sim/serve.js');
   const listen = serving?.parseListen(flags.serve === true ? '127.0.0.1:8080' : (flags.serve ?? ''));
   const config = defaultConfig(flags.set ?? []);
-  const site = readScenarioFor(file, config);
+  const site = await readScenarioFor(file, config);
   const scenario = flags.weather ? withWeather(site, { seed, seconds: asked ?? undefined }) : site;
   const seconds = asked ?? scenario.seconds ?? null;
   if (flags.out !== undefined) prepareFolder(flags.out);

@@ -1,7 +1,7 @@
 import { USABLE_DBM, type Band } from '../../modules/radio-model.js';
 import { nodeOf, type Scenario } from '../scenario.js';
 import { pathsBetween, sightBetween, signalOver } from './link-budget.js';
-import { freeRadioName } from './parse-sites.js';
+import { freeRadioName } from '../site-list/parse-sites.js';
 import type { Antenna, SurveyScenario, SurveySite } from './site.js';
 
 /** A new radio on `node`, with a usable path to a radio that exists. */

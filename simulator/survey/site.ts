@@ -18,7 +18,13 @@ export interface SurveySite {
   lat: number;
   lon: number;
   gateway: boolean;
-  /** `radar`: the card detects radar. */
+  /** Metres of its antennas above the ground, if the list says. */
+  height?: number;
+  /** The tallest mast that could stand there, in metres, if the list says. */
+  maxHeight?: number;
+  /** Metres of its ground above the sea, if the list says. */
+  elevation?: number;
+  /** Empty where the list gives only a place. `radar`: the card detects radar. */
   radios: (Antenna & { name: string; radar?: boolean })[];
   /** The sites that it has no line of sight to. Both list each other. */
   blocked: string[];

@@ -29,7 +29,7 @@ function positive(text) {
 
 async function main(name, options) {
   const isExample = !existsSync(typedPath(name)) && existsSync(lab.exampleFile(name));
-  const scenario = readScenario(isExample ? lab.exampleFile(name) : typedPath(name));
+  const scenario = await readScenario(isExample ? lab.exampleFile(name) : typedPath(name));
   const { driver, routing, wired, set: config } = options;
   if (wired && routing === 'batman-adv') throw new InputError("batman-adv needs the VM's kernel: leave out --wired.");
   const extras = [routing, driver, config.mesh?.encryption].flatMap((choice) => PACKAGES_FOR[choice] ?? []);

@@ -29,6 +29,16 @@ export function refusal(read: () => unknown) {
   throw new Error('It was accepted.');
 }
 
+export async function lateRefusal(reading: Promise<unknown>) {
+  const failure = await reading.then(
+    () => null,
+    (error) => error,
+  );
+  return refusal(() => {
+    if (failure) throw failure;
+  });
+}
+
 export function rooftop(args: string[], input = '') {
   return spawnSync(process.execPath, [MAIN, ...args], { cwd: folder, input, encoding: 'utf8', timeout: 60_000 });
 }

@@ -1,6 +1,6 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { readScenario } from '../../../simulator/read-scenario.js';
+import { readJsonScenario } from '../../../simulator/read-scenario.js';
 import { SAVED_AS, refusal, save } from './helpers.js';
 
 const SAMPLE = `{
@@ -14,13 +14,13 @@ const SAMPLE = `{
 "events": [{"at": 5, "cut": ["café", "shed"]}, {"at": 9, "up": "shed", "wiped": true}]
 }`;
 
-const read = (content) => readScenario(save('a.json', content));
+const read = (content) => readJsonScenario(save('a.json', content));
 
 test('a tidy scenario comes back as it was written', () => {
   expect(read(SAMPLE)).toEqual(JSON.parse(SAMPLE));
   for (const file of readdirSync('etc/scenarios').filter((name) => name.endsWith('.json'))) {
     const { nodes, paths } = JSON.parse(readFileSync(`etc/scenarios/${file}`, 'utf8'));
-    expect(readScenario(`etc/scenarios/${file}`)).toMatchObject({ nodes, paths });
+    expect(readJsonScenario(`etc/scenarios/${file}`)).toMatchObject({ nodes, paths });
   }
 });
 

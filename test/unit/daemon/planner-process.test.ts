@@ -5,13 +5,13 @@ import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { defaultConfig } from '../../../agent/config/load.js';
 import { PlannerProcess } from '../../../dist/agent/daemon/planner-process.js';
-import { readScenario } from '../../../simulator/read-scenario.js';
+import { readJsonScenario } from '../../../simulator/read-scenario.js';
 import { Simulation } from '../../../simulator/simulation.js';
 import { scratchFolder } from '../../fixtures/daemon/host.js';
 
 let request;
 beforeAll(async () => {
-  const simulation = await Simulation.create(readScenario('etc/scenarios/five-farms.json'), {
+  const simulation = await Simulation.create(readJsonScenario('etc/scenarios/five-farms.json'), {
     seed: 1,
     config: defaultConfig(),
   });

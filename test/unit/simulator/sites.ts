@@ -1,11 +1,11 @@
 import { afterEach, expect, onTestFinished } from 'vitest';
 import { defaultConfig } from '../../../agent/config/load.js';
 import { EUROPE, watchLaw } from '../../../bench/chaos/law.js';
-import { readScenario } from '../../../simulator/read-scenario.js';
+import { readJsonScenario } from '../../../simulator/read-scenario.js';
 import type { Scenario } from '../../../simulator/scenario.js';
 import { Simulation } from '../../../simulator/simulation.js';
 
-export const example = (name) => readScenario(`etc/scenarios/${name}.json`);
+export const example = (name) => readJsonScenario(`etc/scenarios/${name}.json`);
 
 /** A site from lines such as `gate/0 hill/1 -70`. Nodes whose names start with "gate" are gateways. */
 export function siteOf(lines: string[], extra: Partial<Scenario> = {}): Scenario {

@@ -38,8 +38,8 @@ const CHAIN = [
 ];
 const advise = (scenario, uplinks = CHAIN) => adviseOn(scenario, reportOf(scenario, uplinks));
 
-test('it names who is left out, the weakest links and the single points of failure', () => {
-  const advice = advise(survey(SURVEY));
+test('it names who is left out, the weakest links and the single points of failure', async () => {
+  const advice = advise(await survey(SURVEY));
   expect(advice.leftOut).toEqual([
     { node: 'isle', bestPath: null, island: ['tip'], routed: false },
     { node: 'tip', bestPath: null, island: ['isle'], routed: false },
@@ -55,31 +55,38 @@ test('it names who is left out, the weakest links and the single points of failu
   expect(describeAdvice(advice)).toContain('No single radio connects those left out');
 });
 
-test('fitting the radio that it suggests for reach does connect those nodes', () => {
+test('fitting the radio that it suggests for reach does connect those nodes', async () => {
   const text = SURVEY.replace('shed,0.018,0,,5,20,180,15,gate;tip', '$&\nshed,,,,5,8,,360,');
-  const [radio] = advise(survey(text)).extraRadios;
+  const [radio] = advise(await survey(text)).extraRadios;
   expect(radio).toMatchObject({ goal: 'reach', node: 'isle', towards: 'shed/wlan1', connects: ['isle', 'tip'] });
-  const fitted = survey(`${text}${radio.node},,,,${radio.band},${radio.antenna.gain},${radio.antenna.bearing},15,`);
+  const fitted = await survey(
+    `${text}${radio.node},,,,${radio.band},${radio.antenna.gain},${radio.antenna.bearing},15,`,
+  );
   expect(fitted.paths).toContainEqual({ a: 'shed/wlan1', b: 'isle/wlan1', rssi: radio.signal });
   expect(advise(fitted).leftOut).toEqual([]);
 });
 
-test('it suggests a way round a relay, but never through a blocked pair', () => {
-  const backup = (text) => advise(survey(text)).extraRadios.find(({ goal }) => goal === 'backup');
-  expect(backup(SURVEY)).toBeUndefined();
+test('it suggests a way round a relay, but never through a blocked pair', async () => {
+  const backup = async (text) => advise(await survey(text)).extraRadios.find(({ goal }) => goal === 'backup');
+  expect(await backup(SURVEY)).toBeUndefined();
   // The antennas of the shed and the gateway are too weak for each other, but a dish at one end is enough.
   const open = SURVEY.replace('5,20,180,15,gate;tip', '5,12,180,60,tip').replace('yes,5,12', 'yes,5,9');
-  expect(backup(open)).toMatchObject({ node: 'gate', towards: 'shed/wlan0', bypasses: ['ridge'], protects: ['shed'] });
+  expect(await backup(open)).toMatchObject({
+    node: 'gate',
+    towards: 'shed/wlan0',
+    bypasses: ['ridge'],
+    protects: ['shed'],
+  });
 });
 
-test('in a scenario, a second radio at a shared gateway doubles the capacity', () => {
+test('in a scenario, a second radio at a shared gateway doubles the capacity', async () => {
   const nodes = ['gate', 'a', 'b'].map((name) => ({
     name,
     gateway: name === 'gate',
     radios: [{ name: 'wlan0', band: '5' }],
   }));
   const paths = ['a', 'b'].map((name) => ({ a: `${name}/wlan0`, b: 'gate/wlan0', rssi: -60 }));
-  const scenario = readScenario(save('a.json', JSON.stringify({ nodes, paths })));
+  const scenario = await readScenario(save('a.json', JSON.stringify({ nodes, paths })));
   const advice = advise(
     scenario,
     paths.map(({ a, b }) => [a, b, 36]),
@@ -89,8 +96,8 @@ test('in a scenario, a second radio at a shared gateway doubles the capacity', (
   expect(describeAdvice(advice)).toContain('raises the estimated download from 25.6 to 52 Mbit/s');
 });
 
-test('a lone gateway gets advice too', () => {
-  const advice = advise(survey(SURVEY.split('\n').slice(0, 2).join('\n').replace('isle;tip', '')), []);
+test('a lone gateway gets advice too', async () => {
+  const advice = advise(await survey(SURVEY.split('\n').slice(0, 2).join('\n').replace('isle;tip', '')), []);
   expect(describeAdvice(advice)).toMatch(/Nobody.*No radio link.*None.*No single radio makes/s);
 });
 

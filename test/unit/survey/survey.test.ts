@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { readScenario } from '../../../simulator/read-scenario.js';
 import { sightBetween, signalOver } from '../../../simulator/survey/link-budget.js';
-import { SAVED_AS, refusal, save } from '../config/helpers.js';
+import { SAVED_AS, lateRefusal, save } from '../config/helpers.js';
 
 const SAMPLE = `site,latitude,longitude,gateway,band,gain,bearing,beam width,blocked
 café,-37.5,175.25,yes,2.4,8,,360,
@@ -36,8 +36,8 @@ describe('the link budget', () => {
   });
 });
 
-test('a survey becomes nodes and paths, without the blocked pair', () => {
-  const { nodes, paths, channels } = read(SAMPLE);
+test('a survey becomes nodes and paths, without the blocked pair', async () => {
+  const { nodes, paths, channels } = await read(SAMPLE);
   expect(nodes.map(({ name, gateway, radios }) => [name, gateway, radios.length])).toEqual([
     ['café', true, 1],
     ['ridge', false, 2],
@@ -49,11 +49,11 @@ test('a survey becomes nodes and paths, without the blocked pair', () => {
     ['ridge/wlan1', 'shed/wlan0', -63],
   ]);
   expect(channels).toEqual([1, 6, 11]);
-  expect(read(SAMPLE.replace(',café', ',')).paths).toHaveLength(4);
+  expect((await read(SAMPLE.replace(',café', ','))).paths).toHaveLength(4);
 });
 
 describe('it reads the same', () => {
-  test.each(SAVED_AS)('with %s', (_, encode) => expect(read(encode(SAMPLE))).toEqual(read(SAMPLE)));
+  test.each(SAVED_AS)('with %s', async (_, encode) => expect(await read(encode(SAMPLE))).toEqual(await read(SAMPLE)));
 
   test.each([
     ['semicolons and decimal commas', (text) => `sep=;\n${text.replaceAll(',', ';').replaceAll('.', ',')}`],
@@ -76,12 +76,12 @@ describe('it reads the same', () => {
         ridge,-37.491,175.25,no,,2.4,14.5,180,30,2.4,14.5,360,30
         shed,-37.482,175.25,,,2.4,14.5,180,30,,,,`,
     ],
-  ])('with %s', (_, change) => expect(read(change(SAMPLE))).toEqual(read(SAMPLE)));
+  ])('with %s', async (_, change) => expect(await read(change(SAMPLE))).toEqual(await read(SAMPLE)));
 });
 
-test('what is assumed or passed over is said', () => {
+test('what is assumed or passed over is said', async () => {
   const warnings = [];
-  const { nodes } = read(SAMPLE.replace('yes', '').replace('blocked', 'blocked,Owner'), {
+  const { nodes } = await read(SAMPLE.replace('yes', '').replace('blocked', 'blocked,Owner'), {
     warn: (text) => warnings.push(text),
   });
   expect(nodes[0].gateway).toBe(true);
@@ -107,20 +107,20 @@ test.each([
   ['ridge,,', 'rigde,-37.491,175.25', 4, 'at the very spot of "ridge"'],
   [',café', ',cafe', 5, 'Did you mean "café"?'],
   ['shed,', '"shed,', 5, 'not closed'],
-])('%s changed to %s is refused at line %d', (good, bad, line, cure) => {
-  const message = refusal(() => read(SAMPLE.replace(good, bad)));
+])('%s changed to %s is refused at line %d', async (good, bad, line, cure) => {
+  const message = await lateRefusal(read(SAMPLE.replace(good, bad)));
   expect(message).toContain(`a.csv: line ${line}: `);
   expect(message).toContain(cure);
 });
 
-test('lines are counted through titles, empty rows and cells of several lines', () => {
+test('lines are counted through titles, empty rows and cells of several lines', async () => {
   const text = `Title\n\n${SAMPLE.replace('blocked', 'blocked,notes').replace('360,', '360,,"one\ntwo"\n').replace('-37.482', 'x')}`;
-  expect(refusal(() => read(text))).toContain('line 9: latitude');
+  expect(await lateRefusal(read(text))).toContain('line 9: latitude');
 });
 
-test('a survey past the limits is refused', () => {
+test('a survey past the limits is refused', async () => {
   const rows = (count) => Array.from({ length: count }, (_, n) => `s${n},${n / 1e6},0,,5,9,,360`).join('\n');
-  expect(refusal(() => read(SAMPLE + rows(1000)))).toMatch(/limit is 1000 sites/);
-  expect(refusal(() => read(SAMPLE + rows(800)))).toMatch(/250000 pairs/);
-  expect(refusal(() => read(SAMPLE + ' '.repeat(2 ** 20)))).toMatch(/1 MiB/);
+  expect(await lateRefusal(read(SAMPLE + rows(1000)))).toMatch(/limit is 1000 sites/);
+  expect(await lateRefusal(read(SAMPLE + rows(800)))).toMatch(/250000 pairs/);
+  expect(await lateRefusal(read(SAMPLE + ' '.repeat(2 ** 20)))).toMatch(/1 MiB/);
 });

@@ -4,7 +4,7 @@ import type { Snapshot } from '../../../agent/topology/snapshot.js';
 import { toScenario } from '../../../cli/snapshot/to-scenario.js';
 import { USABLE_DBM } from '../../../modules/radio-model.js';
 import { parseScenario } from '../../../simulator/parse-scenario.js';
-import { readScenario } from '../../../simulator/read-scenario.js';
+import { readJsonScenario } from '../../../simulator/read-scenario.js';
 import { Simulation } from '../../../simulator/simulation.js';
 import { madeSnapshot } from '../../fixtures/web/snapshots.js';
 import { european, lawful } from '../simulator/sites.js';
@@ -43,7 +43,7 @@ describe('a live mesh saved as a scenario', () => {
   });
 
   it('gives back the site that a simulated mesh measured', async () => {
-    const site = readScenario('etc/scenarios/five-farms.json');
+    const site = readJsonScenario('etc/scenarios/five-farms.json');
     site.foreign = [{ essid: 'farm', mode: 'ap', channel: 6, busy: 0.4, heardBy: { 'north/wlan0': -60 } }];
     const simulation = await Simulation.create(site, { seed: 1, config: defaultConfig([]) });
     await simulation.runUntil(200);

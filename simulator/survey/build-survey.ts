@@ -6,8 +6,7 @@ import { SCENARIO_LIMITS, UNKNOWN_COUNTRY } from '../parse-scenario.js';
 import { limitsIn } from '../regdb.js';
 import type { Scenario } from '../scenario.js';
 import { pathsBetween } from './link-budget.js';
-import { parseSites } from './parse-sites.js';
-import type { SurveyScenario } from './site.js';
+import type { SurveyScenario, SurveySite } from './site.js';
 
 /** What a spreadsheet has no place for. */
 export interface SurveyOptions {
@@ -17,14 +16,17 @@ export interface SurveyOptions {
   warn?: (message: string) => void;
 }
 
-export function parseSurvey(text: string, file: string, options: SurveyOptions = {}): SurveyScenario {
+export async function buildSurvey(
+  sites: SurveySite[],
+  file: string,
+  options: SurveyOptions = {},
+): Promise<SurveyScenario> {
   const { country, warn = () => {} } = options;
   const wanted = options.channels ?? (country ? ROOF_CHANNELS : DEFAULT_CHANNELS);
   const limits = country ? limitsIn(country, wanted) : undefined;
   if (limits === null)
     failAt(file, `wireless-regdb has no rules for ${country}. Leave the country out, or update that package.`);
   const channels = wanted.filter((channel) => !limits || channel in limits);
-  const sites = parseSites(text, file, warn);
   if (!sites.some(({ gateway }) => gateway)) {
     sites[0].gateway = true;
     warn(`${file}: no site says yes in a "gateway" column, so ${quoted(sites[0].name)} is taken to be the gateway`);

@@ -5,9 +5,9 @@ import { failAt, quoted, readAt } from '../../text/place.js';
 import { suggest } from '../../text/suggest.js';
 import { parseBoolean, parseNumber } from '../../text/values.js';
 import { RADIO_COLUMNS, columnOf, readLayout, type Column, type Positions } from './columns.js';
-import { DEFAULT_POWER_DBM } from './link-budget.js';
+import { DEFAULT_POWER_DBM } from '../survey/link-budget.js';
 import { readRows, type Row } from './sheet.js';
-import type { SurveySite } from './site.js';
+import type { SurveySite } from '../survey/site.js';
 
 export const SURVEY_LIMITS = { bytes: 2 ** 20, sites: 1000, radios: 8 };
 
