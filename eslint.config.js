@@ -37,7 +37,7 @@ export default typescript.config(
     ['web/**'],
     ['web', 'agent', 'modules', 'text'],
     'agent/(?!topology/snapshot\\.js$|settings/)',
-    'modules/(?!goodput/link-speed\\.js$)',
+    'modules/(?!(goodput/link-speed|ipv4)\\.js$)',
   ),
   {
     files: PURE,

@@ -7,7 +7,7 @@ import { chromium, type Browser } from 'playwright-core';
 import type { Snapshot } from '../agent/topology/snapshot.js';
 import { table } from '../text/terminal.js';
 import { SESSION_COOKIE } from '../web/dashboard/http/request.js';
-import { hashPassword, newSecret } from '../web/dashboard/logins/passwords.js';
+import { hashPassword, newSecret } from '../web/logins/passwords.js';
 import { startSession } from '../web/dashboard/logins/sessions.js';
 import { saveUser } from '../web/dashboard/logins/users.js';
 import { networkConfigSchema } from '../web/dashboard/schemas.js';

@@ -1,18 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InvalidArgumentError, type Command } from 'commander';
 import type { Config } from '../agent/config/types.js';
-import { ask } from '../agent/daemon/client.js';
 import { cardRulesOf, quietChannels } from '../agent/daemon/interfaces/lawful.js';
 import { openRadios, type Radio } from '../netlink-binding/index.js';
 import { InputError } from '../text/input-error.js';
 import { lineDisplay, screenDisplay, type Display } from './aim/display.js';
-import { Listener } from './aim/listener.js';
+import { Listener, ROUND_MS } from './aim/listener.js';
 import { beepInterval, labelOf, Meter, type Needle } from './aim/meter.js';
+import { followNames } from './aim/names.js';
 import { chooseRadio, configIfAny } from './scan.js';
 
-/** Quick enough to follow a hand, and it leaves the radio in its cell between scans. */
-const ROUND_MS = 250;
-const NAMES_EVERY_MS = 5000;
 const BEEP_TICK_MS = 25;
 const MAX_SECONDS = 86_400;
 
@@ -85,7 +82,7 @@ async function aim(radio: Radio, config: Config, options: Options, stopping: Abo
     always: Boolean(options.scan || options.all),
   });
   const meter = new Meter();
-  const names = followNames(config, signal);
+  const names = followNames(config.node.runDir, signal).byMac;
   const started = performance.now();
   const display = chooseDisplay(radio.name, options);
   const wanted = (needle: Needle): boolean =>
@@ -115,18 +112,6 @@ async function aim(radio: Radio, config: Config, options: Options, stopping: Abo
 function chooseDisplay(radio: string, { json }: Options): Display {
   if (json) return () => undefined;
   return process.stdout.isTTY ? screenDisplay(radio, process.stdout) : lineDisplay(process.stdout);
-}
-
-/** Node names by radio address, kept up to date from the agent if one is running. */
-function followNames(config: Config, signal: AbortSignal): ReadonlyMap<string, string> {
-  const names = new Map<string, string>();
-  const refresh = async (): Promise<void> => {
-    const snapshot = await ask(config.node.runDir, { op: 'snapshot' }).catch(() => null);
-    for (const node of snapshot?.nodes ?? []) for (const { mac } of node.radios) names.set(mac, node.name);
-    if (!signal.aborted) setTimeout(() => void refresh(), NAMES_EVERY_MS).unref();
-  };
-  void refresh();
-  return names;
 }
 
 function readKeys(meter: Meter, stopping: AbortController): void {

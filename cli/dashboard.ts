@@ -5,14 +5,15 @@ import { resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createSecureContext } from 'node:tls';
 import { Option, type Command } from 'commander';
+import { loadConfig } from '../agent/config/load.js';
 import { readKeyFile } from '../agent/settings/key-file.js';
 import { InputError, messageOf } from '../text/input-error.js';
 import { readAt } from '../text/place.js';
 import { readText } from '../text/read-text.js';
 import { printable } from '../text/terminal.js';
 import { parseNumber } from '../text/values.js';
-import { hashPassword } from '../web/dashboard/logins/passwords.js';
-import { askPassword } from '../web/dashboard/logins/prompt.js';
+import { hashPassword } from '../web/logins/passwords.js';
+import { askPassword } from '../web/logins/prompt.js';
 import { findUser, listUsers, saveUser } from '../web/dashboard/logins/users.js';
 import { parseInput, userSchema } from '../web/dashboard/schemas.js';
 import { startDashboard, type DashboardOptions } from '../web/dashboard/server.js';
@@ -20,12 +21,14 @@ import { Database } from '../web/dashboard/store/database.js';
 import { findNetwork, listNetworks } from '../web/dashboard/store/networks.js';
 import { exportNetwork, importNetwork } from '../web/dashboard/store/transfer.js';
 import type { Role } from '../web/dashboard/types.js';
+import { codeOf } from './init/compose.js';
 
 interface Options {
   db: string;
   listen: string;
   poll: string;
   operatorKey?: string;
+  config?: string;
   tiles?: string;
   tlsCert?: string;
   tlsKey?: string;
@@ -36,6 +39,7 @@ export function define(command: Command): void {
     .requiredOption('--db <file>', 'the SQLite database, which is made if it does not exist')
     .option('--listen <host:port>', 'where to serve', '127.0.0.1:8090')
     .option('--operator-key <file>', 'the private key that signs network-wide settings')
+    .option('--config <file>', "a node's config, whose join code administrators may then see")
     .option('--poll <seconds>', 'how often each network is read', '30')
     .option('--tiles <url>', 'a URL template for map tiles')
     .option('--tls-cert <file>', 'serve HTTPS with this certificate')
@@ -91,6 +95,7 @@ async function serve(options: Options): Promise<void> {
     port: Number(port),
     pollSeconds: readAt('--poll', () => parseNumber(options.poll, { min: 1, max: 300, whole: true })),
     operatorKey: options.operatorKey === undefined ? undefined : readKeyFile(options.operatorKey),
+    joining: options.config === undefined ? undefined : joiningOf(options.config),
     tiles: options.tiles,
     tls: readTls(options),
     log: (message) => console.error(printable(message)),
@@ -100,6 +105,15 @@ async function serve(options: Options): Promise<void> {
   if (dashboard.setupCode) console.log(`Make the first administrator at ${dashboard.url}#setup=${dashboard.setupCode}`);
   await stopped;
   await dashboard.close();
+}
+
+/** The config is read anew each time, since its key may be changed while the dashboard runs. */
+function joiningOf(file: string): DashboardOptions['joining'] {
+  loadConfig(file);
+  return () => {
+    const config = loadConfig(file);
+    return { domain: config.mesh.domain, code: codeOf(config) };
+  };
 }
 
 function readTls({ tlsCert, tlsKey }: Options): DashboardOptions['tls'] {

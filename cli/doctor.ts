@@ -1,10 +1,8 @@
 import type { Command } from 'commander';
-import { DEFAULT_CONFIG_FILE, defaultConfig, loadConfig } from '../agent/config/load.js';
-import type { Config } from '../agent/config/types.js';
-import { InputError } from '../text/input-error.js';
+import { DEFAULT_CONFIG_FILE } from '../agent/config/load.js';
 import { printable } from '../text/terminal.js';
-import { examine, type Result } from './doctor/examine.js';
-import { ok, problem, type Finding } from './doctor/finding.js';
+import { examine, readConfig, type Result } from './doctor/examine.js';
+import type { Finding } from './doctor/finding.js';
 
 const LABELS = { ok: 'ok', skipped: 'skipped', warning: 'WARNING', problem: 'PROBLEM' };
 const INDENT = ' '.repeat(9);
@@ -16,21 +14,10 @@ export function define(command: Command): void {
     .addHelpText('after', '\nIt changes nothing. Exit status: 0 no problem, 1 a problem, 2 a bad or missing config.')
     .action(async (options: { config: string; json?: boolean }) => {
       const { config, finding } = readConfig(options.config);
-      const findings = [{ check: 'config', ...finding }, ...(await examine(config))];
+      const findings = [finding, ...(await examine(config))];
       console.log(options.json ? JSON.stringify({ version: 1, findings }, null, 2) : describe(findings));
       if (findings.some(({ status }) => status === 'problem')) process.exitCode = finding.status === 'ok' ? 1 : 2;
     });
-}
-
-/** The hardware is worth checking before there is a config, so the defaults stand in for a bad one. */
-function readConfig(file: string): { config: Config; finding: Finding } {
-  try {
-    return { config: loadConfig(file), finding: ok(`${file} is valid.`) };
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    const cure = 'Put that right first; until then, the checks below assume the default settings.';
-    return { config: defaultConfig(), finding: problem(error.message, cure) };
-  }
 }
 
 function describe(findings: Result[]): string {

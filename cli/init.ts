@@ -2,26 +2,27 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Option, type Command } from 'commander';
 import { defaultName } from '../agent/config/assemble.js';
-import { BUILT_IN_ROUTING, encodeJoinCode, networkValuesOf } from '../agent/config/join-code.js';
-import { KEYS, type Parser } from '../agent/config/keys.js';
+import { BUILT_IN_ROUTING } from '../agent/config/join-code.js';
+import type { Parser } from '../agent/config/keys.js';
 import { DEFAULT_CONFIG_FILE, loadConfig } from '../agent/config/load.js';
-import { backUp, checkWritable, createSecretFile, replaceFile } from '../agent/config/save.js';
+import { checkWritable } from '../agent/config/save.js';
 import type { Config } from '../agent/config/types.js';
 import { parseInterfaceName } from '../agent/config/values.js';
-import { roofWarning } from '../agent/law/wording.js';
+import { PAGE_URL } from '../text/page-name.js';
 import { failAt, readAt } from '../text/place.js';
 import { printable } from '../text/terminal.js';
-import { parseBoolean, parseChoice } from '../text/values.js';
+import { parseBoolean } from '../text/values.js';
+import { TEXT_ANSWERS, codeOf, compose, saveConfig, tidied } from './init/compose.js';
 import { detectBox } from './init/detect.js';
-import { obstacleToSae } from './init/encryption.js';
 import { prompt } from './init/prompt.js';
-import { addGain, askRest, checkAnswers, joinedNetwork, newNetwork, type Answers } from './init/questions.js';
-import { renderConfig } from './init/render.js';
+import { drawJoinCode } from './init/qr.js';
+import { addGain, askRest, joinedNetwork, newNetwork, type Answers } from './init/questions.js';
 
 interface Options extends Answers {
   config: string;
   join?: string | true;
   showCode?: boolean;
+  qr?: boolean;
   force?: boolean;
   yes?: boolean;
   json?: boolean;
@@ -30,26 +31,26 @@ interface Options extends Answers {
 const UNIT_FILES = ['/lib/systemd/system/rooftop.service', '/etc/systemd/system/rooftop.service'];
 
 export function define(command: Command): void {
-  /** Checks a flag as the config would, and keeps its text, or the tidied text that `parse` gives. */
   const checked =
     (flag: string, parse: Parser) =>
-    (text: string): string => {
-      const value = readAt(flag, () => parse(text.trim(), '/'));
-      return typeof value === 'string' ? value : text.trim().replace(/\s+/g, ' ');
-    };
+    (text: string): string =>
+      readAt(flag, () => tidied(text, parse));
+  const answer = (name: keyof typeof TEXT_ANSWERS): ((text: string) => string) =>
+    checked(`--${name}`, TEXT_ANSWERS[name]);
   const port = checked('--wired', parseInterfaceName);
-  const routing: Parser = (text) => parseChoice(text, BUILT_IN_ROUTING);
   command
     .option('--join [code]', 'join the network of this code; without one, or with "-", read it from standard input')
     .addOption(new Option('--show-code', "print the join code of this node's network").conflicts(['join', 'force']))
+    .addOption(new Option('--qr', 'draw the join code as a QR code too (default: on a terminal)').conflicts('json'))
+    .option('--no-qr', 'do not')
     .option('--config <file>', 'the config to write', DEFAULT_CONFIG_FILE)
     .option('--force', 'replace a config, keeping a copy of it')
     .option('-y, --yes', 'ask nothing, even on a terminal')
     .option('--json', 'print one JSON document')
     .optionsGroup('This node:')
-    .option('--name <name>', 'its name (default: the host name)', checked('--name', KEYS.node.name))
-    .option('--country <code>', 'where it stands, such as NZ', checked('--country', KEYS.mesh.country))
-    .option('--placement <where>', 'outdoor (default) or indoor', checked('--placement', KEYS.node.placement))
+    .option('--name <name>', 'its name (default: the host name)', answer('name'))
+    .option('--country <code>', 'where it stands, such as NZ', answer('country'))
+    .option('--placement <where>', 'outdoor (default) or indoor', answer('placement'))
     .option('--gain <[radio=]dBi>', "the gain of its antennas, or of one radio's (repeatable)", addGain)
     .option('--gateway', 'share its Internet connection with the mesh')
     .option('--no-gateway', 'do not')
@@ -58,26 +59,30 @@ export function define(command: Command): void {
       ...all,
       port(text),
     ])
-    .option('--location <lat,lon>', 'for the map', checked('--location', KEYS.node.location))
-    .option('--role <text>', 'such as house or relay', checked('--role', KEYS.node.role))
-    .option('--description <text>', 'a note for the operator', checked('--description', KEYS.node.description))
+    .option('--location <lat,lon>', 'for the map', answer('location'))
+    .option('--role <text>', 'such as house or relay', answer('role'))
+    .option('--description <text>', 'a note for the operator', answer('description'))
     .optionsGroup('A new network:')
-    .option('--domain <code>', 'its code (default: a random one)', checked('--domain', KEYS.mesh.domain))
-    .option('--pool <subnet>', 'its addresses (default: 10.0.0.0/8)', checked('--pool', KEYS.mesh.pool))
-    .option('--channels <list>', 'the channels that it may use', checked('--channels', KEYS.mesh.channels))
-    .option(
-      '--encryption <kind>',
-      'sae (default, if the cards allow it) or none',
-      checked('--encryption', KEYS.mesh.encryption),
-    )
-    .option('--routing <module>', BUILT_IN_ROUTING.join(', '), checked('--routing', routing))
+    .option('--domain <code>', 'its code (default: a random one)', answer('domain'))
+    .option('--pool <subnet>', 'its addresses (default: 10.0.0.0/8)', answer('pool'))
+    .option('--channels <list>', 'the channels that it may use', answer('channels'))
+    .option('--encryption <kind>', 'sae (default, if the cards allow it) or none', answer('encryption'))
+    .option('--routing <module>', BUILT_IN_ROUTING.join(', '), answer('routing'))
     .action(init);
 }
 
-async function init({ config: file, join, showCode, force, yes, json, ...flags }: Options): Promise<void> {
+async function init({ config: file, join, showCode, qr, force, yes, json, ...flags }: Options): Promise<void> {
+  const showQr = (config: Config): void => {
+    const { isTTY = false } = process.stdout;
+    if (json || !(qr ?? (isTTY && join === undefined))) return;
+    console.log(
+      `\n${drawJoinCode(codeOf(config), isTTY)}\nScan this with a phone that is at a new node's page, ${PAGE_URL}`,
+    );
+  };
   if (showCode) {
     const config = loadConfig(file);
-    return console.log(json ? asJson(file, config) : codeOf(config));
+    console.log(json ? asJson(file, config) : codeOf(config));
+    return showQr(config);
   }
   const asking = process.stdin.isTTY && !yes;
   const replacing = existsSync(file);
@@ -90,45 +95,27 @@ async function init({ config: file, join, showCode, force, yes, json, ...flags }
   const answers: Answers = asking
     ? await askRest(known, box, join === undefined)
     : { name: defaultName(), placement: 'outdoor', ...known };
-  checkAnswers(answers, box);
-  const meshRadios = box.radios.filter((name) => answers.gain?.get(name) !== null);
-  const obstacle = await obstacleToSae(meshRadios);
-  const chooses = join === undefined && answers.encryption === undefined;
-  if (chooses && !obstacle) answers.encryption = 'sae';
-  const text = renderConfig(answers);
-  const config = loadConfig(file, text);
-  if (replacing) {
-    // It may hold the only copy of a key.
-    console.error(`The old config is kept as ${printable(backUp(file))}.`);
-    replaceFile(file, text, 'secret');
-  } else {
-    createSecretFile(file, text);
-  }
-  const unstated = box.radios.length > 0 && roofWarning(config);
-  if (unstated) console.error(`warning: ${printable(unstated)}`);
-  if (answers.encryption === 'sae' && obstacle && meshRadios.length > 0) {
-    console.error(
-      `warning: this network's links are encrypted, and ${printable(obstacle)}. "rooftop doctor" has the cure.`,
-    );
-  }
+  const { text, config, warnings, chosen } = await compose(file, answers, box, join === undefined);
+  if (!replacing && existsSync(file))
+    failAt(file, 'somebody else has just set this node up, and it was left as it is.');
+  const copy = saveConfig(file, text);
+  if (copy) console.error(`The old config is kept as ${printable(copy)}.`);
+  for (const warning of warnings) console.error(`warning: ${printable(warning)}`);
   if (json) return console.log(asJson(file, config));
-  const encryption = obstacle
-    ? `Links are not encrypted, as ${obstacle}. "--encryption sae" insists.`
+  const encryption = chosen?.obstacle
+    ? `Links are not encrypted, as ${chosen.obstacle}. "--encryption sae" insists.`
     : 'Links are encrypted, so every node needs 802.11s and wpasupplicant. "--encryption none" turns that off.';
   const lines = [
     `Wrote ${file}: node ${config.node.name}${config.node.gateway ? ', a gateway' : ''}, in network ${config.mesh.domain}.`,
     box.radios.length > 0 ? `Radios: ${box.radios.join(', ')}.` : 'No radio was found.',
-    ...(chooses ? [encryption] : []),
+    ...(chosen ? [encryption] : []),
     ...(join === undefined ? ['', 'On each other node, run this. Keep it secret: the code holds the key.', ''] : []),
     ...(join === undefined ? [`  sudo rooftop init --join ${codeOf(config)}`] : []),
     ...['', `Now start this node with "${startCommand(file)}".`],
     'Then "sudo rooftop status" shows its neighbours, and "sudo rooftop doctor" what is wrong.',
   ];
   console.log(lines.map(printable).join('\n'));
-}
-
-function codeOf(config: Config): string {
-  return encodeJoinCode(networkValuesOf(config));
+  showQr(config);
 }
 
 function asJson(file: string, config: Config): string {

@@ -10,11 +10,14 @@ const { DEFAULT_CONFIG_FILE } = await import('../agent/config/load.js');
 export function define(command: Command): void {
   command
     .option('--config <file>', "the node's config", DEFAULT_CONFIG_FILE)
-    .action(async (options: { config: string }) => {
+    .option('--setup', 'if there is no config yet, offer set-up to a phone on the free ports, or by Wi-Fi')
+    .action(async (options: { config: string; setup?: boolean }) => {
       const { runUntilSignalled } = await import('./run/lifetime.js');
       // A planner or a netlink socket must not keep the process alive after a refusal or a stop.
-      await runUntilSignalled(options.config, `rooftop ${command.parent?.version()}`).finally(() => {
-        setTimeout(() => process.exit()).unref();
-      });
+      await runUntilSignalled(options.config, `rooftop ${command.parent?.version()}`, options.setup ?? false).finally(
+        () => {
+          setTimeout(() => process.exit()).unref();
+        },
+      );
     });
 }

@@ -37,3 +37,7 @@ export function hostOf(cidr: string): string {
 export function subnetsOverlap(a: Subnet, b: Subnet): boolean {
   return a.first < b.first + b.size && b.first < a.first + a.size;
 }
+
+export function overlapsAny(cidr: string, subnets: readonly string[]): boolean {
+  return subnets.some((subnet) => subnetsOverlap(parseCidr(cidr), parseCidr(subnet)));
+}

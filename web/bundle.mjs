@@ -8,6 +8,8 @@ const folder = fileURLToPath(new URL('browser/', import.meta.url));
 const entries = [
   { in: 'status/main.ts', out: 'status' },
   { in: 'status/status.html', out: 'status' },
+  { in: 'installer/main.ts', out: 'installer' },
+  { in: 'installer/installer.html', out: 'installer' },
   { in: 'icon.svg', out: 'icon' },
   { in: 'dashboard/main.ts', out: 'dashboard' },
 ];

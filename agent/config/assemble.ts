@@ -63,7 +63,16 @@ export function assemble(levels: Levels, folder: string, spareKey?: Uint8Array):
     gateway: { nat: true, upstream: null, probe: null, speed: null, backup: false, ...merge(all, 'gateway') },
     firewall: { policy: null, dashboard: [], ...merge(all, 'firewall') },
     services: new Map(services.map((section) => [section.name!, serviceOf(section, node, ports)])),
-    web: { enabled: true, port: 8080, listen: [], tiles: null, respondd: false, ...merge(all, 'web') },
+    web: {
+      enabled: true,
+      port: 8080,
+      listen: [],
+      tiles: null,
+      respondd: false,
+      installer: true,
+      setup_wifi: true,
+      ...merge(all, 'web'),
+    },
     log: { level: 'info', format: 'text', ...merge(all, 'log') },
   };
 }

@@ -112,6 +112,8 @@ export const KEYS = {
     listen: (text: string) => splitList(text).map((address) => parseAddress(address, [4, 6])),
     tiles: parseTiles,
     respondd: parseBoolean,
+    installer: parseBoolean,
+    setup_wifi: parseBoolean,
   },
   log: { level: oneOf('error', 'warn', 'info', 'debug'), format: oneOf('text', 'json') },
 } satisfies Record<string, Record<string, Parser>>;

@@ -38,6 +38,10 @@ export interface Config {
     /** A URL template for map tiles. */
     tiles: string | null;
     respondd: boolean;
+    /** Whether the LAN has the installer's pages, on port 80. */
+    installer: boolean;
+    /** Whether a node with no LAN port and no neighbour may lend a radio to reach them. */
+    setup_wifi: boolean;
   };
   log: { level: 'error' | 'warn' | 'info' | 'debug'; format: 'text' | 'json' };
 }

@@ -17,7 +17,7 @@ export class Chore {
 
   constructor(
     private readonly subject: string,
-    private readonly troubles: Troubles,
+    private readonly troubles: Pick<Troubles, 'set'>,
     private readonly work: () => Promise<void>,
   ) {}
 

@@ -12,6 +12,7 @@ import type { Host } from './host.js';
 import { FrameSize } from './interfaces/frame-size.js';
 import { MeshInterfaces } from './interfaces/index.js';
 import { Internet } from './internet/index.js';
+import type { Port } from './lan/dnsmasq-options.js';
 import { Lan } from './lan/index.js';
 import type { PlannerProcess } from './planner-process.js';
 import { markOwnPackets } from './priority.js';
@@ -41,6 +42,8 @@ export interface DaemonParts {
 export interface Whereabouts {
   /** The node's bare address on its LAN, once it has one. */
   lan: string | null;
+  /** Its addresses on its LAN port, which it has even before a plan. */
+  doors: Port[];
   meshInterfaces: string[];
 }
 
@@ -77,7 +80,11 @@ export class Daemon implements MeshSource {
         this.onMove();
       },
     });
-    this.lan = new Lan(host, () => this.agent.snapshot(performance.now()));
+    this.lan = new Lan(
+      host,
+      () => this.agent.snapshot(performance.now()),
+      () => this.onMove(),
+    );
     this.forwarding = new Forwarding(host, routing, (network) => {
       this.network = network;
       for (const part of [this.lan, this.internet, this.frameSize]) part?.apply(network);
@@ -106,6 +113,7 @@ export class Daemon implements MeshSource {
     await this.internet.start();
     await this.interfaces.start();
     this.loop.start();
+    this.lan.start();
   }
 
   /** Radios, addresses, routes, nftables and dnsmasq stay as they are, so traffic flows on until the next start. */
@@ -124,6 +132,7 @@ export class Daemon implements MeshSource {
   get whereabouts(): Whereabouts {
     return {
       lan: this.network && hostOf(this.network.lan.address),
+      doors: this.lan.doors,
       meshInterfaces: [...this.interfaces.names, ...this.interfaces.overlays],
     };
   }

@@ -35,6 +35,14 @@ export function loosenReversePath(name: string): void {
   if (strictness === 1) setSysctl(`ipv4/conf/${name}/rp_filter`, 2);
 }
 
+/** Runs `listen` while an interface takes packets from sources that it has no route to, as far as `all` allows. */
+export async function withoutReversePathCheck<T>(name: string, listen: () => Promise<T>): Promise<T> {
+  const path = `ipv4/conf/${name}/rp_filter`;
+  const before = readSysctl(path);
+  setSysctl(path, 0);
+  return listen().finally(() => setSysctl(path, before));
+}
+
 /** Goes on past a setting that fails, and then throws the first failure. */
 export function prepareMeshInterface(name: string): void {
   const settings: Record<string, number> = {

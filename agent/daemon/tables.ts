@@ -15,7 +15,7 @@ interface Surroundings {
 }
 
 export interface TableKind {
-  family: 'ip' | 'ip6';
+  family: 'ip' | 'ip6' | 'inet';
   /** It starts with `rooftop`. */
   name: string;
   /** What the table does, such as "NAT". */

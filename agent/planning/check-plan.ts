@@ -1,9 +1,9 @@
+import { overlapsAny } from '../../modules/ipv4.js';
 import { pathKey } from '../../modules/graph/paths.js';
 import { faultInAddresses } from '../../modules/checks/addresses.js';
 import { DisjointSets } from '../../modules/graph/disjoint-sets.js';
 import { radioName, treeOf } from '../../modules/graph/tree.js';
 import type { AddressesRequest } from '../../modules/types.js';
-import { overlapsAny } from '../topology/claims.js';
 import type { PlanRequest } from '../topology/plan.js';
 import { MAX_COST } from './costs.js';
 import type { Ground } from './ground.js';

@@ -41,7 +41,3 @@ export function outsideSubnets(database: Database, part: Part, pool: string): st
     pool,
   );
 }
-
-export function overlapsAny(cidr: string, subnets: readonly string[]): boolean {
-  return subnets.some((subnet) => subnetsOverlap(parseCidr(cidr), parseCidr(subnet)));
-}

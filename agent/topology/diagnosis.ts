@@ -1,5 +1,5 @@
-import { parseCidr } from '../../modules/ipv4.js';
-import { addressesIn, outsideSubnets, overlapsAny } from './claims.js';
+import { overlapsAny, parseCidr } from '../../modules/ipv4.js';
+import { addressesIn, outsideSubnets } from './claims.js';
 import type { Database } from './database.js';
 import { assignmentOf, linkState, sinksOf, type Part } from './part.js';
 import type { Assignment } from './plan.js';

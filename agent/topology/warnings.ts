@@ -1,6 +1,6 @@
+import { overlapsAny } from '../../modules/ipv4.js';
 import { USABLE_DBM } from '../../modules/radio-model.js';
 import { formatId } from '../protocol/names.js';
-import { overlapsAny } from './claims.js';
 import type { Database } from './database.js';
 import type { Part } from './part.js';
 import { siteOf } from './site-view.js';

@@ -11,9 +11,10 @@ export interface Needle extends Omit<Reading, 'key' | 'signal'> {
 }
 
 /** From below anything that a card reports to the strongest signal that still raises the rate, and a little more. */
-const SCALE = { lowest: -95, highest: -35 };
+const RANGE = { lowest: -95, highest: -35 };
 /** The full 802.11n rate needs this much. */
 const GOOD_DBM = -64;
+export const SCALE = { ...RANGE, usable: USABLE_DBM, good: GOOD_DBM };
 /** One missed probe should not blank the meter. */
 const SILENT_AFTER_MS = 3000;
 /** More than a screen can show; it bounds what a hostile transmitter can make it remember. */

@@ -1,10 +1,11 @@
+import { defaultConfig, loadConfig } from '../../agent/config/load.js';
 import type { Config } from '../../agent/config/types.js';
 import { ask } from '../../agent/daemon/client.js';
 import { findClaims } from '../../agent/daemon/interfaces/claims.js';
 import { openNetwork, openRadios, type Interface } from '../../netlink-binding/index.js';
-import { messageOf } from '../../text/input-error.js';
+import { InputError, messageOf } from '../../text/input-error.js';
 import { checkDistance } from './distance.js';
-import { skipped, type Check, type Finding, type Patient } from './finding.js';
+import { ok, problem, skipped, type Check, type Finding, type Patient } from './finding.js';
 import { checkFirewall } from './firewall.js';
 import { checkHolders } from './holders.js';
 import { checkInternet, checkPolicy } from './internet.js';
@@ -45,11 +46,12 @@ export function sortInterfaces(config: Config, interfaces: Interface[], wireless
   return used;
 }
 
-export async function examine(config: Config): Promise<Result[]> {
+/** `lent` is a radio that carries the set-up Wi-Fi, which is no fault. */
+export async function examine(config: Config, lent: string | null = null): Promise<Result[]> {
   const [network, radios] = [await openNetwork(), await openRadios()];
   try {
     const interfaces = await network.interfaces();
-    const wireless = await radios.inspect();
+    const wireless = (await radios.inspect()).map((radio) => (radio.name === lent ? { ...radio, user: null } : radio));
     const claims = findClaims(config, wireless, interfaces);
     const free = wireless.map(({ name }) => name).filter((name) => !claims.has(name));
     const used = sortInterfaces(config, interfaces, free);
@@ -64,5 +66,16 @@ export async function examine(config: Config): Promise<Result[]> {
   } finally {
     network.close();
     radios.close();
+  }
+}
+
+/** The hardware is worth checking before there is a config, so the defaults stand in for a bad one. */
+export function readConfig(file: string): { config: Config; finding: Result } {
+  try {
+    return { config: loadConfig(file), finding: { check: 'config', ...ok(`${file} is valid.`) } };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const cure = 'Put that right first; until then, the checks below assume the default settings.';
+    return { config: defaultConfig(), finding: { check: 'config', ...problem(error.message, cure) } };
   }
 }

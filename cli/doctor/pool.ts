@@ -1,6 +1,6 @@
 import { MESH_PROTOCOLS } from '../../agent/daemon/routing/route-table.js';
-import { overlapsAny, plausibleIn } from '../../agent/topology/claims.js';
-import { networkOf, parseCidr, subnetsOverlap } from '../../modules/ipv4.js';
+import { plausibleIn } from '../../agent/topology/claims.js';
+import { networkOf, overlapsAny, parseCidr, subnetsOverlap } from '../../modules/ipv4.js';
 import { ok, problem, type Check, type Patient } from './finding.js';
 
 /** Private ranges to offer instead, the roomiest first. */

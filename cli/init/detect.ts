@@ -1,4 +1,6 @@
 import { existsSync, readFileSync, readdirSync, readlinkSync } from 'node:fs';
+import { isWireless } from '../../agent/daemon/interfaces/ethernet.js';
+import { isCompanion } from '../../netlink-binding/nl80211/companion.js';
 
 /** What the box can tell about itself, without root. */
 export interface Box {
@@ -15,12 +17,11 @@ const NET = '/sys/class/net';
 
 export function detectBox(): Box {
   const names = attempt(() => readdirSync(NET).sort()) ?? [];
-  const has = (name: string, entry: string): boolean => existsSync(`${NET}/${name}/${entry}`);
-  const radios = names.filter((name) => has(name, 'phy80211') || has(name, 'wireless'));
+  const radios = names.filter((name) => isWireless(name) && !isCompanion(name));
   const routes = attempt(() => readFileSync('/proc/net/route', 'utf8')) ?? '';
   return {
     radios,
-    ports: names.filter((name) => has(name, 'device') && !radios.includes(name)),
+    ports: names.filter((name) => existsSync(`${NET}/${name}/device`) && !isWireless(name)),
     upstream: /^(\S+)\t0{8}(?:\t\S+){5}\t0{8}\t/m.exec(routes)?.[1] ?? null,
     country: attempt(countryOfTimeZone),
   };

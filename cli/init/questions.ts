@@ -4,6 +4,7 @@ import { MAX_CODE_LENGTH, decodeJoinCode, type NetworkValues } from '../../agent
 import { parseCountry, parseGain, parsePlacement } from '../../agent/config/radio-values.js';
 import { parseInterfaceName, parseName } from '../../agent/config/values.js';
 import { InputError } from '../../text/input-error.js';
+import { codeIn } from '../../text/page-name.js';
 import { ValueError, failAt, readAt } from '../../text/place.js';
 import { readText } from '../../text/read-text.js';
 import { parseBoolean } from '../../text/values.js';
@@ -35,7 +36,7 @@ export function addGain(text: string, gains = new Map<string, number>()): Map<st
   });
 }
 
-const NETWORK_FLAGS = ['domain', 'pool', 'channels', 'encryption', 'routing'] as const;
+export const NETWORK_FLAGS = ['domain', 'pool', 'channels', 'encryption', 'routing'] as const;
 
 export function newNetwork(): NetworkValues {
   // Its own code gives it its own cell names, so a neighbour's network is never mistaken for it.
@@ -46,9 +47,10 @@ export function newNetwork(): NetworkValues {
 export async function joinedNetwork(code: string | true, flags: Answers): Promise<NetworkValues> {
   const clash = NETWORK_FLAGS.find((flag) => flags[flag] !== undefined);
   if (clash) failAt(`--${clash}`, 'the join code settles this for the whole network. Leave the flag out.');
-  if (code !== true && code !== '-') return decodeJoinCode(code);
-  if (process.stdin.isTTY) return prompt('Join code', '', decodeJoinCode);
-  return decodeJoinCode(readText('/dev/stdin', { maxBytes: MAX_CODE_LENGTH, what: 'join code' }));
+  const decode = (text: string): NetworkValues => decodeJoinCode(codeIn(text));
+  if (code !== true && code !== '-') return decode(code);
+  if (process.stdin.isTTY) return prompt('Join code', '', decode);
+  return decode(readText('/dev/stdin', { maxBytes: MAX_CODE_LENGTH, what: 'join code' }));
 }
 
 /** Asks for whatever is still open. */

@@ -36,4 +36,5 @@ else
   echo 'There is no systemd here: have your init system keep "rooftop run" running.'
 fi
 echo "Installed in $home."
-[ -e /etc/rooftop/rooftop.conf ] || echo 'Next, run "sudo rooftop init", or "sudo rooftop init --join CODE".'
+[ -e /etc/rooftop/rooftop.conf ] || \
+  echo 'Next, run "sudo rooftop init", or restart this machine and open http://rooftop.internal/ on its LAN.'

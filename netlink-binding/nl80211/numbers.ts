@@ -106,7 +106,7 @@ export const RADAR_REGION = { none: 0, etsi: 2 };
 export const RADAR_STATES = ['unchecked', 'closed', 'clear'] as const;
 export const RADAR_EVENT = { detected: 0, checkFinished: 1 };
 export const POWER_SETTING = { automatic: 0, limited: 1 };
-export const SCAN_FLAG = { flush: 0x2 };
+export const SCAN_FLAG = { flush: 0x2, accessPoint: 0x4 };
 export const BSS = { bssid: 1, frequency: 2, capability: 5, elements: 6, signal: 7, status: 9, age: 10 };
 export const STATION = {
   idle: 1,

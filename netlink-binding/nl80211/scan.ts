@@ -6,8 +6,8 @@ import { channelAt, frequencyOf, plainChannelAt } from '../radio/channels.js';
 import { coverage, findElement } from '../radio/elements.js';
 import { channelsOf, type Place } from '../radio/place.js';
 import type { ScannedCell } from '../radio/types.js';
-import { command, dump, type Card } from './client.js';
-import { ATTRIBUTE, BSS, COMMAND, SCAN_FLAG } from './numbers.js';
+import { command, dump, stateOf, type Card } from './client.js';
+import { ATTRIBUTE, BSS, COMMAND, INTERFACE_TYPE, SCAN_FLAG } from './numbers.js';
 import { readOperation } from './operation.js';
 import { needsRadarCheck, type Wiphy } from './wiphy.js';
 
@@ -31,11 +31,14 @@ export async function scan(
   const frequencies = wiphy.frequencies.filter((one) => channels?.some((c) => frequencyOf(c) === one) ?? true);
   const gently = !channels && (await card.links.get(card.name)).carrier;
   const step = gently ? SWEEP.channels : frequencies.length;
+  // An access point leaves its channel only if it is told that it may.
+  const isServing = (await stateOf(card)).unsigned(ATTRIBUTE.type) === INTERFACE_TYPE.accessPoint;
+  const flags = isServing ? [put.u32(ATTRIBUTE.scanFlags, SCAN_FLAG.accessPoint)] : [];
   const cells: ScannedCell[] = [];
   const visit = async (batch: number[], extras: Buffer[]): Promise<void> => {
     if (batch.length === 0) return;
     const started = performance.now();
-    await runScan(card, wiphy, batch, extras);
+    await runScan(card, wiphy, batch, [...extras, ...flags]);
     cells.push(...freshCells(await results(card), batch, performance.now() - started + TICK_MS));
   };
   // A caller that names quiet channels has no way to name those of 6 GHz.

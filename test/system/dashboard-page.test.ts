@@ -1,6 +1,6 @@
 // The dashboard's pages in Chromium, on a made-up network.
 import { expect, onTestFinished, test } from 'vitest';
-import { hashPassword } from '../../web/dashboard/logins/passwords.js';
+import { hashPassword } from '../../web/logins/passwords.js';
 import { saveUser } from '../../web/dashboard/logins/users.js';
 import { visible } from '../../web/model/text.js';
 import { logInAs, submit, textOf, tour, visit } from '../fixtures/dashboard/pages.js';

@@ -13,6 +13,8 @@ export interface Dashboard {
   /** Sends the alerts that are due. */
   deliver(): Promise<void>;
   operatorKey: OperatorKey | null;
+  /** The join code of one network, if the dashboard was given a node's config. */
+  joining?(): { domain: string; code: string };
   tiles: string | null;
   /** What lets the first administrator in, for as long as there is no user. */
   setupCode: string;

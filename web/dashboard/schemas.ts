@@ -5,10 +5,10 @@ import { InputError } from '../../text/input-error.js';
 import { ADDRESS_FORM, originOf } from './follow/node-client.js';
 import { KEPT_DAYS } from './store/history.js';
 import type { MailConfig, NetworkConfig, NodeDetails } from './types.js';
+import { MIN_PASSWORD_LENGTH } from '../logins/passwords.js';
 
 const MAX_ADDRESSES = 8;
 const MAX_RECIPIENTS = 20;
-const MIN_PASSWORD_LENGTH = 10;
 
 export function parseInput<Output>(schema: z.ZodType<Output>, input: unknown): Output {
   const result = schema.safeParse(input, { reportInput: true });

@@ -10,7 +10,7 @@ import type { Dashboard } from './context.js';
 import { Followers } from './follow/followers.js';
 import type { Log } from './log.js';
 import { createApp } from './http/app.js';
-import { newSecret } from './logins/passwords.js';
+import { newSecret } from '../logins/passwords.js';
 import { listUsers } from './logins/users.js';
 import { Repeater } from './repeater.js';
 import { Database } from './store/database.js';
@@ -32,6 +32,7 @@ export interface DashboardOptions {
   pollSeconds: number;
   log: Log;
   operatorKey?: OperatorKey;
+  joining?: Dashboard['joining'];
   tiles?: string;
   tls?: { cert: string; key: string };
   now?(): number;
@@ -60,6 +61,7 @@ export async function startDashboard(options: DashboardOptions): Promise<Running
     followers: new Followers({ db, now, log, pollSeconds, polled: () => void deliveries.run() }),
     deliver: () => deliveries.run(),
     operatorKey: options.operatorKey ?? null,
+    joining: options.joining,
     tiles: options.tiles ?? null,
     setupCode: newSecret(),
   };

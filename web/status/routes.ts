@@ -2,7 +2,8 @@ import type { IncomingMessage } from 'node:http';
 import type { MeshSource, NodeView } from '../../agent/topology/snapshot.js';
 import { FORMATS } from '../exports/formats.js';
 import { createAllowance } from './allowance.js';
-import { readAsset } from './assets.js';
+import { assetRoute } from './assets.js';
+import { lazily, type Router } from './listener.js';
 import { isLocalHost } from './policy.js';
 import { recent } from './recent.js';
 import { jsonReply, refusal, type Reply } from './reply.js';
@@ -10,22 +11,13 @@ import { createSettingsRoute } from './settings-route.js';
 
 type Route = (query: URLSearchParams, request: IncomingMessage) => Promise<Reply>;
 
-const ASSETS = [
-  ['/', 'status.html', 'text/html; charset=utf-8'],
-  ['/status.js', 'status.js', 'text/javascript; charset=utf-8'],
-  ['/status.css', 'status.css', 'text/css; charset=utf-8'],
-  ['/icon.svg', 'icon.svg', 'image/svg+xml'],
-];
+const ASSETS = { '/': 'status.html', '/status.js': 'status.js', '/status.css': 'status.css', '/icon.svg': 'icon.svg' };
 /** An explanation re-runs part of the planner, so only so many are made in a second. */
 const EXPLANATIONS_PER_SECOND = 2;
 const EXPLANATION_BURST = 8;
 
 /** Gives the function that answers every request of the status server. */
-export function createRouter(
-  source: MeshSource,
-  tiles: string | null,
-  pool?: string,
-): (request: IncomingMessage) => Promise<Reply> {
+export function createRouter(source: MeshSource, tiles: string | null, pool?: string): Router {
   const snapshot = recent(() => source.snapshot());
   const withNode = (answer: (node: NodeView, query: URLSearchParams) => Promise<Reply>): Route => {
     return async (query) => {
@@ -59,10 +51,7 @@ export function createRouter(
     ['/api/explain', explain],
     ['/api/page', async () => jsonReply({ version: 1, tiles, power: source.setPower !== undefined, exports })],
   ]);
-  for (const [path, file, type] of ASSETS) {
-    const load = async (): Promise<Reply> => ({ type, body: await readAsset(file) });
-    routes.set(path, recent(load));
-  }
+  for (const [path, file] of Object.entries(ASSETS)) routes.set(path, assetRoute(file));
   for (const { path, type, render } of Object.values(FORMATS)) {
     const load = async (): Promise<Reply> => ({ type, body: Buffer.from(await render(await snapshot())) });
     routes.set(path, recent(load));
@@ -77,14 +66,11 @@ export function createRouter(
     // A simulation's addresses are made up, and may be somebody's on the real network.
     posts.set('/api/speed/test', async () => refusal(409, 'It is a simulation, which carries no traffic.'));
   } else {
-    posts.set(
-      '/api/speed/test',
-      lazily(async () => (await import('./speed-test.js')).createTestRoute(snapshot, pool)),
-    );
-    posts.set(
-      '/api/speed/sample',
-      lazily(async () => (await import('./speed-sample.js')).createSampleRoute()),
-    );
+    const test = lazily(async () => (await import('./speed-test.js')).createTestRoute(snapshot, pool));
+    const sample = lazily(async () => (await import('./speed-sample.js')).createSampleRoute());
+    posts
+      .set('/api/speed/test', (_, request) => test(request))
+      .set('/api/speed/sample', (_, request) => sample(request));
   }
 
   return async (request) => {
@@ -108,10 +94,4 @@ export function createRouter(
       routes.get(path)?.(query, request) ?? refusal(404, `No such page. There are: ${[...routes.keys()].join(' ')}`)
     );
   };
-}
-
-/** Most daemons are never asked, so they never load the code. */
-function lazily(load: () => Promise<(request: IncomingMessage) => Reply | Promise<Reply>>): Route {
-  let loading: ReturnType<typeof load> | undefined;
-  return async (_, request) => (await (loading ??= load()))(request);
 }

@@ -1,7 +1,8 @@
 // A node measures its own route. The request names no target, so nobody can aim a test anywhere else.
 import type { IncomingMessage } from 'node:http';
-import { BlockList, isIPv4 } from 'node:net';
+import { isIPv4 } from 'node:net';
 import type { NodeView, Snapshot } from '../../agent/topology/snapshot.js';
+import { overlapsAny } from '../../modules/ipv4.js';
 import { bareAddress, Mesh } from '../model/mesh.js';
 import { createAllowance } from './allowance.js';
 import { jsonReply, refusal, type Reply } from './reply.js';
@@ -33,7 +34,9 @@ export function createTestRoute(
     const port = socket.localPort!;
     const measureHop = async ({ lan }: NodeView): Promise<Measurement> => {
       const address = bareAddress(lan ?? '');
-      return pool && holds(pool, address) ? measure(own, address, port) : unmeasured('it has no address in the pool');
+      return pool && isIPv4(address) && overlapsAny(address, [pool])
+        ? measure(own, address, port)
+        : unmeasured('it has no address in the pool');
     };
     socket.setTimeout(SPEED_TEST_MS);
     running = true;
@@ -47,11 +50,4 @@ export function createTestRoute(
       running = false;
     }
   };
-}
-
-function holds(subnet: string, address: string): boolean {
-  const [first, length] = subnet.split('/');
-  const list = new BlockList();
-  list.addSubnet(first, Number(length));
-  return isIPv4(address) && list.check(address);
 }

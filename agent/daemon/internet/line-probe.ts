@@ -1,5 +1,4 @@
-import { hostOf } from '../../../modules/ipv4.js';
-import { overlapsAny } from '../../topology/claims.js';
+import { hostOf, overlapsAny } from '../../../modules/ipv4.js';
 import { systemResolvers } from '../lan/resolvers.js';
 import { MissingToolError, runTool } from '../run-tool.js';
 import { PRIVATE_RANGES } from './private.js';

@@ -1,5 +1,4 @@
-import { networkOf, parseCidr } from '../../../modules/ipv4.js';
-import { overlapsAny } from '../../topology/claims.js';
+import { networkOf, overlapsAny, parseCidr } from '../../../modules/ipv4.js';
 
 /** What is not on the Internet: RFC 1918, carriers' NAT, link-local, multicast and the like. */
 export const PRIVATE_RANGES = [

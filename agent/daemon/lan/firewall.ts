@@ -20,8 +20,18 @@ function opening(address: string, { protocol, ports }: ServiceConfig): string {
 }
 
 /** A house is guarded by its own node, so it is safe whatever the others' policy is. */
-function guardHouse(chains: Chains, { services }: Config, port: string, network: NodeNetwork): void {
+function guardHouse(
+  chains: Chains,
+  { services }: Config,
+  port: string,
+  network: NodeNetwork,
+  lobby: string | null,
+): void {
   const [lan, subnet] = [nameSet([port]), parseCidr(network.lan.address)];
+  if (lobby) {
+    const own = listOf([lobby, network.lan.address].map(hostOf));
+    chains.prerouting.push(`iifname ${lan} ip saddr ${networkOf(lobby)} ip daddr ${own} accept`);
+  }
   // A device that is asking for a lease has no address yet.
   chains.prerouting.push(`iifname ${lan} ip saddr != { 0.0.0.0, ${networkOf(network.lan.address)} } drop`);
   const opened = [...services.values()].flatMap((service) =>
@@ -56,12 +66,17 @@ function guardUpstream(chains: Chains, config: Config, { interfaces, subnets }: 
   chains.forward.unshift(...inward, `iifname ${upstream} drop`, ...outward);
 }
 
-/** Null if the node has neither a house nor an upstream to guard. */
-export function firewallRules(config: Config, network: NodeNetwork, upstreams: Upstreams): string | null {
+/** Null if the node has neither a house nor an upstream to guard. Devices with a `lobby` lease reach only the node. */
+export function firewallRules(
+  config: Config,
+  network: NodeNetwork,
+  upstreams: Upstreams,
+  lobby: string | null = null,
+): string | null {
   const chains: Chains = { prerouting: [], input: [], forward: [] };
   const port = network.lan.interface;
   const guarded = upstreams.interfaces.filter((name) => name !== port);
-  if (port !== null && !upstreams.interfaces.includes(port)) guardHouse(chains, config, port, network);
+  if (port !== null && !upstreams.interfaces.includes(port)) guardHouse(chains, config, port, network, lobby);
   if (guarded.length > 0) guardUpstream(chains, config, { ...upstreams, interfaces: guarded }, network.dns);
   if (chains.forward.length === 0) return null;
   if (!config.node.gateway && network.interfaces.length > 0) {
@@ -83,6 +98,7 @@ export function firewallRules(config: Config, network: NodeNetwork, upstreams: U
 export class Firewall {
   private readonly table: Table;
   private network: NodeNetwork | null = null;
+  private lobby: string | null = null;
   private upstreams: Upstreams = { interfaces: [], subnets: [] };
 
   constructor(private readonly host: Host) {
@@ -91,8 +107,8 @@ export class Firewall {
     if (host.config.firewall.policy !== 'closed') void this.table.set(null);
   }
 
-  apply(network: NodeNetwork): Promise<void> {
-    this.network = network;
+  apply(network: NodeNetwork, lobby: string | null): Promise<void> {
+    [this.network, this.lobby] = [network, lobby];
     return this.install();
   }
 
@@ -105,6 +121,6 @@ export class Firewall {
   private async install(): Promise<void> {
     const { config } = this.host;
     if (config.firewall.policy !== 'closed' || !this.network) return;
-    await this.table.set(firewallRules(config, this.network, this.upstreams));
+    await this.table.set(firewallRules(config, this.network, this.upstreams, this.lobby));
   }
 }

@@ -1,5 +1,3 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import type { Interface, NetworkEvent } from '../../../netlink-binding/index.js';
 import { lanPortOf } from '../../config/ports.js';
 import type { NodeNetwork } from '../../protocol/io.js';
@@ -9,10 +7,12 @@ import type { Host } from '../host.js';
 import type { UpstreamState } from '../internet/upstream.js';
 import { Shares } from '../queues/shares.js';
 import { readRunFile, writeRunFile } from '../run-file.js';
-import { dnsmasqOptions } from './dnsmasq-options.js';
+import { dnsmasqOptions, lobbyOptions, type Port } from './dnsmasq-options.js';
 import { Dnsmasq } from './dnsmasq.js';
 import { Firewall } from './firewall.js';
+import { FirstAddress } from './first-address.js';
 import { LanLimit } from './limit.js';
+import { leaseFileOf, readLeases } from './lobby.js';
 import { Nat } from './nat.js';
 import { gatewayResolvers, hasNoResolver } from './resolvers.js';
 
@@ -27,6 +27,7 @@ export class Lan {
   private readonly nat: Nat;
   private readonly firewall: Firewall;
   private readonly dnsmasq: Dnsmasq;
+  private readonly first: FirstAddress;
   private readonly limit: LanLimit;
   private readonly shares: Shares;
   private readonly chore: Chore;
@@ -40,14 +41,30 @@ export class Lan {
   constructor(
     private readonly host: Host,
     private readonly snapshot: () => Snapshot,
+    /** `doors` has changed. */
+    private readonly onMove: () => void,
   ) {
     this.gateways = readRunFile<{ gateways: string[] }>(host, GATEWAYS_FILE).gateways ?? [];
     this.nat = new Nat(host);
     this.firewall = new Firewall(host);
     this.dnsmasq = new Dnsmasq(host);
+    this.first = new FirstAddress(host, () => void this.chore.request());
     this.limit = new LanLimit(host);
     this.shares = new Shares(host);
     this.chore = new Chore('the LAN', host.troubles, () => this.serve());
+  }
+
+  /** The addresses at which the house reaches this node. */
+  get doors(): Port[] {
+    const name = lanPortOf(this.host.config);
+    return [this.network?.lan.address, this.first.address].flatMap((address) =>
+      name && address ? { name, address } : [],
+    );
+  }
+
+  /** Call it once the agent runs. */
+  start(): void {
+    this.first.start();
   }
 
   /** Call it once the addresses are set. */
@@ -68,58 +85,61 @@ export class Lan {
 
   describe(links: Interface[]): LocalView['lan'] {
     const port = links.find(({ name }) => name === lanPortOf(this.host.config));
-    return port ? { downloaded: port.sent, uploaded: port.received, clients: this.countLeases() } : null;
+    const clients = this.host.config.lan.dhcp ? (readLeases(this.host)?.length ?? null) : null;
+    return port ? { downloaded: port.sent, uploaded: port.received, clients } : null;
   }
 
   notice(event: NetworkEvent): void {
     for (const part of [this.limit, this.shares]) part.notice(event);
-    const port = this.network?.lan.interface;
+    const port = lanPortOf(this.host.config);
     if (event.type === 'interface' && event.interface.name === port) void this.chore.request();
   }
 
   async close(): Promise<void> {
     await this.chore.stop();
     clearTimeout(this.timer);
+    this.first.close();
     await Promise.all([this.dnsmasq.close(), this.limit.close(), this.shares.close()]);
   }
 
   private async serve(): Promise<void> {
     const { network } = this;
-    if (!network) return;
     const { config, kernel, troubles } = this.host;
-    await this.firewall.apply(network);
-    const port = network.lan.interface === null ? null : await kernel.interface(network.lan.interface);
-    this.limit.set(port, { down: network.lanLimit, up: network.lanLimitUp });
+    const name = lanPortOf(config);
+    const port = name === null ? null : await kernel.interface(name);
 
     // A second DHCP server on the router's network would take that house off the Internet.
     const shared = config.lan.dhcp && port !== null && this.upstream.interfaces.includes(port.name);
     const clash = `${port?.name} is both the LAN and the upstream, so it gets no DHCP; give the LAN a port of its own`;
     troubles.set("the LAN's port", shared ? clash : null);
 
+    const [dhcp, { dns }, leaseFile] = [config.lan.dhcp && !shared, config.lan, leaseFileOf(this.host)];
+    const before = this.first.address;
+    await this.first.follow(port, dhcp, network?.lan.address);
+    const lobby = this.first.address;
+    if (lobby !== before) this.onMove();
+    if (!network) {
+      if (!lobby && !before) return;
+      return void this.dnsmasq.set(
+        lobbyOptions({ ports: this.doors, owned: true, dns, ignored: [], leaseFile }),
+        port?.index,
+      );
+    }
+
+    await this.firewall.apply(network, lobby);
+    this.limit.set(port, { down: network.lanLimit, up: network.lanLimitUp });
     const loopback = hasNoResolver();
     const idle = !port && !config.node.gateway && !loopback;
     const options = dnsmasqOptions({
       lan: port && { name: port.name, address: network.lan.address },
-      dhcp: config.lan.dhcp && !shared,
-      dns: config.lan.dns,
+      dhcp,
+      dns,
       meshAddress: config.node.gateway ? network.routerId : null,
       loopback,
       servers: idle ? [] : this.servers(network),
-      leaseFile: this.leaseFile,
+      leaseFile,
     });
-    this.dnsmasq.set(options, port?.index);
-  }
-
-  private get leaseFile(): string {
-    return join(this.host.config.node.runDir, 'dnsmasq.leases');
-  }
-
-  private countLeases(): number | null {
-    try {
-      return this.host.config.lan.dhcp ? (readFileSync(this.leaseFile, 'utf8').match(/^\d/gm)?.length ?? 0) : null;
-    } catch {
-      return null;
-    }
+    void this.dnsmasq.set(options, port?.index);
   }
 
   private servers(network: NodeNetwork): string[] {

@@ -55,6 +55,13 @@ export class Mesh {
     return (this.nodes[name] = node);
   }
 
+  /** Adds a node that has no config, and is started as its service would start it. Its interfaces are yours to add. */
+  async addBlankNode(name) {
+    const node = await Node.create(this.machine, name);
+    node.flags = ['--setup'];
+    return (this.nodes[name] = node);
+  }
+
   /** Joins interfaces such as `'shed/eth0'` in one segment, as `wired` mesh interfaces. */
   async addWire(...interfaces) {
     const ends = interfaces.map((each) => this.#find(each));
@@ -124,7 +131,7 @@ export class Mesh {
   /** Switches on the named nodes, or all. FRR comes first everywhere, so that the daemons start together. */
   async start(names = Object.keys(this.nodes)) {
     const nodes = names.map((name) => this.nodes[name]);
-    await Promise.all(nodes.filter((node) => node.config.modules.routing === 'frr').map((node) => node.startFrr()));
+    await Promise.all(nodes.filter((node) => node.config.modules?.routing === 'frr').map((node) => node.startFrr()));
     for (const node of nodes) node.startAgent();
   }
 

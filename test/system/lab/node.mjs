@@ -23,6 +23,8 @@ export class Node extends Box {
   /** The command that it runs as `rooftop`, and what the daemon gets in its environment. */
   program = ['rooftop'];
   environment = {};
+  /** Further flags of `rooftop run`. */
+  flags = [];
   #earlierLog = '';
 
   /** Merges sections such as `{mesh: {key}, 'interface.eth0': {type: 'wired'}}` into its config file. Null removes a key. */
@@ -48,7 +50,9 @@ export class Node extends Box {
 
   startAgent() {
     this.#earlierLog = this.log;
-    this.agent = this.spawn([...this.program, 'run', '--config', CONFIG_FILE], { env: this.environment });
+    this.agent = this.spawn([...this.program, 'run', ...this.flags, '--config', CONFIG_FILE], {
+      env: this.environment,
+    });
     return this.agent;
   }
 

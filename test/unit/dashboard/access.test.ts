@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { createApp } from '../../../web/dashboard/http/app.js';
-import { Attempts } from '../../../web/dashboard/logins/attempts.js';
+import { Attempts } from '../../../web/logins/attempts.js';
 import { startMailServer, startWebhook } from '../../fixtures/dashboard/receivers.js';
 import {
   clientOf,

@@ -63,3 +63,19 @@ test('a radio with neighbours is not sent scanning; one without watches the chan
     [11, 36, 40, 44],
   ]);
 });
+
+test("the node's own radios are no target, and a neighbour that falls silent is waited for before any scan", async () => {
+  const OWN = '02:00:00:00:00:99';
+  let [scans, stations] = [0, [{ mac: OWN, signal: -20 }] as any[]];
+  const cells: any[] = [{ essid: 'mesh-a', bssid: OWN, channel: 1, signal: -20 }];
+  const radio = { stations: async () => stations, scan: async () => (scans++, cells) };
+  const listener = new Listener(radio, { prefix: 'mesh-', channels: [1], always: false }, [OWN]);
+  expect([await listener.read(), scans]).toEqual([[], 1]);
+  stations = [{ mac: MAC, signal: -66 }];
+  await listener.read();
+  stations = [];
+  for (let round = 0; round < 20; round++) await listener.read();
+  expect(scans).toBe(1);
+  for (let round = 0; round < 21; round++) await listener.read();
+  expect(scans).toBe(3);
+});

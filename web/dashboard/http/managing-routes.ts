@@ -22,6 +22,14 @@ export function addManagingRoutes(app: App, dashboard: Dashboard): void {
     return dashboard.deliver();
   };
 
+  app.get('/api/networks/:network/join-code', (call) => {
+    const { id } = networkOf(dashboard, call.req.param('network'));
+    const joining = dashboard.joining?.();
+    const isOwn = joining !== undefined && joining.domain === followers.get(id)?.view?.snapshot.domain;
+    if (isOwn) dashboard.log(`network ${id}: ${call.var.session.name} was shown the join code`);
+    return call.json({ code: isOwn ? joining.code : null });
+  });
+
   app.post('/api/networks', async (call) => {
     const id = addNetwork(db, await bodyOf(call, networkConfigSchema));
     followers.restart(id);

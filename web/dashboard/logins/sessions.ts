@@ -1,6 +1,6 @@
 import type { Database } from '../store/database.js';
 import type { User } from '../types.js';
-import { digest, newSecret } from './passwords.js';
+import { digest, newSecret } from '../../logins/passwords.js';
 
 export const SESSION_SECONDS = 14 * 86_400;
 

@@ -4,6 +4,7 @@ import { get, send } from '../api.js';
 import { field, form, input, numberOf, row, select } from '../forms.js';
 import { panel, sheet } from '../parts.js';
 import { hrefOf, type Page, type Shell } from '../route.js';
+import { joinCodeForm } from './join-code.js';
 import { addNetworkForm, editNetworkForm, importForm } from './network-forms.js';
 import { usersView } from './users.js';
 
@@ -13,6 +14,7 @@ export function adminPage(shell: Shell, network: NetworkSummary | undefined): Pa
   const add = h('a', { class: 'button', href: hrefOf({ page: 'add', network: network?.id }) }, '+ Add a network');
   const thisNetwork = network && [
     panel('This network', editNetworkForm(shell, network)),
+    panel('Add a node', joinCodeForm(network.id)),
     panel(
       'Export',
       h(

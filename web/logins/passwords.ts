@@ -1,8 +1,16 @@
 import { createHash, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
+import { ValueError } from '../../text/place.js';
 
 /** Of OWASP's equivalent choices for scrypt, the one that needs only 32 MiB: the dashboard may run on a gateway. */
 const COST = { N: 2 ** 15, r: 8, p: 3 };
 const MAX_MEMORY = 256 * 2 ** 20;
+
+export const MIN_PASSWORD_LENGTH = 10;
+
+export function parsePassword(text: string): string {
+  if (text.length >= MIN_PASSWORD_LENGTH) return text;
+  throw new ValueError(`it is too short. Use at least ${MIN_PASSWORD_LENGTH} characters.`);
+}
 
 /** Gives `scrypt$N$r$p$salt$hash`, so that the cost can rise without locking anyone out. */
 export async function hashPassword(password: string): Promise<string> {

@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline';
 import { Writable } from 'node:stream';
-import { InputError } from '../../../text/input-error.js';
+import { InputError } from '../../text/input-error.js';
 
 /** Asks twice on a terminal, without showing what is typed. From a pipe it takes the first line. */
 export async function askPassword(): Promise<string> {

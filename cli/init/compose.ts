@@ -1,0 +1,64 @@
+// From answers to a saved config. `rooftop init` and the wizard share it.
+import { existsSync } from 'node:fs';
+import { BUILT_IN_ROUTING, encodeJoinCode, networkValuesOf } from '../../agent/config/join-code.js';
+import { KEYS, type Parser } from '../../agent/config/keys.js';
+import { loadConfig } from '../../agent/config/load.js';
+import { backUp, createSecretFile, replaceFile } from '../../agent/config/save.js';
+import type { Config } from '../../agent/config/types.js';
+import { roofWarning } from '../../agent/law/wording.js';
+import { parseChoice } from '../../text/values.js';
+import type { Box } from './detect.js';
+import { obstacleToSae } from './encryption.js';
+import { checkAnswers, type Answers } from './questions.js';
+import { renderConfig } from './render.js';
+
+const { name, placement, location, role, description } = KEYS.node;
+const { country, domain, pool, channels, encryption } = KEYS.mesh;
+const routing: Parser = (text) => parseChoice(text, BUILT_IN_ROUTING);
+
+/** The answers that go into the config as text. */
+export const TEXT_ANSWERS = {
+  ...{ name, placement, location, role, description, country },
+  ...{ domain, pool, channels, encryption, routing },
+} satisfies Partial<Record<keyof Answers, Parser>>;
+
+/** Checks an answer as the config would, and keeps its text, or the tidied text that `parse` gives. */
+export function tidied(text: string, parse: Parser): string {
+  const value = parse(text.trim(), '/');
+  return typeof value === 'string' ? value : text.trim().replace(/\s+/g, ' ');
+}
+
+export interface Composed {
+  text: string;
+  config: Config;
+  warnings: string[];
+  /** If the encryption was left to this node: whether it is on, or else what stands in its way. */
+  chosen: { obstacle: string | null } | null;
+}
+
+export async function compose(file: string, answers: Answers, box: Box, isFirst: boolean): Promise<Composed> {
+  checkAnswers(answers, box);
+  const meshRadios = box.radios.filter((radio) => answers.gain?.get(radio) !== null);
+  const obstacle = await obstacleToSae(meshRadios);
+  const chooses = isFirst && answers.encryption === undefined;
+  const text = renderConfig(chooses && !obstacle ? { ...answers, encryption: 'sae' } : answers);
+  const config = loadConfig(file, text);
+  const lacksSae = config.mesh.encryption === 'sae' && obstacle && meshRadios.length > 0;
+  const warnings = [
+    box.radios.length > 0 && roofWarning(config),
+    lacksSae && `this network's links are encrypted, and ${obstacle}. "rooftop doctor" has the cure.`,
+  ].filter((warning) => typeof warning === 'string');
+  return { text, config, warnings, chosen: chooses ? { obstacle } : null };
+}
+
+/** Gives the name of the old config's copy, if there was one: it may hold the only copy of a key. */
+export function saveConfig(file: string, text: string): string | null {
+  const copy = existsSync(file) ? backUp(file) : null;
+  if (copy) replaceFile(file, text, 'secret');
+  else createSecretFile(file, text);
+  return copy;
+}
+
+export function codeOf(config: Config): string {
+  return encodeJoinCode(networkValuesOf(config));
+}

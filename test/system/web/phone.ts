@@ -1,0 +1,81 @@
+// A phone on a node's LAN: a box with a DHCP client, whose network a real browser uses.
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import type { Browser } from 'playwright-core';
+import { REPOSITORY, waitFor } from '../lab/index.mjs';
+import { openPage, PHONE } from './browser.js';
+
+const FIXTURES = `${REPOSITORY}/test/fixtures/installer`;
+export const PAGE = 'http://rooftop.internal/';
+export const PASSWORD = 'ladder and spanner';
+
+export async function startPhone(box: any, port = 'eth0') {
+  await box.writeFile('/etc/dhcp/phone.conf', 'initial-interval 1; backoff-cutoff 2; retry 2; timeout 600;');
+  box.spawn(['dhclient', '-d', '-cf', '/etc/dhcp/phone.conf', '-sf', `${FIXTURES}/dhclient.sh`, port]);
+  const fetcher = box.spawn(['node', `${FIXTURES}/fetcher.mjs`]);
+  const waiting = new Map<number, (answer: any) => void>();
+  let [lastId, unread] = [0, ''];
+  const ready = new Promise((resolve) => waiting.set(0, resolve));
+  fetcher.receive = ({ stdout = '' }) => {
+    const lines = (unread + stdout).split('\n');
+    unread = lines.pop()!;
+    for (const answer of lines.map((line) => JSON.parse(line))) waiting.get(answer.id)?.(answer);
+  };
+  await ready;
+
+  /** Throws if there is no answer. */
+  async function ask(url: string, { method = 'GET', headers = {}, body = '' as string | Buffer } = {}) {
+    const id = ++lastId;
+    const answered = new Promise<any>((resolve) => waiting.set(id, resolve));
+    fetcher.write(`${JSON.stringify({ id, url, method, headers, body: Buffer.from(body).toString('base64') })}\n`);
+    const answer = await answered.finally(() => waiting.delete(id));
+    if (!answer.status) throw new Error(`No answer from ${url}`);
+    return { ...answer, body: Buffer.from(answer.body, 'base64') };
+  }
+
+  async function call(name: string, fields = {}, headers = {}) {
+    const options = {
+      method: 'POST',
+      headers: { 'content-type': 'application/json', ...headers },
+      body: JSON.stringify(fields),
+    };
+    const { status, body } = await ask(`${PAGE}api/installer/${name}`, options);
+    return { status, ...JSON.parse(body) };
+  }
+
+  async function open(browser: Browser, url = PAGE, device = {}) {
+    const proxy = createServer(async (request, response) => {
+      const { method, headers } = request;
+      const body = Buffer.concat(await request.toArray().catch(() => []));
+      const answer =
+        request.url!.startsWith(PAGE) && (await ask(request.url!, { method, headers, body }).catch(() => null));
+      if (answer) response.writeHead(answer.status, answer.headers).end(answer.body);
+      else response.destroy();
+    });
+    await once(proxy.listen(0, '127.0.0.1').unref(), 'listening');
+    const server = `http://127.0.0.1:${(proxy.address() as AddressInfo).port}`;
+    const opened = await openPage(browser, url, { ...PHONE, locale: 'en-NZ', proxy: { server }, ...device });
+    opened.page.setDefaultTimeout(120_000);
+    // Refusals, and a node that is changing its address, are part of the story.
+    return {
+      page: opened.page,
+      problems: () => opened.problems.filter((line) => !line.includes('Failed to load resource')),
+    };
+  }
+
+  const address = async () => (await box.addresses())[0]?.address;
+  const waitForPage = (explain) =>
+    waitFor('the page', async () => (await ask(PAGE)).status === 200, { seconds: 180, explain });
+  return { box, ask, call, open, address, waitForPage };
+}
+
+/** Notes the pitch of every tone that a page asks for, in `window.pitches`. */
+export function notePitches() {
+  const { setTargetAtTime } = AudioParam.prototype;
+  const pitches = ((window as any).pitches = [] as number[]);
+  AudioParam.prototype.setTargetAtTime = function (value, ...rest) {
+    if (value > 1) pitches.push(value);
+    return setTargetAtTime.call(this, value, ...rest);
+  };
+}

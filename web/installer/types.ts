@@ -1,0 +1,124 @@
+// What the installer's pages and their node say to each other. Only the two use it, and they come in one package.
+
+/** The way in that a request came by. */
+export interface Door {
+  port: string;
+  /** It is the set-up Wi-Fi, which any passer-by can join. */
+  wireless: boolean;
+}
+
+export interface PageState {
+  door: Door;
+  configured: boolean;
+  hasPassword: boolean;
+  /** Whether the reader may change the set-up. */
+  admitted: boolean;
+  /** Null before set-up, and for a reader on the set-up Wi-Fi who has not given the password. */
+  node: NodeState | null;
+  /** Why the last set-up could not be started. */
+  failure: string | null;
+}
+
+export interface NodeState {
+  name: string;
+  gateway: boolean;
+  online: boolean;
+  /** Why it has no Internet. */
+  cause: string | null;
+  /** The name of the next node towards a gateway. */
+  uplink: string | null;
+  neighbours: { name: string; radio: string; signal: number | null; steady: boolean }[];
+  /** The radio that carries the set-up Wi-Fi, and so is not in the mesh. */
+  lent: string | null;
+}
+
+export interface Heard {
+  key: string;
+  /** The nodes that it is known to be. */
+  names: string[];
+  /** A neighbour's address, or a cell's name. */
+  label: string;
+  channel: number | null;
+  /** It is a cell of some other Rooftop network. */
+  foreign: boolean;
+  /** dBm; null once it has gone silent. */
+  signal: number | null;
+  peak: number;
+}
+
+export interface Readings {
+  /** In dBm: the ends of the meter, and the least that is usable and good. */
+  scale: { lowest: number; highest: number; usable: number; good: number };
+  radios: { name: string; heard: Heard[]; trouble: string | null }[];
+}
+
+export interface Finding {
+  check: string;
+  status: 'ok' | 'skipped' | 'warning' | 'problem';
+  message: string;
+  cure: string | null;
+}
+
+/**
+ * The wizard's answers as they were typed. `network` is `join`, `new` or `keep`; `gain.RADIO` is a number or `ignore`;
+ * `port.NAME` is `lan`, `wired` or `none`; the rest are named as the flags of `rooftop init`.
+ */
+export type Form = Record<string, string>;
+
+export interface Questions {
+  radios: string[];
+  ports: string[];
+  /** The port with the default route. */
+  upstream: string | null;
+  countries: string[];
+  routings: string[];
+  shortestPassword: number;
+  /** What the node has now, or else what is usual. */
+  form: Form;
+  /** Null before set-up. */
+  code: string | null;
+}
+
+export interface Checked {
+  /** What the join code says of the country. */
+  country: string | null;
+}
+
+export interface Saved {
+  name: string;
+  domain: string;
+  code: string;
+  notes: string[];
+}
+
+/** An answer that cannot be used. */
+export class FormError extends Error {
+  constructor(
+    readonly field: string,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** The node behind the pages. */
+export interface InstallerSource {
+  /** Null for an address that is not on the LAN side. */
+  doorOf(address: string): Door | null;
+  isConfigured(): boolean;
+  passwordHash(): string | null;
+  /** Somebody who may be there has asked for something. */
+  noteUse(door: Door): void;
+  failure(): string | null;
+  state(): Promise<NodeState | null>;
+  /** `reset` names a radio whose peaks start afresh. With `scan`, radios that have neighbours look for others too. */
+  listen(wishes: { reset?: string; scan: boolean }): Promise<Readings>;
+  examine(): Promise<Finding[]>;
+  questions(door: Door): Promise<Questions>;
+  /** Checks the answers that are there so far. Throws FormError. */
+  check(form: Form): Promise<Checked>;
+  /** Writes the config and takes it up. `confirm` is called at the last moment, and throws if the reader has lost the right. */
+  save(form: Form, door: Door, confirm: () => void): Promise<Saved>;
+  /** Ends the set-up Wi-Fi, and gives its radio to the mesh. */
+  finish(): void;
+}
