@@ -1,12 +1,13 @@
 import { namesChannels } from '../agent/config/assemble.js';
 import type { Config } from '../agent/config/types.js';
-import { failAt } from '../text/place.js';
-import { readText } from '../text/read-text.js';
+import { readBytes, readText } from '../text/read-text.js';
 import { printable } from '../text/terminal.js';
 import { locate } from './examples.js';
 import { SCENARIO_LIMITS, parseScenario } from './parse-scenario.js';
 import type { Scenario } from './scenario.js';
-import { SURVEY_LIMITS, parseSites } from './site-list/parse-sites.js';
+import { contentOf } from './site-list/format.js';
+import { SURVEY_LIMITS } from './site-list/limits.js';
+import { readSites } from './site-list/read-sites.js';
 import { buildSurvey, type SurveyOptions } from './survey/build-survey.js';
 import type { SurveyScenario } from './survey/site.js';
 
@@ -18,14 +19,11 @@ export function readJsonScenario(file: string): Scenario {
 
 /** Reads a JSON scenario or a list of sites. The options matter only to a list. Throws InputError. */
 export async function readScenario(file: string, options: SurveyOptions = {}): Promise<SurveyScenario> {
-  const survey = (text: string): Promise<SurveyScenario> =>
-    buildSurvey(parseSites(text, file, options.warn ?? warn), file, { warn, ...options });
-  if (/\.[ct]sv$/i.test(file)) return survey(readText(locate(file), { maxBytes: SURVEY_LIMITS.bytes, what: 'survey' }));
-  const text = readText(locate(file), { maxBytes: SCENARIO_LIMITS.bytes, what: 'scenario' });
-  if (/\.jsonc?$/i.test(file) || /^[ \t]*[{[]/m.test(text.slice(0, 4096))) return parseScenario(text, file);
-  if (text.length > SURVEY_LIMITS.bytes)
-    failAt(file, 'it is not JSON, and too large for a survey: the limit is 1 MiB.');
-  return survey(text);
+  const maxBytes = Math.max(SCENARIO_LIMITS.bytes, SURVEY_LIMITS.mapBytes);
+  const bytes = readBytes(locate(file), { maxBytes, what: /\.jsonc?$/i.test(file) ? 'scenario' : 'survey' });
+  const content = contentOf(bytes, file);
+  if (content.format === 'scenario') return parseScenario(content.text, file);
+  return buildSurvey(await readSites(bytes, file, options.warn ?? warn, content), file, { warn, ...options });
 }
 
 /** The same, for nodes that have `config`: with its country and channels, and what its licence or placement allow. */

@@ -1,91 +1,150 @@
-import { failAt, quoted } from '../../text/place.js';
-import { nearest } from '../../text/suggest.js';
+interface Spelling {
+  /** Without spaces or accents, the surest first. */
+  headings: string;
+  /** Taken only if no surer heading is there, and the cells suit. */
+  loose?: string;
+  /** What may follow the heading: units and the like. */
+  words?: string;
+  /** Units that its values cannot be read in. */
+  wrong?: string;
+}
 
-/** The headings that mean each column, without spaces, and the units that a heading may name. */
-const COLUMNS = {
-  site: { headings: ['site', 'sitename', 'name', 'node'], units: [] },
-  latitude: { headings: ['latitude', 'lat'], units: ['deg', 'degrees', 'n'] },
-  longitude: { headings: ['longitude', 'lon', 'lng', 'long'], units: ['deg', 'degrees', 'e'] },
-  gateway: { headings: ['gateway', 'isgateway', 'internet'], units: ['yesno', 'yn'] },
-  blocked: { headings: ['blocked', 'blockedpairs', 'blockedto', 'blockedsites'], units: [] },
-  radio: { headings: ['radio', 'radioname', 'interface'], units: [] },
-  band: { headings: ['band'], units: ['ghz'] },
-  gain: { headings: ['gain', 'antennagain'], units: ['dbi', 'db'] },
-  bearing: { headings: ['bearing', 'azimuth'], units: ['deg', 'degrees', 'true'] },
-  'beam width': { headings: ['beamwidth', 'beam'], units: ['deg', 'degrees'] },
-  power: { headings: ['power', 'txpower'], units: ['dbm'] },
-  radar: { headings: ['radar', 'dfs', 'detectsradar'], units: ['yesno', 'yn'] },
+const ANGLE = 'degrees degree deg';
+const COORDINATE = `${ANGLE} decimal dec dd dms wgs gps coordinate coord`;
+const SEA = 'abovesealevel abovesea amsl masl asl msl msnm';
+const GROUND = 'abovegroundlevel aboveground agl';
+const FEET = 'feet foot ft pies';
+const LENGTH = {
+  words: `${SEA} ${GROUND} ${FEET} metres meters metre meter metros m`,
+  wrong: `${ANGLE} km cm mm inches yards yd floors storeys stories px`,
 };
+const YES_NO = 'yesno yn';
 
-export type Column = keyof typeof COLUMNS;
+/** In the order in which they claim a heading that has two meanings. */
+const SPELLINGS = {
+  latitude: {
+    headings: 'latitude lat latitud gpslatitude gpslat sitelatitude breitengrad',
+    loose: 'y pointy northing',
+    words: `${COORDINATE} north south n s`,
+    wrong: 'radians rad',
+  },
+  longitude: {
+    headings: 'longitude lon lng long longitud gpslongitude gpslon gpslong sitelongitude langengrad',
+    loose: 'x pointx easting',
+    words: `${COORDINATE} east west e w`,
+    wrong: 'radians rad',
+  },
+  place: {
+    headings: 'wkt latlon latlng latlong latitudelongitude lonlat lnglat longlat longitudelatitude',
+    loose: 'coordinates coords coordenadas gps location position geometry geom thegeom ubicacion',
+    words: `${COORDINATE} coordinates`,
+  },
+  site: {
+    headings: 'sitename site nodename name node nombre sitio nodo hostname',
+    loose: 'title label placename place locationname location siteid nodeid siteno address id',
+  },
+  gateway: { headings: 'gateway isgateway internet', words: YES_NO },
+  blocked: { headings: 'blocked blockedpairs blockedto blockedsites' },
+  'max height': {
+    headings: 'maximumheight maxheight heightmax maxmast maximummastheight maxmastheight alturamaxima',
+    ...LENGTH,
+  },
+  height: {
+    headings: 'antennaheight height mastheight mast towerheight poleheight altura',
+    loose: 'tower pole roofheight agl',
+    ...LENGTH,
+  },
+  elevation: {
+    headings: 'elevation groundelevation siteelevation groundheight groundlevel elev ele altitude altitud elevacion',
+    loose: 'alt ground asl amsl',
+    ...LENGTH,
+  },
+  radio: { headings: 'radioname interface radio' },
+  band: { headings: 'band frequencyband banda', words: 'ghz mhz' },
+  frequency: { headings: 'frequency freq frecuencia', words: 'ghz mhz' },
+  channel: { headings: 'channel chan canal', words: 'mhz number no' },
+  gain: { headings: 'gain antennagain ganancia', words: 'dbi db', wrong: 'dbd' },
+  bearing: {
+    headings: 'bearing azimuth antennabearing antennaazimuth azimut',
+    loose: 'direction antennadirection heading',
+    words: `${ANGLE} true`,
+    wrong: 'radians rad mils gon magnetic mag',
+  },
+  'beam width': { headings: 'beamwidth beam antennabeamwidth', words: ANGLE, wrong: 'radians rad' },
+  power: { headings: 'txpower transmitpower power potencia', words: 'dbm', wrong: 'watts mw kw w volts v eirp' },
+  radar: { headings: 'radar dfs detectsradar', words: YES_NO },
+  /** For people only. */
+  notes: { headings: 'notes note aimsat description desc comments comment notas descripcion' },
+} satisfies Record<string, Spelling>;
 
-export const RADIO_COLUMNS: Column[] = ['radio', 'band', 'gain', 'bearing', 'beam width', 'power', 'radar'];
+export type Column = keyof typeof SPELLINGS;
 
-/** Where each column stands in a row. */
-export type Positions = Partial<Record<Column, number>>;
+export const COLUMNS = Object.keys(SPELLINGS) as Column[];
+export const RADIO_COLUMNS = COLUMNS.slice(COLUMNS.indexOf('radio'), COLUMNS.indexOf('notes'));
 
-export interface Layout {
-  site: Positions;
-  /** One, or one for each number in headings such as "band 1" and "band 2". */
-  radios: Positions[];
-  ignored: string[];
+/** One thing that a heading may mean. */
+export interface Meaning {
+  column: Column;
+  /** The lower, the surer. */
+  rank: number;
+  loose: boolean;
+  /** Of a radio, as in "band 2"; empty if there is none. */
+  number: string;
+  feet: boolean;
+  /** The heading says south or west, or puts the longitude first. */
+  reversed: boolean;
+  wrongUnit?: string;
 }
 
-const MEANINGS = new Map(
-  Object.entries(COLUMNS).flatMap(([column, { headings, units }]) =>
-    headings.flatMap((heading) => ['', ...units].map((unit) => [heading + unit, column as Column] as const)),
-  ),
-);
+const LONGEST_HEADING = 100;
+const BRACKETS = /[([{][^)\]}]*[)\]}]?/g;
+const split = (words = ''): string[] => words.split(' ').filter(Boolean);
 
-function lettersOf(heading: string): string {
-  return heading.toLowerCase().replace(/^\W*radio\W*_?\d+(?=.*[a-z])|[^a-z]/g, '');
+const PATTERNS = COLUMNS.map((column) => {
+  const { headings, loose, words, wrong }: Spelling = SPELLINGS[column];
+  const names = [...split(headings), ...split(loose)];
+  const tail = [...split(words), ...split(wrong), 'in'].sort((a, b) => b.length - a.length).join('|');
+  const whole = new RegExp(`^(${names.toSorted((a, b) => b.length - a.length).join('|')})((?:${tail}){0,4})$`);
+  return { column, names, sure: split(headings).length, whole, tail: new RegExp(tail, 'g'), wrong: split(wrong) };
+});
+
+/** The heading's letters, without a hint in brackets or the "radio 2" before them. */
+export function lettersOf(heading: string): string {
+  return heading
+    .normalize('NFD')
+    .toLowerCase()
+    .replace(BRACKETS, '')
+    .replace(/#(?!\s*\d)\s*$/, 'no')
+    .replace(/^\W*(radio|antenna)[\W_]*\d+(?=.*[a-z])|[^a-z]/g, '');
 }
 
-export function columnOf(heading: string): Column | undefined {
-  return MEANINGS.get(lettersOf(heading));
-}
-
-export function readLayout(headings: string[], where: string): Layout {
-  const site: Positions = {};
-  const radios = new Map<string, Positions>();
-  const ignored: string[] = [];
-  headings.forEach((heading, position) => {
-    const column = columnOf(heading);
-    if (!column) return heading !== '' && ignored.push(heading);
-    const number = /\d+/.exec(heading)?.[0] ?? '';
-    if (RADIO_COLUMNS.includes(column) && !radios.has(number)) radios.set(number, {});
-    const positions = RADIO_COLUMNS.includes(column) ? radios.get(number)! : site;
-    if (positions[column] !== undefined) {
-      const cure = positions === site ? 'Remove one.' : `Remove one, or number them: "${column} 1", "${column} 2".`;
-      failAt(where, `duplicate: columns ${positions[column] + 1} and ${position + 1} both give the ${column}. ${cure}`);
-    }
-    return (positions[column] = position);
+export function meaningsOf(heading: string): Meaning[] {
+  if (heading === '' || heading.length > LONGEST_HEADING) return [];
+  const letters = lettersOf(heading);
+  return PATTERNS.flatMap(({ column, names, sure, whole, tail, wrong }) => {
+    const [, name, rest] = whole.exec(letters) ?? [];
+    if (name === undefined) return [];
+    const hint = (heading.match(BRACKETS) ?? []).join(' ').toLowerCase();
+    const words: string[] = [...(rest.match(tail) ?? []), ...(hint.match(/[a-z]+/g) ?? [])];
+    const says = (any: string): boolean => split(any).some((word) => words.includes(word));
+    const number = /\d+/.exec(heading.replace(BRACKETS, ''))?.[0] ?? /^.(?:radio|#)? ?(\d).$/.exec(hint)?.[1] ?? '';
+    const overSea = column === 'height' && (says(SEA) || /\bsea\b/.test(hint));
+    const overGround = column === 'elevation' && (says(GROUND) || /above ground/.test(hint));
+    return {
+      column: overSea ? 'elevation' : overGround ? 'height' : column,
+      rank: names.indexOf(name),
+      loose: names.indexOf(name) >= sure,
+      number,
+      feet: says(FEET),
+      reversed: isReversed(column, heading.toLowerCase()),
+      wrongUnit: words.find((word) => wrong.includes(word)),
+    };
   });
-  const absent = (column: Column): boolean =>
-    site[column] === undefined &&
-    (radios.size === 0 || [...radios.values()].some((radio) => radio[column] === undefined));
-  for (const heading of ignored) refuseMisspelt(heading, absent, where);
-  for (const column of ['site', 'latitude', 'longitude', 'band', 'gain', 'bearing', 'beam width'] as const) {
-    if (absent(column))
-      failAt(where, `there is no "${column}" column${radios.size > 1 ? ' for each radio' : ''}. Add it.`);
-  }
-  return { site, radios: [...radios.values()], ignored };
 }
 
-/** A sheet may have columns of its own, but one that looks like a missing one of ours must not be passed over. */
-function refuseMisspelt(heading: string, absent: (column: Column) => boolean, where: string): void {
-  const bare = lettersOf(heading.replace(/[([].*/, ''));
-  const missing = (Object.keys(COLUMNS) as Column[]).filter(absent);
-  const exact = missing.find((column) => COLUMNS[column].headings.includes(bare));
-  if (exact) {
-    const unit = COLUMNS[exact].units.at(0);
-    failAt(
-      where,
-      `column ${quoted(heading)} has an unknown unit. Call it "${exact}"${unit ? `, and give it in ${unit}` : ''}.`,
-    );
-  }
-  // Real words that are only a letter or two from ours.
-  if (/^(owner|tower|altitude|brand|date|state)$/.test(bare)) return;
-  const meant = nearest(bare, missing);
-  if (meant) failAt(where, `there is no column ${quoted(heading)}. Did you mean "${meant}"? If not, rename it.`);
+function isReversed(column: Column, heading: string): boolean {
+  if (column === 'place') return /(lon|lng|\bx\b).*(lat|\by\b)/.test(heading);
+  // "Longitude (°W)" is, but neither "Longitude (E/W)" nor "Longitude (west is negative)".
+  if (column === 'longitude') return /^[a-z]+[\W_]+(deg[a-z]* )?(w|west)\W*$/.test(heading);
+  return column === 'latitude' && /^[a-z]+[\W_]+(deg[a-z]* )?(s|south)\W*$/.test(heading);
 }

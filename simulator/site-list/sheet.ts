@@ -1,68 +1,49 @@
-import { CsvError, parse } from 'csv-parse/sync';
-import { failAt, lineOf } from '../../text/place.js';
-import { columnOf } from './columns.js';
+import { meaningsOf, type Column } from './columns.js';
+import type { Findings } from './findings.js';
+import { SURVEY_LIMITS } from './limits.js';
+import { suits } from './suits.js';
+import type { Row, Table } from './table.js';
 
-export interface Row {
-  cells: string[];
-  line: number;
-  where: string;
-}
-
-const DELIMITERS = [',', ';', '\t', '|'];
 /** A title and some notes may stand above the header, but not a whole other table. */
-const MAX_TITLE_LINES = 100;
-const MAX_ROW_LENGTH = 64 * 1024;
+export const MAX_TITLE_ROWS = 100;
+export const HEADER_CURE = 'Begin with a row of headings, such as: site, latitude, longitude';
 
-/** The header and then every row that holds something, with its cells trimmed. */
-export function readRows(text: string, file: string): Row[] {
-  const lines = text.split('\n');
-  const { index, delimiter } = findHeader(lines, file);
-  const rows: Row[] = [];
-  let line = index + 1;
-  try {
-    parse(lines.slice(index).join('\n'), {
-      delimiter,
-      record_delimiter: '\n',
-      relax_column_count: true,
-      // Seconds of arc are written with a bare quote.
-      relax_quotes: true,
-      ltrim: delimiter !== '\t',
-      max_record_size: MAX_ROW_LENGTH,
-      on_record: (record: string[], context) => {
-        const cells = record.map(tidy);
-        if (cells.some((cell) => cell !== '') && !/^#(\s|$)/.test(cells[0]))
-          rows.push({ cells, line, where: lineOf(file, line) });
-        line = index + context.lines + 1;
-        return null;
-      },
-    });
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    failAt(lineOf(file, line), 'this row never ends, or is too long. Look for a quote (") that is not closed.');
+export function columnsIn(cells: string[]): Set<Column> {
+  const filled = cells.filter(Boolean).slice(0, SURVEY_LIMITS.columns);
+  return new Set(filled.flatMap((cell) => meaningsOf(cell)[0]?.column ?? []));
+}
+
+/** The first row that heads a latitude and a longitude; failing that, the one with the most headings that we know. */
+export function findHeader<Candidate extends Row>(candidates: Candidate[]): Candidate | undefined {
+  let best: { candidate?: Candidate; score: number } = { score: 0 };
+  for (const candidate of candidates) {
+    const columns = columnsIn(candidate.cells);
+    if (columns.size < 2) continue;
+    const isComment = /^\W?#\s+\S/.test(candidate.cells[0]);
+    const isPair = columns.has('latitude') && columns.has('longitude');
+    if (isPair && !isComment) return candidate;
+    const score = (columns.size + (isPair || columns.has('place') ? 20 : 0)) / (isComment ? 2 : 1);
+    if (score > best.score) best = { candidate, score };
   }
-  return rows;
+  return best.candidate;
 }
 
-function tidy(cell: string): string {
-  const trimmed = cell
-    .replace(/[\u200b\ufeff]/g, '')
-    .replace(/\s+/g, ' ')
-    .trim();
-  // A quoted cell with a space after it keeps its quotes.
-  return (/^"([^"]*)"$/.exec(trimmed)?.[1].trim() ?? trimmed).normalize('NFC');
+/** Leaves out the rows that are empty or repeat the header, and says if one `above` it looks like a site. */
+export function sheetOf(format: Table['format'], above: Row[], [header, ...rest]: Row[], findings: Findings): Table {
+  for (const { cells, at } of above) {
+    if (cells.filter((cell) => /^-?\d{1,3}[.,]\d{2,}$/.test(cell)).length >= 2)
+      findings.note('rows above the header are not read', at);
+  }
+  const spelt = ({ cells }: Row): string => cells.filter(Boolean).join().toLowerCase();
+  const repeats = ['', spelt(header)];
+  return { format, header, rows: rest.filter((row) => !repeats.includes(spelt(row))) };
 }
 
-/** The first line with the most headings that we know, under the delimiter that gives the most. */
-function findHeader(lines: string[], file: string): { index: number; delimiter: string } {
-  let best = { index: 0, delimiter: ',', known: 0 };
-  lines.slice(0, MAX_TITLE_LINES).forEach((line, index) => {
-    if (line.length > MAX_ROW_LENGTH || /^\s*"?#\s/.test(line)) return;
-    for (const delimiter of DELIMITERS) {
-      const known = new Set(line.split(delimiter).map(columnOf).filter(Boolean)).size;
-      if (known > best.known) best = { index, delimiter, known };
-    }
-  });
-  if (best.known >= 2) return best;
-  const cure = 'Begin with: site, latitude, longitude, gateway, band, gain, bearing, beam width';
-  return failAt(lineOf(file, 1), `this is neither a JSON scenario nor a survey with a header row. ${cure}`);
+export function givesPlaces({ header, rows }: Table): boolean {
+  const holds = (column: Column): boolean =>
+    header.cells.some(
+      (heading, position) =>
+        meaningsOf(heading)[0]?.column === column && rows.some(({ cells }) => suits(column, cells[position] ?? '')),
+    );
+  return holds('place') || (holds('latitude') && holds('longitude'));
 }

@@ -1,0 +1,123 @@
+import { quoted } from '../../text/place.js';
+import type { Antenna } from '../survey/site.js';
+import { Cells } from './cells.js';
+import type { Findings } from './findings.js';
+import { readHeights, type Heights } from './heights.js';
+import { has, type Layout } from './layout.js';
+import { isUnnamed } from './names.js';
+import { readPlace, shapeOf, type Place } from './places.js';
+import { givesAntenna, readAntenna } from './radios.js';
+import { suits } from './suits.js';
+import { isBlank, type Row, type Table } from './table.js';
+import { parseTick } from './values.js';
+
+/** What one row says, before it is known which site it belongs to. */
+export interface Entry {
+  cells: Cells;
+  /** As written; empty if it has none. */
+  name: string;
+  /** Null if it gives none, and undefined if it gives a bad one. */
+  place: Place | null | undefined;
+  gateway: boolean | undefined;
+  heights: Heights;
+  /** The antenna is undefined if it is badly described. */
+  radios: { cells: Cells; antenna: Antenna | undefined }[];
+  rowPerRadio: boolean;
+  /** Whether it may be a further row of the site above, as in a sheet of radios. */
+  mayContinue: boolean;
+}
+
+export function nameOf({ cells }: Row, { names }: Layout): string {
+  return names.map(({ position }) => cells[position] ?? '').find((name) => !isUnnamed(name)) ?? '';
+}
+
+/** Every row that speaks of a site. Comments and shapes are passed over, and bad cells recorded. */
+export function readEntries(table: Table, layout: Layout, findings: Findings): Entry[] {
+  const names = new Set<string>();
+  const entries = table.rows.flatMap((row): Entry[] => {
+    const cells = new Cells(row, layout.site, findings);
+    const name = nameOf(row, layout);
+    if (table.format !== 'map' && /^#(\s|$)/.test(row.cells[0]) && !names.has(name) && isComment(cells, name))
+      return [];
+    if (name !== '') names.add(name);
+    const shape = shapeOf(cells);
+    if (shape) return findings.passOver(shape) ?? [];
+    if (row.cells.slice(table.header.cells.length).some(Boolean)) {
+      cells.problem('there are more cells than columns. Put quotes round a cell that holds a comma.');
+      return [
+        {
+          cells,
+          name,
+          place: undefined,
+          gateway: undefined,
+          heights: {},
+          radios: [],
+          rowPerRadio: true,
+          mayContinue: true,
+        },
+      ];
+    }
+    const place = readPlace(cells);
+    const gateway = cells.optional('gateway', parseTick);
+    const heights = readHeights(cells, table.format);
+    const all = layout.radios.map((sources) => new Cells(row, sources, findings));
+    const radios = all.filter(givesAntenna).map((radio) => ({ cells: radio, antenna: readAntenna(radio) }));
+    if (all.some((radio) => !givesAntenna(radio) && describesOwn(radio, all)))
+      findings.note(
+        'a radio needs a gain and a beam width, so these are not used',
+        `${isBlank(name) ? 'the one' : `that of ${quoted(name)}`} (${row.at})`,
+      );
+    return [
+      {
+        cells,
+        name,
+        place,
+        gateway,
+        heights,
+        radios,
+        rowPerRadio: all.length === 1,
+        mayContinue: table.format !== 'map' && all.length > 0,
+      },
+    ];
+  });
+  refuseMissingColumns(table, layout, entries, findings);
+  return entries;
+}
+
+/** A row that begins with "# " is a comment, unless it gives a place: "# 12 Mill Road" is a site. */
+function isComment(cells: Cells, name: string): boolean {
+  const { row, findings } = cells;
+  const placed = (['latitude', 'longitude', 'place'] as const).some((column) => suits(column, cells.text(column)));
+  if (placed && name.startsWith('#'))
+    findings.note('a row with a place is a site, even if it begins with #', `${quoted(name)} (${row.at})`);
+  if (!placed && row.cells.slice(1).some((cell) => /^-?[\d.]+$/.test(cell)))
+    findings.note(
+      'rows that begin with # and have no place are taken as comments',
+      `${quoted(row.cells[0])} (${row.at})`,
+    );
+  return !placed;
+}
+
+/** Whether a cell is filled that only this radio reads. */
+function describesOwn(radio: Cells, all: Cells[]): boolean {
+  return Object.values(radio.sources).some(
+    (source) =>
+      source &&
+      radio.text(source.column) !== '' &&
+      all.every((other) => other === radio || other.sources[source.column] !== source),
+  );
+}
+
+function refuseMissingColumns({ format, header }: Table, layout: Layout, entries: Entry[], findings: Findings): void {
+  const where = format === 'map' ? findings.file : `${findings.file}: ${header.at}`;
+  const noun = format === 'map' ? 'property' : 'column';
+  const bad = entries.flatMap(({ radios }) => radios.filter(({ antenna }) => !antenna));
+  for (const column of ['band', 'gain', 'bearing', 'beam width'] as const) {
+    if (!bad.some(({ cells }) => !has(cells.sources, column))) continue;
+    const each = layout.radios.length > 1 ? ' for each radio' : '';
+    findings.problem(
+      where,
+      `there is no "${column}" ${noun}${each}. Add it, or give only names and places to have the radios proposed.`,
+    );
+  }
+}
