@@ -32,7 +32,10 @@ interface Options {
 export function define(command: Command): void {
   command
     .argument('[radio]', 'the interface to scan with; needed only if there are several')
-    .option('--from <file>', 'read saved output of "iwlist IFACE scan" or "iw dev IFACE scan" ("-" is standard input)')
+    .option(
+      '--from <file>',
+      'read a scan saved from iw, iwlist, iwinfo, wpa_cli, nmcli or iwctl ("-" is standard input)',
+    )
     .option('--channels <list>', 'only these channels, such as 1,6,36-48, which is much quicker')
     .option('--json', 'print one JSON array')
     .option('--config <file>', `take the mesh prefix and the radio's driver from it (default: ${DEFAULT_CONFIG_FILE})`)
@@ -47,7 +50,7 @@ export function define(command: Command): void {
       const found =
         options.from === undefined
           ? await scanLive(name, config, channels)
-          : readSaved(options.from).filter(({ frequency }) => channels?.map(frequencyOf).includes(frequency!) ?? true);
+          : onChannels(readSaved(options.from), channels);
       const cells = found.map((cell) => ({ ...cell, mesh: cell.essid?.startsWith(prefix) ?? false }));
       console.log(options.json ? JSON.stringify(cells, null, 2) : describe(cells));
     });
@@ -103,6 +106,14 @@ function readSaved(file: string): ScannedCell[] {
     if (error.errno === null && error.code === 'invalid') throw new InputError(`${file}: ${error.message}`);
     throw new InputError(`${file}: the saved scan had failed: ${error.message}. Scan again.`);
   }
+}
+
+function onChannels(cells: ScannedCell[], channels?: number[]): ScannedCell[] {
+  if (!channels) return cells;
+  const unknown = cells.filter(({ frequency }) => frequency === null).length;
+  if (unknown > 0)
+    console.error(`rooftop: --channels leaves out ${unknown} of the cells, as the scan gives no frequency for them.`);
+  return cells.filter(({ frequency }) => channels.map(frequencyOf).includes(frequency!));
 }
 
 function describe(cells: (ScannedCell & { mesh: boolean })[]): string {

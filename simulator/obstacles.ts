@@ -2,8 +2,16 @@ import { FULL_POWER, leastCuts, radiosByName, type Rules } from './law.js';
 import { CLEAR_DBM } from './propagation.js';
 import { nodeOf, type Scenario, type ScenarioRadio } from './scenario.js';
 
-/** For each of the `apart` nodes that only the rules keep from the `connected` ones: that, and what would connect it. */
-export function lawfulObstacles(scenario: Scenario, apart: string[], connected: Set<string>): string[] {
+/**
+ * For each of the `apart` nodes that only the rules keep from the `connected` ones: that, and what would connect it.
+ * Those in `barely` have a route all the same.
+ */
+export function lawfulObstacles(
+  scenario: Scenario,
+  apart: string[],
+  connected: Set<string>,
+  barely: string[],
+): string[] {
   const radios = radiosByName(scenario);
   return (scenario.limits ? apart : []).flatMap((node) => {
     const ways = scenario.paths.flatMap(({ a, b, rssi, back = rssi }) => {
@@ -35,7 +43,8 @@ export function lawfulObstacles(scenario: Scenario, apart: string[], connected: 
       'a relay between them',
       `a licence for ${Math.ceil(way.eirp)} dBm EIRP`,
     ].filter(Boolean);
-    return `No lawful plan connects ${node}: ${way.a} and ${way.b} ${why}. It would take ${cures.slice(0, -1).join(', ')} or ${cures.at(-1)}.`;
+    const lacks = barely.includes(node) ? `gives ${node} a usable link` : `connects ${node}`;
+    return `No lawful plan ${lacks}: ${way.a} and ${way.b} ${why}. It would take ${cures.slice(0, -1).join(', ')} or ${cures.at(-1)}.`;
   });
 }
 

@@ -20,8 +20,12 @@ export interface Report extends SteadinessFigures {
   controlBytesPerRadioSecond: number;
   /** Nodes that some plan could connect, but that have no route now. */
   stranded: string[];
-  /** Nodes that are on, but have no usable path to a gateway. */
+  /** Nodes that are on, but have neither a route nor a usable path to a gateway. */
   unreachable: string[];
+  /** Nodes that have a route, but only over a path that is too weak to be usable and loses most packets. */
+  barelyConnected: string[];
+  /** Nodes that are switched off, or have not started yet. */
+  off: string[];
   /** What the planner reported: a module that failed, an override that was not applied; and whom the rules keep out. */
   problems: string[];
   nodes: ReportNode[];

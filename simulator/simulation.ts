@@ -234,9 +234,10 @@ export class Simulation {
     const reachable = this.reachable();
     const on = [...this.switchedOn.keys()];
     const radioSeconds = (this.traffic.length - 1) * on.reduce((sum, { cards }) => sum + cards.length, 0);
-    const unreachable = this.hosts
+    const apart = this.hosts
       .filter((host, node) => this.switchedOn.has(host) && !reachable.has(node))
       .map(({ name }) => name);
+    const barelyConnected = apart.filter((name) => this.hasRoute(name));
     const connected = new Set([...reachable].map((node) => this.hosts[node].name));
     const tenths = (value: number): number => Math.round(value * 10) / 10;
     return {
@@ -249,8 +250,10 @@ export class Simulation {
       ),
       ...this.steadiness.figures(),
       stranded: this.stranded().sort(),
-      unreachable,
-      problems: [...this.problems, ...lawfulObstacles(this.scenario, unreachable, connected)],
+      unreachable: apart.filter((name) => !this.hasRoute(name)),
+      barelyConnected,
+      off: this.hosts.filter((host) => !this.switchedOn.has(host)).map(({ name }) => name),
+      problems: [...this.problems, ...lawfulObstacles(this.scenario, apart, connected, barelyConnected)],
       nodes: this.reportNodes(),
     };
   }

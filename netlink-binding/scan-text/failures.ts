@@ -19,3 +19,25 @@ export function failureIn(text: string): LinuxError | null {
   const errno = ERRNOS.find(([pattern]) => pattern.test(text))?.[1];
   return errno ? refusal(errno) : null;
 }
+
+/** How each tool begins the line that says that it could not scan. The same words inside other text prove nothing. */
+const FAILURE_LINES = [
+  /^(command failed:|scan aborted|nl80211 not found|Failed to connect to (generic netlink|non-global ctrl))/i,
+  /^\S+\s+(Interface doesn't support scanning|Failed to read scan data)|^print_scanning_info:/i,
+  /^(Scanning not possible|No such wireless (device|backend))/i,
+  /^(FAIL(-BUSY)?$|Error: (NetworkManager|Device '|No Wi-Fi device|Scanning not allowed))/,
+];
+
+/** The failure that the output of a scan reports, if it does. */
+export function scanFailureIn(lines: string[]): LinuxError | null {
+  const said = lines.filter(isFailureLine);
+  // Without an interface name, iwlist also says of every wired one that it cannot scan.
+  const telling = said.find((line) => !/support scanning\.$/.test(line)) ?? said.at(0);
+  return telling === undefined
+    ? null
+    : (failureIn(telling) ?? new LinuxError('failed', `it says "${telling.slice(0, 100)}"`));
+}
+
+export function isFailureLine(line: string): boolean {
+  return FAILURE_LINES.some((pattern) => pattern.test(line));
+}

@@ -1,6 +1,10 @@
 import { readChannel, readFrequency, readNumber, readSignal, unescapeName, type ScanEntry } from './fields.js';
 
-export const IW_HEADING = /^BSS +(?:[\da-f]{2}:){5}[\da-f]{2}/i;
+/**
+ * Whatever is left of the address: it names the interface, or is one word, or has no word in it. Elements such as
+ * "BSS Load:" and "BSS color: 3" are none of those.
+ */
+export const IW_HEADING = /^BSS\b(.*\(on \S+\)|\s+(\S+[:-]\S+[:-]|[^a-z\s]|[^\s:]+(\s+--.*)?$))/i;
 
 /** Reads one trimmed line of `iw dev IFACE scan`. Where a field is repeated, as for a beacon, the first stands. */
 export function readIwLine(entry: ScanEntry, line: string): void {

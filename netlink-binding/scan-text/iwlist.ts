@@ -1,26 +1,33 @@
-import type { ScannedCell } from '../radio/types.js';
-import { readChannel, readFrequency, readNumber, readSignal, unescapeName, type ScanEntry } from './fields.js';
+import {
+  readChannel,
+  readFrequency,
+  readMode,
+  readNumber,
+  readSignal,
+  unescapeName,
+  type ScanEntry,
+} from './fields.js';
 
-export const IWLIST_HEADING = /^Cell +\d+ +- +Address *:/i;
+export const IWLIST_HEADING = /^Cell\s+\w+\s*([-–]\s*(Address|[^a-z]|$)|$)/i;
 
-const MODES = new Map<string, ScannedCell['mode']>([
-  ['ad-hoc', 'adhoc'],
-  ['master', 'ap'],
-  ['managed', 'ap'],
-  ['mesh', 'mesh'],
-]);
+/** iwinfo, and iwlist with some drivers, put several of these on one line. */
+const SHARING = /(?:^|\s)(?=(?:mode|frequency|band|channel|quality|signal(?: level)?|noise level)\s?[:=])/i;
 
 /** Quotes inside a name are not escaped, so it runs from the first to the last. */
 function readName(value: string): string | null {
   const last = value.lastIndexOf('"');
-  if (!value.startsWith('"') || last === 0) return /^off\/any/i.test(value) ? '' : null;
+  if (!value.startsWith('"') || last === 0) return /^(off\/any|unknown$)/i.test(value) ? '' : null;
   const name = unescapeName(value.slice(1, last));
   return name === '<hidden>' ? '' : name;
 }
 
-/** Reads one trimmed line of `iwlist IFACE scanning`. */
+/** Reads one trimmed line of `iwlist IFACE scanning`, or of OpenWrt's `iwinfo IFACE scan`, which is modelled on it. */
 export function readIwlistLine(entry: ScanEntry, line: string): void {
-  const field = /^([a-z ]{1,20})[:=](.*)$/is.exec(line);
+  for (const text of line.search(SHARING) === 0 ? line.split(SHARING) : [line]) readField(entry, text);
+}
+
+function readField(entry: ScanEntry, text: string): void {
+  const field = /^([a-z ]{1,20})[:=](.*)$/is.exec(text);
   if (!field) return;
   const { cell } = entry;
   const value = field[2].trim();
@@ -30,7 +37,7 @@ export function readIwlistLine(entry: ScanEntry, line: string): void {
       cell.essid = readName(value) || (cell.essid ?? readName(value));
       break;
     case 'mode':
-      cell.mode ??= MODES.get(value.toLowerCase()) ?? null;
+      cell.mode ??= readMode(value);
       break;
     case 'frequency':
       cell.frequency ??= readFrequency(value);
@@ -38,9 +45,9 @@ export function readIwlistLine(entry: ScanEntry, line: string): void {
     case 'channel':
       cell.channel ??= readChannel(value);
       break;
-    case 'quality':
+    case 'signal':
     case 'signal level':
-      cell.signal ??= readSignal(line.split(/signal level ?[:=]/i)[1] ?? '');
+      cell.signal ??= readSignal(value);
       break;
     case 'ie':
       entry.elements += /^unknown: *((?:[\da-f]{2})+)$/i.exec(value)?.[1] ?? '';

@@ -1,46 +1,69 @@
+import { stripVTControlCharacters } from 'node:util';
 import { LinuxError } from '../core/errors.js';
 import type { ScannedCell } from '../radio/types.js';
-import { failureIn } from './failures.js';
-import { completeChannel, emptyEntry, type ScanEntry } from './fields.js';
-import { IW_HEADING, readIwLine } from './iw.js';
-import { IWLIST_HEADING, readIwlistLine } from './iwlist.js';
+import { readBlocks } from './blocks.js';
+import { isFailureLine, scanFailureIn } from './failures.js';
+import { completeChannel, type ScanEntry } from './fields.js';
+import { readIwctl } from './iwctl.js';
+import { readNmcli } from './nmcli.js';
+import { checkUnderstood } from './unread.js';
+import { readWpaCli } from './wpa-cli.js';
 
 /** A 32-byte name takes at most 128 characters; only dumps of raw elements are longer than this. */
 const MAX_LINE_LENGTH = 1000;
-const FOUND_NOTHING = /no scan results|scan completed/i;
+const FOUND_NOTHING = /^(\S+\s+)?(No scan results|Scan completed\s*:?)$/i;
+const TABLE_HEADER = /^(bssid \/ frequency|IN-USE\b|Network name\s+Security)/;
+const PROMPT = /^(\S*@\S+( \S+)? ?)?[$#](\s|$)/;
 
+/** What people save in place of a scan. */
+const NOT_SCANS: [RegExp, string][] = [
+  [/^(Wiphy \S+|Supported interface modes:)$/, 'what a card can do ("iw list")'],
+  [/^Station \S+ \(on /, 'the stations in a cell ("iw dev IFACE station dump")'],
+  [/^Survey data from /, 'how busy the channels are ("iw dev IFACE survey dump")'],
+  [/^(Connected to \S+ \(on |phy#\d|Interface \S+$)|\bAccess Point: /, "a radio's own state"],
+];
+
+function linesOf(text: string): string[] {
+  return text.split(/\r\n?|\n/).map((line) => stripVTControlCharacters(line.trim().slice(0, MAX_LINE_LENGTH)).trim());
+}
+
+/** For iwlist as it runs. What an odd driver leaves out or garbles is null, since the other cells are still of use. */
 export function readScan(text: string): ScanEntry[] {
-  const entries: ScanEntry[] = [];
-  let readLine: ((entry: ScanEntry, line: string) => void) | null = null;
-  for (const whole of text.split(/\r\n?|\n/)) {
-    const line = whole.trim().slice(0, MAX_LINE_LENGTH);
-    const format = IW_HEADING.test(line) ? readIwLine : IWLIST_HEADING.test(line) ? readIwlistLine : null;
-    if (format) {
-      readLine = format;
-      entries.push(emptyEntry(line));
-    } else {
-      readLine?.(entries[entries.length - 1], line);
-    }
-  }
-  for (const { cell } of entries) completeChannel(cell);
-  if (entries.length === 0) explainEmptiness(text);
-  return entries;
+  const lines = linesOf(text);
+  const blocks = readBlocks(lines);
+  if (blocks.length === 0) explainEmptiness(lines);
+  for (const { cell } of blocks) completeChannel(cell);
+  return blocks;
 }
 
 /** Throws unless the text is a scan that really heard nothing, for which iw prints nothing at all. */
-function explainEmptiness(text: string): void {
-  const failure = failureIn(text);
-  // Without an interface name, iwlist also says of every wired one that it cannot scan.
-  if (FOUND_NOTHING.test(text) && (!failure || failure.code === 'unsupported')) return;
-  if (failure) throw failure;
-  if (text.trim() === '') return;
-  throw new LinuxError('invalid', 'this is not the output of "iwlist IFACE scan" or "iw dev IFACE scan"');
+function explainEmptiness(lines: string[]): void {
+  const failure = scanFailureIn(lines);
+  const last = lines.findLastIndex((line) => FOUND_NOTHING.test(line));
+  const rest = lines.slice(last + 1).filter((line) => line !== '' && !isFailureLine(line) && !PROMPT.test(line));
+  const heardNothing = last >= 0 && (rest.length === 0 || /results/i.test(lines[last]));
+  if (heardNothing && (!failure || failure.code === 'unsupported')) return;
+  const other = NOT_SCANS.find(([pattern]) => lines.some((line) => pattern.test(line)))?.[1];
+  if (failure && !other && !(last >= 0 && failure.code === 'unsupported')) throw failure;
+  if (lines.every((line) => line === '')) return;
+  const cause = `this is not the output of a scan by iw, iwlist, iwinfo, wpa_cli, nmcli or iwctl${other ? `: it shows ${other}` : ''}`;
+  throw new LinuxError('invalid', `${cause}. Save the output of "iw dev IFACE scan".`);
 }
 
 /**
- * The cells in the output of `iwlist IFACE scan` or `iw dev IFACE scan`, in order.
- * Throws a `LinuxError` if the text reports a failure, or is no scan at all.
+ * The cells in the saved output of a scan by iw, iwlist, iwinfo, wpa_cli, nmcli or iwctl, in order.
+ * Throws a `LinuxError` if the text reports a failure, is no scan at all, or is not understood.
  */
 export function parseScan(text: string): ScannedCell[] {
-  return readScan(text).map(({ cell }) => cell);
+  const lines = linesOf(text);
+  const blocks = readBlocks(lines);
+  const tables =
+    blocks.length > 0 ? [] : [readWpaCli(lines), readIwctl(lines), readNmcli(lines)].filter((cells) => cells !== null);
+  if (tables.length > 1 || (blocks.length > 0 && lines.some((line) => TABLE_HEADER.test(line))))
+    throw new LinuxError('invalid', 'this holds the scans of more than one tool. Save each in a file of its own.');
+  if (blocks.length > 0) checkUnderstood(blocks, lines);
+  else if (tables.length === 0) explainEmptiness(lines);
+  const cells = tables[0] ?? blocks.map(({ cell }) => cell);
+  cells.forEach(completeChannel);
+  return cells;
 }
