@@ -1,6 +1,7 @@
 import { emptyCell, type ScanEntry } from './fields.js';
 import { IW_HEADING, readIwLine } from './iw.js';
 import { IWLIST_HEADING, readIwlistLine } from './iwlist.js';
+import { otherReport } from './other-text.js';
 
 /** A cell as iw, iwlist and iwinfo print it: a heading, and then a line for each field. */
 export interface Block extends ScanEntry {
@@ -13,6 +14,7 @@ export function readBlocks(lines: string[]): Block[] {
   const blocks: Block[] = [];
   let readLine: ((entry: ScanEntry, line: string) => void) | null = null;
   lines.forEach((line, index) => {
+    if (otherReport(line)) readLine = null;
     const format = IW_HEADING.test(line) ? readIwLine : IWLIST_HEADING.test(line) ? readIwlistLine : null;
     // iw gives each cell one frequency, so another means that a heading was cut out along with its address.
     const headless = readLine === readIwLine && /^freq:/i.test(line) && blocks.at(-1)!.cell.frequency !== null;

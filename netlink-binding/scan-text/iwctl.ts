@@ -1,8 +1,9 @@
 import type { ScannedCell } from '../radio/types.js';
 import { emptyCell } from './fields.js';
+import { isPrompt } from './other-text.js';
 import { SAVE_AGAIN, notUnderstood } from './unread.js';
 
-const HEADER = /^Network name\s+Security\s+Signal$/;
+const HEADER = /^Network\sname\s+Security\s+Signal$/;
 const ROW = /^(?:>\s+)?(.*\S)\s+(?:open|psk|wep|8021x|owe)\s+(\*{1,4}|-\d{2,5})$/;
 
 /** The networks in `iwctl station IFACE get-networks`, which gives no address or channel; null if the text is not that. */
@@ -13,7 +14,7 @@ export function readIwctl(lines: string[]): ScannedCell[] | null {
     if (index <= start || HEADER.test(line)) return [];
     const [, essid, strength] = ROW.exec(line) ?? [];
     if (essid === undefined) {
-      if (/\S\s{2,}\S+\s{2,}\S/.test(line))
+      if (!isPrompt(line) && !/^(-*|Available networks.*|No networks available)$/.test(line))
         throw notUnderstood(index, `this row of iwctl cannot be read. ${SAVE_AGAIN}`);
       return [];
     }

@@ -1,6 +1,7 @@
 import type { ScannedCell } from '../radio/types.js';
 import { emptyCell, readChannel, readFrequency, readMode } from './fields.js';
 import { terseRecords } from './nmcli-terse.js';
+import { isPrompt } from './other-text.js';
 import { notUnderstood } from './unread.js';
 
 type Fields = Record<string, string | undefined>;
@@ -50,7 +51,7 @@ function tableRecords(lines: string[]): Fields[] | null {
     if (header || !headings) continue;
     // The gaps are kept, at the odd places, as they may be part of a name.
     const pieces = line.replace(/^\*\s+|\s+\*(?=\s{2}|$)/, '').split(/(\s{2,}|\t)/);
-    if (pieces.length === 1 && !/\d Mbit|(\S\S:){5}/.test(line)) continue;
+    if (pieces.length === 1 && (line === '' || isPrompt(line))) continue;
     const spare = Math.max(0, pieces.length - (2 * headings.length - 1));
     const name = 2 * headings.indexOf('SSID');
     if (name >= 0) pieces.splice(name, spare + 1, pieces.slice(name, name + spare + 1).join(''));

@@ -6,6 +6,7 @@ import { isFailureLine, scanFailureIn } from './failures.js';
 import { completeChannel, type ScanEntry } from './fields.js';
 import { readIwctl } from './iwctl.js';
 import { readNmcli } from './nmcli.js';
+import { isPrompt, otherReport } from './other-text.js';
 import { checkUnderstood } from './unread.js';
 import { readWpaCli } from './wpa-cli.js';
 
@@ -13,15 +14,6 @@ import { readWpaCli } from './wpa-cli.js';
 const MAX_LINE_LENGTH = 1000;
 const FOUND_NOTHING = /^(\S+\s+)?(No scan results|Scan completed\s*:?)$/i;
 const TABLE_HEADER = /^(bssid \/ frequency|IN-USE\b|Network name\s+Security)/;
-const PROMPT = /^(\S*@\S+( \S+)? ?)?[$#](\s|$)/;
-
-/** What people save in place of a scan. */
-const NOT_SCANS: [RegExp, string][] = [
-  [/^(Wiphy \S+|Supported interface modes:)$/, 'what a card can do ("iw list")'],
-  [/^Station \S+ \(on /, 'the stations in a cell ("iw dev IFACE station dump")'],
-  [/^Survey data from /, 'how busy the channels are ("iw dev IFACE survey dump")'],
-  [/^(Connected to \S+ \(on |phy#\d|Interface \S+$)|\bAccess Point: /, "a radio's own state"],
-];
 
 function linesOf(text: string): string[] {
   return text.split(/\r\n?|\n/).map((line) => stripVTControlCharacters(line.trim().slice(0, MAX_LINE_LENGTH)).trim());
@@ -40,10 +32,10 @@ export function readScan(text: string): ScanEntry[] {
 function explainEmptiness(lines: string[]): void {
   const failure = scanFailureIn(lines);
   const last = lines.findLastIndex((line) => FOUND_NOTHING.test(line));
-  const rest = lines.slice(last + 1).filter((line) => line !== '' && !isFailureLine(line) && !PROMPT.test(line));
+  const rest = lines.slice(last + 1).filter((line) => line !== '' && !isFailureLine(line) && !isPrompt(line));
   const heardNothing = last >= 0 && (rest.length === 0 || /results/i.test(lines[last]));
   if (heardNothing && (!failure || failure.code === 'unsupported')) return;
-  const other = NOT_SCANS.find(([pattern]) => lines.some((line) => pattern.test(line)))?.[1];
+  const other = lines.map(otherReport).find(Boolean);
   if (failure && !other && !(last >= 0 && failure.code === 'unsupported')) throw failure;
   if (lines.every((line) => line === '')) return;
   const cause = `this is not the output of a scan by iw, iwlist, iwinfo, wpa_cli, nmcli or iwctl${other ? `: it shows ${other}` : ''}`;

@@ -1,5 +1,6 @@
 import { LinuxError } from '../core/errors.js';
 import type { Block } from './blocks.js';
+import { otherReport } from './other-text.js';
 
 export function notUnderstood(index: number, cause: string): LinuxError {
   return new LinuxError('invalid', `line ${index + 1}: ${cause}`);
@@ -23,8 +24,9 @@ export function checkUnderstood(blocks: Block[], lines: string[]): void {
       blocks[0].from,
       `this begins like a scan, but no cell has a name, channel or signal that can be read. ${SAVE_AGAIN}`,
     );
-  const stray = lines.slice(0, blocks[0].from).findIndex((line) => /^(freq: *\d|signal: *-\d|ESSID: ?")/.test(line));
-  if (stray >= 0)
+  const above = lines.slice(0, blocks[0].from);
+  const stray = above.findIndex((line) => /^(freq: *\d|signal: *-\d|ESSID: ?")/.test(line));
+  if (stray >= 0 && !above.some(otherReport))
     throw notUnderstood(
       stray,
       'this is part of a cell whose first line is missing. Remove it, or save the whole scan.',

@@ -4,7 +4,7 @@ import { SAVE_AGAIN, notUnderstood } from './unread.js';
 
 const HEADER = /^(> )?bssid \/ frequency \/ signal level \/ flags \/ ssid$/i;
 /** Tabs divide the fields, but a terminal makes spaces of them. */
-const ROW = /^(\S+)\s+(\d{3,5})\s+(-?\d{1,3})(?:\s+((?:\[[^\s\]]+\])+)(?=\s|$))?(?:\s+(.*))?$/s;
+const ROW = /^(\S+|<[^>]*>|\[[^\]]*\])\s+(\d{3,5})\s+(-?\d{1,3})(?:\s+((?:\[[^\s\]]+\])+)(?=\s|$))?(?:\s+(.*))?$/s;
 const ESCAPES: Record<string, string> = { '\\': '5c', '"': '22', e: '1b', n: '0a', r: '0d', t: '09' };
 
 /** The cells in `wpa_cli scan_results`; null if the text is not that. */

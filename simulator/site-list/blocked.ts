@@ -5,9 +5,6 @@ import { meaningsOf } from './columns.js';
 import type { Findings } from './findings.js';
 import { unguarded, type Row } from './table.js';
 
-/** Past this many problems none is shown, so the search for a name that was meant is spared. */
-const MOST_SUGGESTIONS = 100;
-
 /** A site, and the cell that lists those hidden from it. */
 export interface Block {
   where: string;
@@ -42,8 +39,7 @@ export function applyBlocks(blocks: Block[], sites: Map<string, SurveySite | nul
   for (const { where, name, others } of blocks) {
     const find = (typed: string): SurveySite | null | undefined => {
       if (isSite(typed)) return sites.get(unguarded(typed).toLowerCase());
-      const cure = findings.problems < MOST_SUGGESTIONS ? suggest(typed, known) : '';
-      return findings.problem(`${where}: blocked`, `there is no site ${quoted(typed)}. ${cure}`);
+      return findings.problem(`${where}: blocked`, `there is no site ${quoted(typed)}. ${suggest(typed, known)}`);
     };
     const site = find(name);
     for (const other of namesIn(others)

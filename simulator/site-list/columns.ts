@@ -34,6 +34,8 @@ const SPELLINGS = {
     words: `${COORDINATE} east west e w`,
     wrong: 'radians rad',
   },
+  'north or south': { headings: 'ns latref latituderef gpslatituderef latdir lathemisphere' },
+  'east or west': { headings: 'ew lonref longituderef gpslongituderef londir lonhemisphere' },
   place: {
     headings: 'wkt latlon latlng latlong latitudelongitude lonlat lnglat longlat longitudelatitude',
     loose: 'coordinates coords coordenadas gps location position geometry geom thegeom ubicacion',
@@ -61,8 +63,8 @@ const SPELLINGS = {
   },
   radio: { headings: 'radioname interface radio' },
   band: { headings: 'band frequencyband banda', words: 'ghz mhz' },
-  frequency: { headings: 'frequency freq frecuencia', words: 'ghz mhz' },
-  channel: { headings: 'channel chan canal', words: 'mhz number no' },
+  frequency: { headings: 'frequency freq centrefrequency centerfrequency frecuencia', words: 'ghz mhz' },
+  channel: { headings: 'channel chan canal', loose: 'ch', words: 'mhz number no' },
   gain: { headings: 'gain antennagain ganancia', words: 'dbi db', wrong: 'dbd' },
   bearing: {
     headings: 'bearing azimuth antennabearing antennaazimuth azimut',
@@ -70,7 +72,11 @@ const SPELLINGS = {
     words: `${ANGLE} true`,
     wrong: 'radians rad mils gon magnetic mag',
   },
-  'beam width': { headings: 'beamwidth beam antennabeamwidth', words: ANGLE, wrong: 'radians rad' },
+  'beam width': {
+    headings: 'beamwidth beam antennabeamwidth horizontalbeamwidth dbbeamwidth hpbw',
+    words: ANGLE,
+    wrong: 'radians rad',
+  },
   power: { headings: 'txpower transmitpower power potencia', words: 'dbm', wrong: 'watts mw kw w volts v eirp' },
   radar: { headings: 'radar dfs detectsradar', words: YES_NO },
   /** For people only. */

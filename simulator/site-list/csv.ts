@@ -11,11 +11,15 @@ const MAX_HEADER = { length: 64 * 1024, lines: 20 };
 export function readCsv(text: string, findings: Findings): Table {
   const { file } = findings;
   if (text.trim() === '') failAt(file, 'the file is empty.');
-  const lines = text.split('\n');
+  // The parser is slow on rows with too few cells, and a sheet can end in very many empty ones.
+  const lines = text.split('\n').map((line) => (/[^\s,;|]/.test(line.replaceAll('""', '')) ? line : ''));
   const top = lines.slice(0, MAX_TITLE_ROWS).map((_, index) => roughRow(lines, index));
   const header =
     findHeader(top) ??
-    failAt(lineOf(file, 1), `this is neither a scenario, a map nor a list of sites with a header row. ${HEADER_CURE}`);
+    failAt(
+      lineOf(file, 1),
+      `this is not a scenario or a map, and no header row names a latitude and a longitude. ${HEADER_CURE}`,
+    );
   const { index, delimiter } = header;
   const rows: Row[] = [];
   let line = index + 1;
@@ -29,7 +33,7 @@ export function readCsv(text: string, findings: Findings): Table {
       ltrim: delimiter !== '\t',
       skip_empty_lines: true,
       on_record: (record: string[], context) => {
-        while (lines[line - 1]?.trim() === '' && line < index + context.lines) line++;
+        while (lines[line - 1] === '' && line < index + context.lines) line++;
         const cells = record.map(cellOf);
         if (cells.some(Boolean)) rows.push({ cells, at: `line ${line}` });
         if (record.some(holdsRows))
@@ -44,7 +48,7 @@ export function readCsv(text: string, findings: Findings): Table {
     });
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    while (lines[line - 1]?.trim() === '') line++;
+    while (lines[line - 1] === '') line++;
     const cause = 'this row never ends. Look for a quote (") that is not closed.';
     if (rows.length === 0) failAt(lineOf(file, line), cause);
     findings.problem(lineOf(file, line), cause);

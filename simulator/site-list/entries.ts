@@ -87,7 +87,8 @@ export function readEntries(table: Table, layout: Layout, findings: Findings): E
 /** A row that begins with "# " is a comment, unless it gives a place: "# 12 Mill Road" is a site. */
 function isComment(cells: Cells, name: string): boolean {
   const { row, findings } = cells;
-  const placed = (['latitude', 'longitude', 'place'] as const).some((column) => suits(column, cells.text(column)));
+  const fitting = (['latitude', 'longitude', 'place'] as const).filter((column) => suits(column, cells.text(column)));
+  const placed = fitting.length > 1 || fitting.some((column) => /\d[.,°]\d/.test(cells.text(column)));
   if (placed && name.startsWith('#'))
     findings.note('a row with a place is a site, even if it begins with #', `${quoted(name)} (${row.at})`);
   if (!placed && row.cells.slice(1).some((cell) => /^-?[\d.]+$/.test(cell)))

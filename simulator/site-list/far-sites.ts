@@ -50,13 +50,15 @@ function slipsOf({ lat, lon }: Place): [string, Place][] {
   );
 }
 
-/** The site with the most others near it; of equals, a gateway or else the first. */
+/** The site with the most others near it. Of equals, a minus sign is sooner lost than added, and a gateway is known. */
 function middleOf(sites: SurveySite[]): SurveySite {
   const sample = sites.filter((_, index) => index % Math.ceil(sites.length / SAMPLE) === 0);
   const remoteness = (site: SurveySite): number =>
     Math.round(sample.reduce((sum, other) => sum + Math.sqrt(kmBetween(site, other)), 0) * 1000);
   const scored = sample.map((site) => ({ site, score: remoteness(site) }));
-  return scored.sort((a, b) => a.score - b.score || Number(b.site.gateway) - Number(a.site.gateway))[0].site;
+  const trust = ({ lat, lon, gateway }: SurveySite): number =>
+    2 * Number(lat < 0) + 2 * Number(lon < 0) + Number(gateway);
+  return scored.sort((a, b) => a.score - b.score || trust(b.site) - trust(a.site))[0].site;
 }
 
 /** Names each site that lies far from the rest, with its likely place if a common slip explains it. */
@@ -86,7 +88,8 @@ export function checkFarSites(listed: Listed[], findings: Findings): void {
     }
     const cure = main.size > sites.length / 2 ? 'Correct it.' : `Correct it, or else ${quoted(middle.name)}.`;
     const cause = `the place of ${quoted(site.name)} looks wrong: ${placeText(site)} is ${Math.round(kmBetween(site, middle))} km from ${quoted(middle.name)}. If ${likely.slip}, it is at ${placeText(likely.place)}.`;
-    if (km > FAR.toRefuse) findings.problem(`${findings.file}: ${at}`, `${cause} ${cure}`);
+    if (km > FAR.toRefuse && main.size >= sites.length / 2)
+      findings.problem(`${findings.file}: ${at}`, `${cause} ${cure}`);
     else findings.warn(`${findings.file}: ${at}: ${cause}`);
   }
 }

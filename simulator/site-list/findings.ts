@@ -3,6 +3,8 @@ import { ValueError } from '../../text/place.js';
 
 /** One mistake made on every row must not crowd out the others. */
 const MOST_PROBLEMS = { ofOneKind: 20, inAll: 60 };
+/** A file with this many is not worth reading on. */
+const GIVE_UP_AT = 1000;
 const MOST_ITEMS = 12;
 
 export function listed(items: string[]): string {
@@ -34,6 +36,7 @@ export class Findings {
     this.count++;
     if (ofKind <= MOST_PROBLEMS.ofOneKind && this.shown.length < MOST_PROBLEMS.inAll)
       this.shown.push(`${where}: ${cause}`);
+    if (this.count === GIVE_UP_AT) this.conclude();
   }
 
   /** What `read` gives, or undefined once its ValueError has been recorded. */
@@ -64,7 +67,8 @@ export class Findings {
     for (const [topic, items] of this.notes) this.warn(`${this.file}: ${topic}: ${listed(items)}`);
     if (this.count === 0) return;
     const rest = this.count - this.shown.length;
-    const title = this.count > 1 ? [`${this.file} has ${this.count} problems:`] : [];
+    const title =
+      this.count > 1 ? [`${this.file} has ${this.count < GIVE_UP_AT ? '' : 'at least '}${this.count} problems:`] : [];
     throw new InputError([...title, ...this.shown, ...(rest > 0 ? [`… and ${rest} more.`] : [])].join('\n'));
   }
 }

@@ -55,11 +55,10 @@ class FeatureReader {
       this.findings.problem(this.where, `duplicate property ${quoted(twice)}. Remove one of the two.`);
     // Some programs put the name beside the properties.
     for (const key of ['name', 'id']) properties.push([key, textOf(this.member(node, key))]);
-    if (geometry && geometry.type !== 'null')
-      for (const point of this.pointsOf(geometry)) this.pins.add(at, properties, point);
+    if (geometry && geometry.type !== 'null') this.pins.add(at, properties, this.pointsOf(geometry));
     // Rooftop's own export has a link without geometry if one of its ends has no location.
     else if (properties.some(([key, value]) => key === 'kind' && value === 'link')) this.findings.passOver('line');
-    else this.pins.add(at, properties);
+    else this.pins.add(at, properties, [undefined]);
   }
 
   /** Undefined stands for a point that is empty. */

@@ -10,10 +10,8 @@ export function readGpx(root: Element, pins: Pins, findings: Findings): void {
     if (kind === 'trk' || kind === 'rte') findings.passOver(kind === 'trk' ? 'track' : 'route');
     if (kind !== 'wpt') continue;
     const [lat, lon] = ['lat', 'lon'].map((name) => element.getAttribute(name)?.trim() ?? '');
-    pins.add(
-      `line ${element.lineNumber}`,
-      [['name', textOf(element, 'name') ?? ''], ...leavesOf(childOf(element, 'extensions'))],
-      { lat, lon, elevation: altitudeIn(textOf(element, 'ele')) },
-    );
+    const properties = leavesOf(childOf(element, 'extensions'));
+    const point = { lat, lon, elevation: altitudeIn(textOf(element, 'ele')) };
+    pins.add(`line ${element.lineNumber}`, [['name', textOf(element, 'name') ?? ''], ...properties], [point]);
   }
 }

@@ -1,37 +1,49 @@
-import { parseTree, type Node, type ParseError } from 'jsonc-parser';
-import { JsonField } from '../../text/json-field.js';
-import { failAt } from '../../text/place.js';
+import { parseTree, printParseErrorCode, visit, type Node } from 'jsonc-parser';
+import { failAt, lineOf } from '../../text/place.js';
 import { SURVEY_LIMITS } from './limits.js';
 
+const OPTIONS = { allowTrailingComma: true };
+
+/** As in a scenario, there may be comments, trailing commas and a title above the opening brace. */
 export function parseJson(text: string, file: string): Node {
-  checkSize(text, file);
-  // As in a scenario, a title may stand above the opening brace.
   const start = /^\s*[[/{]/.test(text) ? 0 : Math.max(0, text.search(/^[ \t]*\{/m));
-  const errors: ParseError[] = [];
-  const root = parseTree(text.slice(start), errors, { allowTrailingComma: true });
-  // This names the line and the cause.
-  if (!root || errors.length > 0) JsonField.parse(text, file, 'map');
-  return root!;
+  const json = text.slice(0, start).replace(/[^\n]/g, '') + text.slice(start);
+  check(json, file);
+  return parseTree(json, [], OPTIONS)!;
 }
 
-/** A tree of the text takes some forty times its room, so it is measured first. */
-function checkSize(text: string, file: string): void {
-  let [depth, values, inString] = [0, 0, false];
-  for (let at = 0; at < text.length; at++) {
-    const character = text[at];
-    if (character === '"' || character === '\n') inString = character === '"' && !inString;
-    else if (inString) at += Number(character === '\\');
-    else if (character === ']' || character === '}') depth--;
-    else if (character === ',' || character === '[' || character === '{') {
-      if (character !== ',' && ++depth > SURVEY_LIMITS.depth)
-        failAt(file, `it is nested more than ${SURVEY_LIMITS.depth} deep, which is the limit. Is this the right file?`);
-      if (++values > SURVEY_LIMITS.jsonValues)
+/** A tree takes far more room than its text, so the text is first walked, up to its first fault. */
+function check(json: string, file: string): void {
+  let [depth, values] = [0, 0];
+  const count = (): void => {
+    if (++values > SURVEY_LIMITS.jsonValues)
+      failAt(
+        file,
+        `the limit is ${SURVEY_LIMITS.jsonValues} JSON values. Export only the sites, without lines or shapes.`,
+      );
+  };
+  const open = (): void => {
+    if (++depth > SURVEY_LIMITS.depth)
+      failAt(file, `it is nested more than ${SURVEY_LIMITS.depth} deep, which is the limit. Is this the right file?`);
+    count();
+  };
+  const close = (): void => void depth--;
+  visit(
+    json,
+    {
+      ...{ onObjectBegin: open, onArrayBegin: open, onObjectEnd: close, onArrayEnd: close, onLiteralValue: count },
+      onError: (error, _offset, _length, line) => {
+        const cause = printParseErrorCode(error)
+          .replace(/\B[A-Z]/g, ' $&')
+          .toLowerCase();
         failAt(
-          file,
-          `the limit is ${SURVEY_LIMITS.jsonValues} JSON values. Export only the sites, without lines or shapes.`,
+          lineOf(file, line + 1),
+          `this is not valid JSON (${cause}). If it was cut short or edited, export it again.`,
         );
-    }
-  }
+      },
+    },
+    OPTIONS,
+  );
 }
 
 export const itemsOf = (node: Node | undefined): Node[] => (node?.type === 'array' ? node.children! : []);

@@ -46,23 +46,16 @@ function readPlacemark(placemark: Element, { pins, findings, archive }: KmlReadi
   const properties: [string, string][] = [['name', name], ...dataOf(childOf(placemark, 'extendeddata'))];
   const at = `${archive?.prefix ?? ''}line ${placemark.lineNumber}`;
   const geometries = geometriesOf(placemark);
-  if (geometries.length === 0) pins.add(at, properties);
-  for (const geometry of geometries) {
-    if (nameOf(geometry) !== 'point') {
-      findings.passOver(SHAPES.get(nameOf(geometry))!);
-      continue;
-    }
+  const points = geometries.flatMap((geometry): (Point | undefined)[] => {
+    if (nameOf(geometry) !== 'point') return findings.passOver(SHAPES.get(nameOf(geometry))!) ?? [];
     const text = textOf(geometry, 'coordinates') ?? '';
     const point = text === '' ? undefined : pointOf(text, textOf(geometry, 'altitudemode'));
-    if (point !== null) pins.add(at, properties, point);
-    else {
-      const cure = 'Write longitude,latitude with decimal points, such as 175.2073,-37.8951.';
-      findings.problem(
-        `${findings.file}: ${at}`,
-        `the coordinates of ${quoted(name)}, ${quoted(text)}, are not one point. ${cure}`,
-      );
-    }
-  }
+    if (point !== null) return [point];
+    const cause = `the coordinates of ${quoted(name)}, ${quoted(text)}, are not one point.`;
+    const cure = 'Write longitude,latitude with decimal points, such as 175.2073,-37.8951.';
+    return findings.problem(`${findings.file}: ${at}`, `${cause} ${cure}`) ?? [];
+  });
+  pins.add(at, properties, geometries.length === 0 ? [undefined] : points);
 }
 
 function geometriesOf(element: Element): Element[] {

@@ -1,10 +1,10 @@
 import { failAt, quoted } from '../../text/place.js';
-import { nearest } from '../../text/suggest.js';
-import { COLUMNS, RADIO_COLUMNS, lettersOf, meaningsOf, type Column, type Meaning } from './columns.js';
+import { COLUMNS, RADIO_COLUMNS, meaningsOf, type Column, type Meaning } from './columns.js';
 import { listed, type Findings } from './findings.js';
 import { SURVEY_LIMITS } from './limits.js';
 import { filledCells, foreignCell } from './suits.js';
-import type { Row, Table } from './table.js';
+import type { Table } from './table.js';
+import { describeUnused, misspeltColumn } from './unused-columns.js';
 
 /** A column of the file, and what it is taken to mean. */
 export interface Source extends Meaning {
@@ -24,6 +24,7 @@ export interface Layout {
 
 const PLACE: Column[] = ['latitude', 'longitude', 'place'];
 const ANTENNA: Column[] = ['band', 'gain', 'bearing', 'beam width'];
+const UNITS: Partial<Record<Column, string>> = { gain: 'dBi', bearing: 'degrees from true north' };
 
 export function has(sources: Sources, column: Column): boolean {
   return Boolean(sources[column] ?? (column === 'band' && (sources.frequency ?? sources.channel)));
@@ -77,7 +78,10 @@ class LayoutReader {
       RADIO_COLUMNS.includes(column) ? radios.some((radio) => !has(radio, column)) : !site[column],
     );
     if (!isMap) this.refuseMisspelt(absent.filter((column) => !hasPlace(site) || !PLACE.includes(column)));
-    this.warnOfUnused(names);
+    for (const { cells } of this.table.rows)
+      this.unused.delete(names.find(({ position }) => cells[position])?.position ?? -1);
+    const unused = describeUnused(this.table, [...this.unused.values()]);
+    if (unused.length > 0) this.findings.warn(`${this.where}: not used: ${listed(unused)}`);
     return { site, names, radios };
   }
 
@@ -86,12 +90,9 @@ class LayoutReader {
     const all = this.candidates.filter((source) => source.column === column && this.unused.has(source.position));
     return all.filter(({ position, heading, loose, wrongUnit }) => {
       const cells = filledCells(this.table.rows, position);
-      const needed = !loose && all.length === 1 && PLACE.includes(column);
-      if (wrongUnit && cells.length > 0 && (needed || ANTENNA.includes(column))) {
-        this.findings.problem(
-          this.where,
-          `column ${quoted(heading)} has an unknown unit. Give it in ${column === 'gain' ? 'dBi' : column === 'bearing' ? 'degrees from true north' : 'degrees'}.`,
-        );
+      const needed = !loose && this.isNeeded(column, all.length);
+      if (wrongUnit && needed) {
+        this.problem(`column ${quoted(heading)} has an unknown unit. Give it in ${UNITS[column] ?? 'degrees'}.`);
         return true;
       }
       const foreign = needed ? undefined : foreignCell(column, cells, this.siteNames);
@@ -107,6 +108,15 @@ class LayoutReader {
     });
   }
 
+  /** Whether the list cannot do without this column, so that odd values in it are mistakes and not the user's own. */
+  private isNeeded(column: Column, headed: number): boolean {
+    if (PLACE.includes(column)) return headed === 1;
+    const partOf = (each: Column): Column => (each === 'frequency' || each === 'channel' ? 'band' : each);
+    const count = (part: Column): number => this.candidates.filter((source) => partOf(source.column) === part).length;
+    const counts = ANTENNA.map(count).filter(Boolean);
+    return ANTENNA.includes(partOf(column)) && counts.length >= 3 && count(partOf(column)) <= Math.min(...counts);
+  }
+
   private choose([first, second]: Source[]): Source | undefined {
     if (!first) return undefined;
     const { column, position, heading } = first;
@@ -114,10 +124,7 @@ class LayoutReader {
     const same = isRadio ? second?.rank === first.rank : second?.heading.toLowerCase() === heading.toLowerCase();
     if (same && column !== 'notes') {
       const cure = isRadio ? `Remove one, or number them: "${column} 1", "${column} 2".` : 'Remove one.';
-      this.findings.problem(
-        this.where,
-        `duplicate: columns ${position + 1} and ${second.position + 1} both give the ${column}. ${cure}`,
-      );
+      this.problem(`duplicate: columns ${position + 1} and ${second.position + 1} both give the ${column}. ${cure}`);
       this.unused.delete(second.position);
     }
     this.unused.delete(position);
@@ -155,34 +162,14 @@ class LayoutReader {
   /** A sheet may have columns of its own, but one that looks like a missing one of ours must not be passed over. */
   private refuseMisspelt(absent: Column[]): void {
     for (const [position, heading] of this.unused) {
-      if (meaningsOf(heading).length > 0) continue;
-      const letters = lettersOf(heading);
-      // Real words such as "weight" and "tower" are a letter from ours, but a slip is seldom in the first.
-      const meant = nearest(
-        letters,
-        absent.filter((column) => column[0] === letters[0] && !/^(site|radio|notes)$/.test(column)),
-      ) as Column | null;
-      const cells = filledCells(this.table.rows, position);
-      if (!meant || cells.length === 0 || foreignCell(meant, cells, this.siteNames) !== undefined) continue;
-      this.findings.problem(
-        this.where,
-        `there is no column ${quoted(heading)}. Did you mean "${meant}"? If not, rename it.`,
-      );
+      const meant = misspeltColumn(this.table, position, absent, this.siteNames);
+      if (!meant) continue;
+      this.problem(`there is no column ${quoted(heading)}. Did you mean "${meant}"? If not, rename it.`);
       this.unused.delete(position);
     }
   }
 
-  private warnOfUnused(names: Source[]): void {
-    const { header, rows } = this.table;
-    const namesOne = ({ cells }: Row, at: number): boolean => names.findIndex(({ position }) => cells[position]) === at;
-    names.forEach(({ position }, at) => rows.some((row) => namesOne(row, at)) && this.unused.delete(position));
-    const headless = new Set(
-      rows.flatMap(({ cells }) => cells.flatMap((cell, at) => (cell && header.cells[at] === '' ? at : []))),
-    );
-    const all = [
-      ...[...this.unused.values()].map(quoted),
-      ...[...headless].map((at) => `column ${at + 1}, which has no heading`),
-    ];
-    if (all.length > 0) this.findings.warn(`${this.where}: not used: ${listed(all)}`);
+  private problem(cause: string): void {
+    this.findings.problem(this.where, cause);
   }
 }

@@ -18,7 +18,8 @@ export const SURVEY_LIMITS = {
   entries: 5000,
   /** Levels of XML or JSON. */
   depth: 64,
-  xmlElements: 200_000,
+  /** Elements, attributes and comments. */
+  xmlNodes: 300_000,
   jsonValues: 1_000_000,
 };
 

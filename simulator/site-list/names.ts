@@ -8,6 +8,8 @@ export function isUnnamed(name: string): boolean {
 /** Gives each site a name that a node can have, and that no other site has. */
 export class Names {
   private readonly given = new Set<string>();
+  /** The last number that each name was given with. */
+  private readonly numbers = new Map<string, number>();
   private readonly written: Set<string>;
 
   /** A name that is made up keeps clear of all that are `written` in the list. */
@@ -21,12 +23,13 @@ export class Names {
       .replace(/[\p{Cc}\p{Cs}]/gu, '')
       .replace(/^\.{1,2}$/, '')
       .trim();
-    for (let number = 1; ; number++) {
+    for (let number = this.numbers.get(wanted) ?? 1; ; number++) {
       const suffix = number > 1 || base === '' ? ` ${number}` : '';
       const name = shortened(base || 'site', MAX_NAME_BYTES - suffix.length) + suffix;
       const key = name.toLowerCase();
       if (this.given.has(key) || (name !== wanted && this.written.has(key))) continue;
       this.given.add(key);
+      this.numbers.set(wanted, number);
       return name;
     }
   }

@@ -11,10 +11,11 @@ export class Pins {
   constructor(private readonly file: string) {}
 
   /** Of two properties with one name, the first that is filled stands. Without a point, they may give the place. */
-  add(at: string, properties: [string, string][], point?: Point): void {
+  add(at: string, properties: [string, string][], points: (Point | undefined)[]): void {
+    if (points.length === 0) return;
     const cells: string[] = [];
     for (const [key, value] of properties) if (value.trim() !== '') cells[this.positionOf(tidy(key))] ||= tidy(value);
-    checkRowCount(this.rows.push({ cells, at, point }), this.file);
+    for (const point of points) checkRowCount(this.rows.push({ cells, at, point }), this.file);
   }
 
   table(): Table {

@@ -33,8 +33,10 @@ export function shapeOf(cells: Cells): string | undefined {
 export function readPlace(cells: Cells): Place | null | undefined {
   const [lat, lon] = (['latitude', 'longitude'] as const).map((axis) => {
     const text = cells.text(axis);
-    // Under "Longitude (°W)", 121.3 is west.
-    return cells.sources[axis]?.reversed && /^\d[^NSEW]*$/i.test(text) ? `-${text}` : text;
+    // Under "Longitude (°W)", or beside a cell that says W, 121.3 is west.
+    const side = cells.text(axis === 'latitude' ? 'north or south' : 'east or west');
+    const reversed = side === '' ? cells.sources[axis]?.reversed : /^[SW]/i.test(side);
+    return reversed && /^\d[^NSEW]*$/i.test(text) ? `-${text}` : text;
   });
   if (cells.row.point) return parsePoint(cells.row.point, cells);
   if (lat !== '' || lon !== '') return parsePoint({ lat, lon }, cells);

@@ -1,3 +1,4 @@
+import { nearest } from '../../text/suggest.js';
 import { meaningsOf, type Column } from './columns.js';
 import type { Findings } from './findings.js';
 import { SURVEY_LIMITS } from './limits.js';
@@ -8,9 +9,14 @@ import type { Row, Table } from './table.js';
 export const MAX_TITLE_ROWS = 100;
 export const HEADER_CURE = 'Begin with a row of headings, such as: site, latitude, longitude';
 
+/** So that a header with "lattitude" is found, and the slip named. */
+function misspeltAxis(heading: string): Column | null {
+  return /^l/i.test(heading) ? (nearest(heading, ['latitude', 'longitude']) as Column | null) : null;
+}
+
 export function columnsIn(cells: string[]): Set<Column> {
   const filled = cells.filter(Boolean).slice(0, SURVEY_LIMITS.columns);
-  return new Set(filled.flatMap((cell) => meaningsOf(cell)[0]?.column ?? []));
+  return new Set(filled.flatMap((cell) => meaningsOf(cell)[0]?.column ?? misspeltAxis(cell) ?? []));
 }
 
 /** The first row that heads a latitude and a longitude; failing that, the one with the most headings that we know. */

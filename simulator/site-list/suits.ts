@@ -29,6 +29,9 @@ export function suits(column: Column, cell: string, names: string[] = []): boole
     case 'latitude':
     case 'longitude':
       return COORDINATE.test(text);
+    case 'north or south':
+    case 'east or west':
+      return /^([NSEW]|north|south|east|west)$/i.test(text);
     case 'place':
       return /^(srid=|(multi)?(point|linestring|polygon)\b|geometrycollection)|\d[.,°º] ?\d.*[,;\s].*\d[.,°º] ?\d/i.test(
         text,

@@ -34,13 +34,15 @@ export function parseFrequency(text: string): Band {
   const mhz = number < 10 ? number * 1000 : number;
   if (mhz >= 2390 && mhz <= 2500) return '2.4';
   if (mhz >= 4900 && mhz <= 5925) return '5';
+  if (number > 200)
+    throw new ValueError(`${quoted(text)} is in neither the 2.4 nor the 5 GHz band. Write MHz, such as 5745.`);
   // A bare 60 is more likely the band of that name.
   return unit === '' && isFiveGhzChannel(number) && number !== 60 ? '5' : parseBand(text);
 }
 
 /** A channel's number, or its frequency. Amateur networks have channels below 1 and above 177. */
 export function parseChannelBand(text: string): Band {
-  const number = Number(/^(?:ch(?:annel)?\.? ?)?(-?\d{1,3})(?:[.,]0+)?(?: ?\(.*\))?$/i.exec(text)?.[1]);
+  const number = Number(/^(?:ch(?:annel)?\.? ?)?(-?\d{1,3})(?:[.,]0+)?(?: ?\(.*\)|\/[248]0)?$/i.exec(text)?.[1]);
   if (number >= -4 && number <= 14) return '2.4';
   if (isFiveGhzChannel(number)) return '5';
   if (/^[245]([.,]?\d{3}|[.,]\d|.*hz)/i.test(text)) return parseFrequency(text);

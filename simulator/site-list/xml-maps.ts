@@ -30,7 +30,7 @@ export function readXmlMap(bytes: Buffer, findings: Findings): Table {
 /** Every KML file of a KMZ, since the first often only links to the rest. */
 export function readKmz(files: Map<string, Buffer>, findings: Findings): Table {
   const pins = new Pins(findings.file);
-  let room = SURVEY_LIMITS.xmlElements;
+  let room = SURVEY_LIMITS.xmlNodes;
   const texts = [...files].map(([name, bytes]) => {
     const where = `${findings.file}: ${name}`;
     const text = decodeXml(bytes, where);

@@ -12,35 +12,33 @@ const ENDS: [string, string][] = [
 ];
 const LONGEST_TAG = 8192;
 
-/** Refuses, before any parser sees it, XML that would take long or much memory. Returns its number of elements. */
-export function checkXml(text: string, file: string, mostElements = SURVEY_LIMITS.xmlElements): number {
-  let [depth, elements] = [0, 0];
+/** Refuses, before any parser sees it, XML that would take long or much memory. Returns its number of nodes. */
+export function checkXml(text: string, file: string, mostNodes = SURVEY_LIMITS.xmlNodes): number {
+  let [depth, nodes] = [0, 0];
   for (let at = text.indexOf('<'), end; at >= 0; at = text.indexOf('<', end)) {
-    const mark = text[at + 1];
-    const closer = ((mark === '!' || mark === '?') && ENDS.find(([opener]) => text.startsWith(opener, at))?.[1]) || '>';
-    if ((end = text.indexOf(closer, at)) < 0) break;
-    if (closer !== '>') continue;
-    if ((mark === '!' && text.slice(at, end).includes('<!ENTITY')) || text.startsWith('<!ENTITY', at))
+    const closer = ENDS.find(([opener]) => text.startsWith(opener, at))?.[1];
+    if ((end = text.indexOf(closer ?? '>', at)) < 0) break;
+    const tag = closer ? '<!' : text.slice(at, end);
+    if (tag.includes('<!ENTITY'))
       failAt(
         file,
         'it defines XML entities, which are not read. Open it in the program that made it, and save it again.',
       );
-    if (end - at > LONGEST_TAG)
+    if (tag.length > LONGEST_TAG)
       failAt(file, `the limit for an XML tag is ${LONGEST_TAG} characters. Is this the right file?`);
-    if (mark === '!') continue;
-    if (mark === '/') depth = Math.max(0, depth - 1);
-    else if (++elements > mostElements)
+    if (tag[1] === '/') depth = Math.max(0, depth - 1);
+    else if ((nodes += tag.split('=').length) > mostNodes)
       failAt(
         file,
-        `the limit is ${SURVEY_LIMITS.xmlElements} XML elements. Save only the sites, without tracks or shapes.`,
+        `the limit is ${SURVEY_LIMITS.xmlNodes} XML elements and attributes. Save only the sites, without tracks or shapes.`,
       );
-    else if (text[end - 1] !== '/' && ++depth > SURVEY_LIMITS.depth)
+    else if (tag[1] !== '!' && !tag.endsWith('/') && ++depth > SURVEY_LIMITS.depth)
       failAt(
         file,
         `it is nested more than ${SURVEY_LIMITS.depth} deep, which is the limit. Put the sites in one folder.`,
       );
   }
-  return elements;
+  return nodes;
 }
 
 /** Unlike plain text, XML says which code page it is in. */

@@ -28,3 +28,10 @@ test('a scan that had failed is bad input', () => {
 test('a live scan says so if the native library does not load', () => {
   expect(scan([])).toMatchObject({ status: 1, stderr: expect.stringMatching(/does not load|need Linux/) });
 });
+
+test('what a card can do is bad input, but no scan that failed', () => {
+  const { status, stderr } = scan(['--from', 'test/fixtures/scans/scan-not-a-scan-a.txt', '--json']);
+  expect(status).toBe(2);
+  expect(stderr).toMatch(/not the output of .* what a card can do/);
+  expect(stderr).not.toContain('had failed');
+});

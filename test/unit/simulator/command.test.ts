@@ -2,7 +2,11 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, describe, expect, test } from 'vitest';
+import { defaultConfig } from '../../../agent/config/load.js';
+import { summarise } from '../../../cli/sim/summary.js';
+import { readJsonScenario, readScenario } from '../../../simulator/read-scenario.js';
+import { Simulation } from '../../../simulator/simulation.js';
 
 const FARMS = 'etc/scenarios/five-farms.json';
 const folder = mkdtempSync(join(tmpdir(), 'rooftop-sim-'));
@@ -99,4 +103,40 @@ test('a gateway that goes offline routes through the other, and is a gateway aga
   writeFileSync(scenario, JSON.stringify(site));
   const uplinkAt = (seconds) => JSON.parse(sim(scenario, '--json', '--seconds', seconds).stdout).nodes[0].uplink;
   expect(['390', '900'].map(uplinkAt)).toEqual([{ radio: 'wlan0', to: 'lte/wlan0' }, null]);
+});
+
+describe('the summary', () => {
+  async function run(scenario, seconds) {
+    const simulation = await Simulation.create(scenario, { seed: 1, config: defaultConfig() });
+    await simulation.runUntil(seconds);
+    const report = simulation.report();
+    await simulation.close();
+    return { report, summary: summarise(scenario, report) };
+  }
+  const weak = readJsonScenario('test/fixtures/scenarios/summary-routed-unreachable-a.json');
+  const strong = { ...weak, paths: [{ ...weak.paths[0], rssi: -60 }] };
+
+  test('counts the nodes when some have no route', async () => {
+    const scenario = await readScenario('test/fixtures/site-lists/summary-all-connected-a.csv', { warn: () => {} });
+    expect((await run(scenario, 120)).summary).toMatch(/^1 of 2 connected;[^]*^Out of reach of any gateway: barn$/m);
+  });
+
+  test('does not call a node with an uplink out of reach', async () => {
+    const { report, summary } = await run(weak, 300);
+    expect(report).toMatchObject({
+      unreachable: [],
+      barelyConnected: ['far'],
+      nodes: [{}, { uplink: { to: 'gw/wlan0' } }],
+    });
+    expect(summary).toMatch(/^2 of 2 connected, 1 of them barely;[^]*loses most packets: far$/m);
+    expect(summary).not.toContain('Out of reach');
+  });
+
+  test.each([
+    [[], /^All connected after/m],
+    [[{ at: 100, down: 'far' }], /^far .*\(off\)[^]*^1 of 2 connected;[^]*^Switched off: far$/m],
+    [[{ at: 100, offline: 'gw' }], /^gw .*\(no route\)[^]*^0 of 2 connected;/m],
+  ])('speaks of the end of the run, after %j', async (events, text) => {
+    expect((await run({ ...strong, events }, 150)).summary).toMatch(text);
+  });
 });

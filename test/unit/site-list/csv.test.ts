@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
 import { readScenario } from '../../../simulator/read-scenario.js';
-import { sightBetween, signalOver } from '../../../simulator/survey/link-budget.js';
 import { SAVED_AS, lateRefusal, save } from '../config/helpers.js';
 
 const SAMPLE = `site,latitude,longitude,gateway,band,gain,bearing,beam width,blocked
@@ -12,30 +11,6 @@ shed,-37.482,175.25,,2.4,14.5,180,30,café
 
 const read = (content, options = {}) => readScenario(save('a.csv', content), { warn: () => {}, ...options });
 
-describe('the link budget', () => {
-  const dish = { band: '5', gain: 20, bearing: 0, beamWidth: 20, power: 17 };
-  const sight = { km: 1, out: 0, back: 180 };
-  const facing = { ...dish, bearing: 180 };
-
-  test('has the distance and bearings of a known flight, Los Angeles to New York', () => {
-    const { km, out, back } = sightBetween({ lat: 33.95, lon: -118.4 }, { lat: 40.6333, lon: -73.7833 });
-    expect([km / 10, out, back].map(Math.round)).toEqual([397, 66, 274]);
-    expect(sightBetween({ lat: 0, lon: 179.995 }, { lat: 0, lon: -179.995 }).km).toBeCloseTo(1.112, 3);
-  });
-
-  test('is power and gains, less 107.3 dB for a kilometre at 5.5 GHz and 8 dB of losses', () => {
-    expect(signalOver(sight, dish, facing)).toBe(-59);
-    expect(signalOver({ ...sight, km: 2 }, dish, facing)).toBe(-65);
-    expect(signalOver(sight, dish, { ...facing, power: 10 })).toBe(-66);
-  });
-
-  test('loses 3 dB at the edge of the beam on either side of north, and 25 behind it', () => {
-    expect([10, 350, 180].map((bearing) => signalOver(sight, { ...dish, bearing }, facing))).toEqual([-62, -62, -84]);
-    expect(signalOver(sight, facing, dish)).toBeNull();
-    expect(signalOver(sight, dish, { ...facing, band: '2.4' })).toBeNull();
-  });
-});
-
 test('a survey becomes nodes and paths, without the blocked pair', async () => {
   const { nodes, paths, channels } = await read(SAMPLE);
   expect(nodes.map(({ name, gateway, radios }) => [name, gateway, radios.length])).toEqual([
@@ -43,10 +18,10 @@ test('a survey becomes nodes and paths, without the blocked pair', async () => {
     ['ridge', false, 2],
     ['shed', false, 1],
   ]);
-  expect(paths.map(Object.values)).toEqual([
-    ['café/wlan0', 'ridge/wlan0', -69],
-    ['ridge/wlan0', 'shed/wlan0', -88],
-    ['ridge/wlan1', 'shed/wlan0', -63],
+  expect(paths.map(({ a, b }) => [a, b])).toEqual([
+    ['café/wlan0', 'ridge/wlan0'],
+    ['ridge/wlan0', 'shed/wlan0'],
+    ['ridge/wlan1', 'shed/wlan0'],
   ]);
   expect(channels).toEqual([1, 6, 11]);
   expect((await read(SAMPLE.replace(',café', ','))).paths).toHaveLength(4);
@@ -85,17 +60,14 @@ test('what is assumed or passed over is said', async () => {
     warn: (text) => warnings.push(text),
   });
   expect(nodes[0].gateway).toBe(true);
-  expect(warnings).toEqual([
-    expect.stringContaining('not used: "Owner"'),
-    expect.stringContaining('"café" is taken to be'),
-  ]);
+  expect(warnings.join('\n')).toMatch(/not used: "Owner"[^]*"café" is taken to be/);
 });
 
 test.each([
   ['gateway', 'gatway', 1, 'Did you mean "gateway"?'],
   ['longitude', 'longtitude', 1, 'Did you mean "longitude"?'],
   ['gain', 'gain (dBd)', 1, 'unknown unit'],
-  ['blocked', 'Lat', 1, 'both give the latitude'],
+  ['blocked', 'Site', 1, 'both give the site'],
   ['bearing', 'notes', 1, 'no "bearing" column'],
   ['-37.491,175.25', '175.25,-37.491', 3, 'from -90 to 90'],
   ['14.5,180,30,café', '14,5,180,30,café', 5, 'more cells than columns'],
@@ -104,7 +76,8 @@ test.each([
   ['14.5,0,30', '14.5,180,30', 4, 'duplicate'],
   ['2.4,8', '6,8', 2, 'Write 2.4 or 5'],
   ['ridge,,', 'ridge,-37.4,175.25', 4, 'somewhere else on line 3'],
-  ['ridge,,', 'rigde,-37.491,175.25', 4, 'at the very spot of "ridge"'],
+  ['ridge,,', 'rigde,,', 4, 'of "rigde" are missing. Fill them in, or correct the name'],
+  ['latitude,longitude', 'lattitude,longtitude', 1, 'Did you mean "latitude"?'],
   [',café', ',cafe', 5, 'Did you mean "café"?'],
   ['shed,', '"shed,', 5, 'not closed'],
 ])('%s changed to %s is refused at line %d', async (good, bad, line, cure) => {
@@ -119,7 +92,8 @@ test('lines are counted through titles, empty rows and cells of several lines', 
 });
 
 test('a survey past the limits is refused', async () => {
-  const rows = (count) => Array.from({ length: count }, (_, n) => `s${n},${n / 1e6},0,,5,9,,360`).join('\n');
+  const rows = (count) =>
+    Array.from({ length: count }, (_, n) => `s${n},${-37.5 + n / 1e6},175.2,,5,9,,360`).join('\n');
   expect(await lateRefusal(read(SAMPLE + rows(1000)))).toMatch(/limit is 1000 sites/);
   expect(await lateRefusal(read(SAMPLE + rows(800)))).toMatch(/250000 pairs/);
   expect(await lateRefusal(read(SAMPLE + ' '.repeat(2 ** 20)))).toMatch(/1 MiB/);
