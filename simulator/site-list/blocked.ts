@@ -31,14 +31,19 @@ export function splitBlockedPairs(rows: Row[], findings: Findings): { rows: Row[
 /** `sites` are by name in lower case; null for one that is in the list but was left out. */
 export function applyBlocks(blocks: Block[], sites: Map<string, SurveySite | null>, findings: Findings): void {
   const known = [...new Set(sites.values())].flatMap((site) => site?.name ?? []);
-  const isSite = (name: string): boolean => sites.has(unguarded(name.trim()).toLowerCase());
+  const keyOf = (name: string): string | undefined =>
+    [name, unguarded(name)].map((one) => one.toLowerCase()).find((key) => sites.has(key));
   // A name may itself hold a comma.
   const namesIn = (list: string, marks = [';', '|', ',']): string[] =>
-    isSite(list) || marks.length === 0 ? [list] : list.split(marks[0]).flatMap((part) => namesIn(part, marks.slice(1)));
+    keyOf(list.trim()) || marks.length === 0
+      ? [list]
+      : list.split(marks[0]).flatMap((part) => namesIn(part, marks.slice(1)));
 
   for (const { where, name, others } of blocks) {
     const find = (typed: string): SurveySite | null | undefined => {
-      if (isSite(typed)) return sites.get(unguarded(typed).toLowerCase());
+      const key = keyOf(typed);
+      if (key !== undefined) return sites.get(key);
+      if (/^(no|n|false)$/i.test(typed)) return null;
       return findings.problem(`${where}: blocked`, `there is no site ${quoted(typed)}. ${suggest(typed, known)}`);
     };
     const site = find(name);

@@ -7,6 +7,9 @@ import { SURVEY_LIMITS } from './limits.js';
 import { sitesIn } from './parse-sites.js';
 import type { Table } from './table.js';
 
+/** All that holds cells or says how to read them. */
+const WORKBOOK_PARTS = /^xl\/(?!calcChain|chart|comments|drawings|externalLinks|pivot|theme).*\.xml(\.rels)?$/;
+
 /** The sites of a list in any format. Throws one InputError with all of its problems. */
 export async function readSites(
   bytes: Buffer,
@@ -40,8 +43,7 @@ async function tablesOf(bytes: Buffer, content: Content, findings: Findings): Pr
 async function readZip(bytes: Buffer, findings: Findings): Promise<Table[]> {
   const zip = new (await import('./zip.js')).Zip(bytes, findings.file);
   const holds = (pattern: RegExp): boolean => zip.names.some((name) => pattern.test(name));
-  if (holds(/^xl\/workbook\.xml$/))
-    return (await import('./xlsx.js')).readXlsx(zip.unpack(/^xl\/.*\.xml(\.rels)?$/), findings);
+  if (holds(/^xl\/workbook\.xml$/)) return (await import('./xlsx.js')).readXlsx(zip.unpack(WORKBOOK_PARTS), findings);
   if (holds(/\.kml$/i)) return [(await import('./xml-maps.js')).readKmz(zip.unpack(/\.kml$/i), findings)];
   const cause = ZIPS_NOT_READ.find(([pattern]) => holds(pattern))?.[1];
   return failAt(

@@ -10,8 +10,6 @@ import { Names } from './names.js';
 import { placeText, type Place } from './places.js';
 import { addRadio } from './radios.js';
 import { isBlank } from './table.js';
-import { parseTick } from './values.js';
-import { parses } from './suits.js';
 
 /** A roof of 50 m, and the error of a phone's GPS. */
 const ONE_SITE_KM = 0.06;
@@ -76,8 +74,7 @@ export class Roster {
     addHeights(site, entry.heights, cells);
     for (const radio of entry.radios) if (radio.antenna) addRadio(site, radio.antenna, radio.cells, entry.rowPerRadio);
     const others = cells.text('blocked');
-    const saysNo = parses(parseTick, others) && !parseTick(others) && !/\d/.test(others);
-    if (others !== '' && !saysNo) this.blocks.push({ where: cells.where, name: site.name, others });
+    if (others !== '') this.blocks.push({ where: cells.where, name: site.name, others });
   }
 
   /** Further rows of a site may leave its name and place blank, as merged cells do. */

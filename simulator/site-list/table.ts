@@ -40,5 +40,5 @@ export function isBlank(cell: string | undefined): boolean {
 
 /** Takes off the apostrophe that keeps a spreadsheet from running a cell as a formula. */
 export function unguarded(cell: string): string {
-  return cell.replace(/^'(?=[=+@-])/, '');
+  return cell.replace(/^'(?='*[=+@-])/, '');
 }

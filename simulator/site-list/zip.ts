@@ -33,14 +33,17 @@ export class Zip {
   unpack(wanted: RegExp): Map<string, Buffer> {
     const chunks = new Map(this.names.filter((name) => wanted.test(name)).map((name) => [name, [] as Uint8Array[]]));
     this.checkSize([...chunks.keys()].reduce((sum, name) => sum + this.sizes.get(name)!, 0));
-    let total = 0;
     let failure: Error | null = null;
+    const room = new Map(this.sizes);
     const unzip = new Unzip((entry) => {
-      if (!chunks.has(entry.name)) return;
+      const { name } = entry;
+      if (!chunks.has(name)) return;
       entry.ondata = (error, chunk) => {
-        if (error) failure ??= error;
-        else total += chunk.length;
-        if (!error) chunks.get(entry.name)!.push(chunk);
+        failure ??= error;
+        if (failure) return;
+        chunks.get(name)!.push(chunk);
+        room.set(name, room.get(name)! - chunk.length);
+        if (room.get(name)! < 0) failure = new Error('larger than it claims');
       };
       entry.start();
     });
@@ -48,13 +51,11 @@ export class Zip {
     this.guarded(() => {
       for (let at = 0; at < this.bytes.length; at += STEP_BYTES) {
         unzip.push(this.bytes.subarray(at, at + STEP_BYTES), at + STEP_BYTES >= this.bytes.length);
-        this.checkSize(total);
         if (failure) throw failure;
       }
     });
-    const files = new Map([...chunks].map(([name, parts]) => [name, Buffer.concat(parts)]));
-    for (const [name, content] of files) if (content.length !== this.sizes.get(name)) this.refuse();
-    return files;
+    if ([...chunks.keys()].some((name) => room.get(name) !== 0)) this.refuse();
+    return new Map([...chunks].map(([name, parts]) => [name, Buffer.concat(parts)]));
   }
 
   private checkSize(bytes: number): void {

@@ -2,8 +2,8 @@ import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { readScenario } from '../../../simulator/read-scenario.js';
 import { toGeoJson } from '../../../web/exports/geojson.js';
+import { madeSnapshot } from '../../fixtures/web/snapshots.js';
 import { save } from '../config/helpers.js';
-import { bareSite } from '../simulator/sites.js';
 import { HALL_AND_BARN, fixture, read, refused, zip } from './helpers.js';
 
 const kml = (...parts) =>
@@ -119,22 +119,16 @@ describe('GeoJSON', () => {
   });
 
   test("that Rooftop exported gives back the network's nodes and its gateway", async () => {
-    const snapshot = structuredClone(await meshOfThree());
-    for (const node of snapshot.nodes)
-      node.location = { gate: { lat: 44.1, lon: -121.3 }, a: { lat: 44.13, lon: -121.3 } }[node.name] ?? null;
+    const snapshot = madeSnapshot(4);
+    const [lost] = snapshot.nodes.slice(-1);
+    lost.location = null;
     const { sites, warnings } = await read(JSON.stringify(toGeoJson(snapshot)), 'mesh.json');
-    expect(sites.map(({ name, lat, gateway }) => [name, lat, gateway]).sort()).toEqual([
-      ['a', 44.13, false],
-      ['gate', 44.1, true],
-    ]);
-    expect(warnings).toMatch(/left out: "b" \(feature \d\)\n.*passed over: 2 lines/);
+    expect(sites).toMatchObject(
+      snapshot.nodes.slice(0, 3).map(({ name, location, gateway }) => ({ name, ...location, gateway })),
+    );
+    expect(warnings).toContain('left out: "roof-03" (feature 4)');
+    expect(warnings).toContain(`passed over: ${snapshot.links.length} lines`);
   });
-
-  async function meshOfThree() {
-    const mesh = await bareSite(['gate/0 a/0', 'a/1 b/0']);
-    await mesh.runUntil(90);
-    return mesh.snapshot();
-  }
 
   test('may give a name as a title, a point as a MultiPoint, and a place in its properties', async () => {
     const text = geojson([

@@ -21,6 +21,11 @@ describe('no site is dropped for its name', () => {
     expect(sites[3]).toMatchObject({ name: '@home', blocked: ['=top', 'Mill, old'] });
   });
 
+  test('that could be taken for a no', async () => {
+    const { sites } = await read(survey('N,44.13,-121.3,,,,,,no', 'mill,44.12,-121.3,,,,,,N'));
+    expect(sites.map(({ blocked }) => blocked)).toEqual([[], ['mill'], ['N']]);
+  });
+
   test('that no node could have, or that another site has', async () => {
     const names = ['2/14 Mill Rd', 'é'.repeat(40), '..', '', 'barn', 'barn 2'];
     const { sites, warnings } = await read(PLACES + names.map((name, at) => `${name},44.1${at},-121.31`).join('\n'));

@@ -98,7 +98,7 @@ describe('past a limit, a file is refused', () => {
 
   test.each([
     ['a zip bomb', bomb, 'unpacks to more than 16 MiB'],
-    ['one that lies about its size', lying, 'unpacks to more than 16 MiB'],
+    ['one that lies about its size', lying, 'it is damaged'],
     ['entities', '<!DOCTYPE kml [<!ENTITY a SYSTEM "other.kml">]><kml>&a;</kml>', 'XML entities'],
     ['deep folders', `<kml>${'<Folder>'.repeat(100_000)}`, 'more than 64 deep'],
     ['many attributes', `<kml>${`<a ${'b="" '.repeat(999)}/>`.repeat(301)}</kml>`, '300000 XML elements'],
