@@ -92,9 +92,13 @@ test('lines are counted through titles, empty rows and cells of several lines', 
 });
 
 test('a survey past the limits is refused', async () => {
-  const rows = (count) =>
-    Array.from({ length: count }, (_, n) => `s${n},${-37.5 + n / 1e6},175.2,,5,9,,360`).join('\n');
-  expect(await lateRefusal(read(SAMPLE + rows(1000)))).toMatch(/limit is 1000 sites/);
-  expect(await lateRefusal(read(SAMPLE + rows(800)))).toMatch(/250000 pairs/);
+  const rows = (sites, radios) =>
+    Array.from(
+      { length: sites * radios },
+      (_, n) => `s${n % sites},${-37.5 + (n % sites) / 1e5},175.2,,5,${n / 1000},,360`,
+    ).join('\n');
+  expect(await lateRefusal(read(SAMPLE + rows(1000, 1)))).toMatch(/limit is 1000 sites/);
+  expect(await lateRefusal(read(SAMPLE + rows(1, 9)))).toMatch(/limit is 8 radios/);
+  expect(await lateRefusal(read(SAMPLE + rows(90, 8)))).toMatch(/250000 pairs/);
   expect(await lateRefusal(read(SAMPLE + ' '.repeat(2 ** 20)))).toMatch(/1 MiB/);
 });
