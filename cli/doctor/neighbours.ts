@@ -18,7 +18,7 @@ export const checkNeighbours: Check = async ({ snapshot, used }) => {
   if (snapshot instanceof Error) return [skipped('Only a running agent can tell whether neighbours share its key.')];
   const friends = new Set(snapshot.local.neighbours.filter(({ state }) => state === 'up').map(({ node }) => node));
   const strangers = snapshot.warnings.filter(({ code }) => code === 'wrong-key');
-  const copyKey = 'run "rooftop init --join CODE" with the join code of a working node, or copy its key into [mesh]';
+  const copyKey = 'run "rooftop init --join" with the join code of a working node, or copy its key into [mesh]';
   if (strangers.length > 0 && friends.size === 0) {
     return [problem('A neighbour is heard, but it has another key.', `On this node, ${copyKey}.`)];
   }

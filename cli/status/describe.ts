@@ -18,7 +18,7 @@ const STATES: Record<Snapshot['local']['state'], string> = {
 
 /** The other kinds of warning name their own cure. */
 const CURES: Partial<Record<Warning['code'], string>> = {
-  'wrong-key': 'On the node with the wrong key, run "rooftop init --join CODE".',
+  'wrong-key': 'On the node with the wrong key, run "rooftop init --join" with this network\'s code.',
   'same-name': 'Give each its own name in [node], and reload it.',
   'weak-link': 'Turn the antenna with "rooftop aim RADIO", or raise it.',
   'lost-node': 'Check its power, and then its antenna. If it is gone for good, run "rooftop forget NAME".',

@@ -6,8 +6,8 @@ import { visible } from '../../web/model/text.js';
 import { logInAs, submit, textOf, tour, visit } from '../fixtures/dashboard/pages.js';
 import { followMesh, PASSWORD } from '../fixtures/dashboard/rig.js';
 import { HOSTILE_ESSID, HOSTILE_NAME, hostileSnapshot } from '../fixtures/web/snapshots.js';
-import { launchBrowser, openPage, PHONE } from './web/browser.js';
-import { tour as tourViews } from './web/checks.js';
+import { launchBrowser, openPage, PHONE, screenshot } from './web/browser.js';
+import { scanQr, tour as tourViews } from './web/checks.js';
 
 test('hostile names and ESSIDs stay text on every page, and a retired node can be forgotten', async () => {
   const snapshot = hostileSnapshot();
@@ -36,5 +36,28 @@ test('hostile names and ESSIDs stay text on every page, and a retired node can b
   await page.getByRole('button', { name: 'Forget this node' }).click();
   await page.getByRole('button', { name: 'Forget', exact: true }).click();
   await textOf(page, '.sheet [role=status]').toBe('4 nodes');
+  expect(problems).toEqual([]);
+});
+
+test('an administrator is shown the join code as a QR code, and a pasted one stays in the browser', async () => {
+  const snapshot = hostileSnapshot();
+  const joining = { domain: 'another', code: 'rt1-known' };
+  const { url, db, as } = await followMesh(snapshot, {}, { joining: () => joining });
+  expect((await as('viewer').call('GET', '/api/networks/1/join-code')).status).toBe(403);
+  saveUser(db, 'operator', 'admin', await hashPassword(PASSWORD));
+  const browser = await launchBrowser();
+  onTestFinished(() => browser.close());
+  const { page, problems } = await openPage(browser, url);
+  await logInAs(page, 'operator');
+  await visit(page, 'Admin');
+  await submit(page, { 'Join code': '' });
+  await textOf(page, '[aria-label="Add a node"]').toContain('no config of this network');
+  joining.domain = snapshot.domain;
+  await submit(page, { 'Join code': '' });
+  expect(await scanQr(page.locator('.qr'))).toBe('http://rooftop.internal/#join=rt1-known');
+  await screenshot(page, 'dashboard-join-code');
+  page.on('request', (request) => `${request.url()}${request.postData()}`.includes('pasted') && problems.push('sent'));
+  await submit(page, { 'Join code': 'rt1-pasted' });
+  expect(await scanQr(page.locator('.qr'))).toBe('http://rooftop.internal/#join=rt1-pasted');
   expect(problems).toEqual([]);
 });

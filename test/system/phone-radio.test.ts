@@ -2,7 +2,7 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import * as lab from './lab/index.mjs';
 import { launchBrowser, overflows, screenshot } from './web/browser.js';
-import { notePitches, PAGE, PASSWORD, startPhone } from './web/phone.js';
+import { joinSetupWifi, notePitches, PAGE, PASSWORD, startPhone } from './web/phone.js';
 
 let vm, browser, mesh, gate, code;
 
@@ -116,10 +116,7 @@ test('a node with no LAN port is set up and aimed over its own Wi-Fi, and then g
   await relay.start();
   const [, essid] = await until('the set-up Wi-Fi', () => /Wi-Fi (rooftop-setup-\w+) is on wlan0/.exec(relay.log));
   expect(await relay.run('iw dev wlan0 info')).toContain('txpower 0.00 dBm');
-  const network = `ssid="${essid}"\npsk="rooftop-setup"\nkey_mgmt=SAE\nieee80211w=2\nscan_freq=2412`;
-  await box.writeFile('/etc/phone.conf', `network={\n${network}\n}\n`);
-  box.spawn('exec wpa_supplicant -i wlan0 -c /etc/phone.conf');
-  const phone = await startPhone(box, 'wlan0');
+  const phone = await joinSetupWifi(box, essid);
   await phone.waitForPage(() => mesh.describe());
   const portal = await phone.ask('http://check.farm.test/generate_204');
   expect([portal.status, portal.headers.location]).toEqual([302, PAGE]);

@@ -1,8 +1,8 @@
 // The installer's pages on real daemons with cables: where set-up is offered, and to whom. The tests run in order.
-import { execFileSync } from 'node:child_process';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import * as lab from './lab/index.mjs';
 import { launchBrowser, overflows, screenshot } from './web/browser.js';
+import { scanQr } from './web/checks.js';
 import { PAGE, PASSWORD, startPhone } from './web/phone.js';
 
 let host, browser, mesh, gate, shed, barn, phone, shedPhone, barnPhone, neighbour, page, problems, code, photo;
@@ -100,9 +100,7 @@ test('a phone in Spanish starts a network, and is shown a QR code that an indepe
           'transform: perspective(700px) rotateY(14deg) rotate(9deg) scale(0.85); filter: blur(0.5px) brightness(0.8)'),
     );
   photo = await page.screenshot({ type: 'jpeg', quality: 60 });
-  expect(
-    execFileSync('zbarimg', ['-q', '--raw', '--nodbus', '-'], { input: await page.screenshot(), encoding: 'utf8' }),
-  ).toBe(`${PAGE}#join=${code}\n`);
+  expect(await scanQr(page.locator('.qr'))).toBe(`${PAGE}#join=${code}`);
   await mesh.waitFor('the phone to be online', () => phone.box.ping(lab.OUTSIDE), { seconds: 120 });
   expect(await gate.run(`stat -c %a ${lab.CONFIG_FILE} ${lab.CONFIG_FILE}.password`)).toBe('600\n600\n');
   expect((await gate.run(`cat ${lab.CONFIG_FILE}*`)) + gate.log).not.toContain(PASSWORD);
@@ -169,6 +167,19 @@ test('a node that is set up from a shell starts by itself, and has its page befo
   await barn.run('rooftop password', { input: `${PASSWORD}\n` });
   const { token } = await barnPhone.call('login', { password: PASSWORD });
   expect(await barnPhone.call('questions', {}, { authorization: `Bearer ${token}` })).toMatchObject({ code });
+
+  // A set-up that cannot start is undone, and the page says why.
+  const good = await barn.readFile(lab.CONFIG_FILE);
+  const bad = good.replace('[modules]', '[modules]\nlinks = ./missing.mjs');
+  await barn.writeFile(lab.CONFIG_FILE, bad, '600');
+  const renaming = { network: 'keep', name: 'loft', 'port.lan0': 'lan' };
+  expect(await barnPhone.call('save', renaming, { authorization: `Bearer ${token}` })).toMatchObject({ name: 'loft' });
+  await mesh.waitFor('the failure', async () => {
+    const { failure, node } = await barnPhone.call('state');
+    return failure.includes('missing.mjs') && node.name === 'barn';
+  });
+  expect(await barn.readFile(lab.CONFIG_FILE)).toBe(bad);
+  await barn.writeFile(lab.CONFIG_FILE, good, '600');
 
   await barn.powerOff();
   await barn.start();

@@ -1,5 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import type { Page } from 'playwright-core';
+import type { Locator, Page } from 'playwright-core';
 import { expect } from 'vitest';
 import { channelColour } from '../../../web/model/link-style.js';
 import { overflows, screenshot } from './browser.js';
@@ -52,4 +52,10 @@ export function promtool(metrics: string): string {
 export function graphvizTexts(dot: string): string[] {
   const drawn = JSON.parse(execFileSync('dot', ['-Tjson'], { input: dot, encoding: 'utf8' }));
   return [...drawn.objects, ...drawn.edges].flatMap((item) => item._ldraw_.flatMap((step: any) => step.text ?? []));
+}
+
+/** What a QR code on a page holds, by a reader that shares no code with the one that drew it. */
+export async function scanQr(picture: Locator) {
+  const input = await picture.screenshot();
+  return execFileSync('zbarimg', ['-q', '--raw', '--nodbus', '-'], { input, encoding: 'utf8' }).trim();
 }

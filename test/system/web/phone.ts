@@ -79,3 +79,14 @@ export function notePitches() {
     return setTargetAtTime.call(this, value, ...rest);
   };
 }
+
+/** Has a box with the radio `wlan0` join a set-up Wi-Fi network, with WPA3 or else WPA2. */
+export async function joinSetupWifi(box: any, essid: string, wpa3 = true) {
+  const security = wpa3 ? 'key_mgmt=SAE\nieee80211w=2' : 'key_mgmt=WPA-PSK';
+  await box.writeFile(
+    '/etc/phone.conf',
+    `network={\nssid="${essid}"\npsk="rooftop-setup"\n${security}\nscan_freq=2412\n}\n`,
+  );
+  box.spawn('exec wpa_supplicant -i wlan0 -c /etc/phone.conf');
+  return startPhone(box, 'wlan0');
+}

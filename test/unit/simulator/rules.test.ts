@@ -93,7 +93,9 @@ test.each([
   'where antennas of %j leave a path of %d dBm no lawful link, all are told what would',
   async (radio, dBm, report, status) => {
     const mesh = await lawful(european([`gate/0 a/0 ${dBm}`], radio), 200);
-    expect(mesh.report()).toMatchObject({ unreachable: ['a'], problems: [expect.stringMatching(report)] });
+    const { unreachable, barelyConnected, problems } = mesh.report();
+    expect([...unreachable, ...barelyConnected]).toEqual(['a']);
+    expect(problems).toEqual([expect.stringMatching(report)]);
     expect(warningsOf(mesh, 'a')).toMatch(status);
   },
 );

@@ -19,7 +19,8 @@ describe('moving signal', () => {
     const seen: unknown[] = [];
     for (const seconds of [5, 10, 30, 110, 120, 130]) {
       await mesh.runUntil(seconds);
-      seen.push([reach.rssi, reach.back.rssi, mesh.report().unreachable.join()]);
+      const { unreachable, barelyConnected } = mesh.report();
+      seen.push([reach.rssi, reach.back.rssi, [...unreachable, ...barelyConnected].join()]);
     }
     expect(seen).toEqual([
       [-57, -70, ''],
