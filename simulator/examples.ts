@@ -1,12 +1,13 @@
 import { existsSync } from 'node:fs';
+import { join, normalize } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /** Tests run this file as source, from outside dist/. */
-const HOME = new URL(import.meta.url.endsWith('.ts') ? '../' : '../../', import.meta.url);
+const HOME = fileURLToPath(new URL(import.meta.url.endsWith('.ts') ? '../' : '../../', import.meta.url));
 
-/** The examples under `etc/` come with every install, so their names work in any folder that has no such file. */
-export function locate(file: string): string {
-  if (!/^etc(\/[\w-]+)+\.\w+$/.test(file) || existsSync(file)) return file;
-  const shipped = fileURLToPath(new URL(file, HOME));
-  return existsSync(shipped) ? shipped : file;
+/** The files and folders under `etc/` come with every install, so their names work wherever the user has none such. */
+export function locate(path: string): string {
+  if (!normalize(path).startsWith('etc/') || existsSync(path)) return path;
+  const shipped = join(HOME, path);
+  return existsSync(shipped) ? shipped : path;
 }

@@ -14,6 +14,7 @@ export async function stageApplication(folder, architecture, { nodeBinary }) {
   cpSync(`${ROOT}/LICENSE`, `${folder}/LICENSE`);
   cpSync(`${PACKAGING}/rooftop`, `${folder}/rooftop`);
   copy(`${ROOT}/dist`, `${folder}/dist`, /^bench$|\.(d\.ts|tsbuildinfo)$/);
+  copyExamples(`${folder}/etc`);
   const { name, version, license, type, exports } = JSON.parse(readFileSync(`${ROOT}/package.json`, 'utf8'));
   writeFileSync(`${folder}/package.json`, JSON.stringify({ name, version, license, type, exports }, null, 2));
   const prebuilds = `${folder}/node_modules/netlink/prebuilds`;
@@ -22,9 +23,9 @@ export async function stageApplication(folder, architecture, { nodeBinary }) {
   }
 }
 
-export function stageDocuments(folder) {
-  cpSync(`${ROOT}/docs`, folder, { recursive: true });
-  copy(`${ROOT}/etc`, `${folder}/examples`, /^(packaging|scripts)$/);
+/** The program has its own copy, since a small system may be set to leave out /usr/share/doc. */
+export function copyExamples(folder) {
+  copy(`${ROOT}/etc`, folder, /^(packaging|scripts)$/);
 }
 
 /** The same modes whatever the builder's umask, and only the named files executable. */

@@ -1,7 +1,8 @@
 // Wraps a staged application as a Debian package or a tarball.
 import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import { setModes, stageDocuments } from './application.mjs';
+import { setModes } from './application.mjs';
+import { stageDocuments } from './documents.mjs';
 import { NODE } from './runtime.mjs';
 import { PACKAGING, ROOT, run } from './tools.mjs';
 
