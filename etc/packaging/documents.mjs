@@ -16,6 +16,9 @@ export function stageDocuments(folder) {
   const pages = readdirSync(`${ROOT}/docs`, { recursive: true }).filter((name) => name.endsWith('.md'));
   for (const page of ['README.md', ...pages.map((name) => `docs/${name}`)]) {
     const follow = (link) => relative(dirname(installed(page)), installed(join(dirname(page), link))) || '.';
-    writeFileSync(`${folder}/${installed(page)}`, readFileSync(`${ROOT}/${page}`, 'utf8').replace(RELATIVE_LINK, follow));
+    writeFileSync(
+      `${folder}/${installed(page)}`,
+      readFileSync(`${ROOT}/${page}`, 'utf8').replace(RELATIVE_LINK, follow),
+    );
   }
 }
