@@ -1,6 +1,8 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { test } from 'vitest';
+import { deadLinks } from '../../manual/links.js';
+import { pagesOf } from '../../manual/pages.js';
 import { REPOSITORY } from '../lab/index.mjs';
 import { run, scratchFolder } from './prepare.js';
 
@@ -26,16 +28,17 @@ export function npmTests() {
   };
 
   test.concurrent.for(Object.keys(SOURCES))(
-    'installed outside the checkout from %s, rooftop sim works',
+    'installed outside the checkout from %s, rooftop sim works and no link is dead',
     async (source, { expect }) => {
       const project = `${work}/${source.replaceAll(' ', '-')}`;
       mkdirSync(project);
       writeFileSync(`${project}/package.json`, '{"private": true}');
       await run(['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', await SOURCES[source]()], project);
-      const sim = ['node_modules/.bin/rooftop', 'sim', 'node_modules/rooftop-mesh/etc/scenarios/five-farms.json'];
+      const sim = ['node_modules/.bin/rooftop', 'sim', 'etc/scenarios/five-farms.json'];
       const report = JSON.parse(await run([...sim, '--json', '--out', 'out'], project));
       expect(report.nodes.filter(({ uplink }) => uplink !== null)).toHaveLength(4);
       expect(['shed/ospfd.conf', 'topology.svg'].filter((file) => !existsSync(`${project}/out/${file}`))).toEqual([]);
+      expect(deadLinks(pagesOf(`${project}/node_modules/rooftop-mesh`))).toEqual([]);
     },
   );
 }

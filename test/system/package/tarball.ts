@@ -1,7 +1,10 @@
 import { mkdirSync, readFileSync, readdirSync } from 'node:fs';
 import { basename } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { Box, CONFIG_FILE, exampleFile, startHost, waitFor, wiredMesh } from '../lab/index.mjs';
+import { deadLinks } from '../../manual/links.js';
+import { pagesIn } from '../../manual/pages.js';
+import { Box, CONFIG_FILE, REPOSITORY, exampleFile, startHost, waitFor, wiredMesh } from '../lab/index.mjs';
+import { runManual } from './manual.js';
 import { makePackages, run, scratchFolder } from './prepare.js';
 
 const EMULATORS = {
@@ -41,7 +44,7 @@ export function tarballTests() {
     ${tarball}/install.sh >&2
     [ ! -e /opt/rooftop/stale ]
     rooftop check --json`;
-    const check = `rooftop sim /opt/rooftop/docs/examples/survey.csv --seconds 30 >&2; man -w rooftop >&2`;
+    const check = `cd /opt; rooftop sim etc/survey.csv --seconds 30 >&2; man -w rooftop >&2`;
     expect((await box.json(['unshare', '--mount', 'sh', '-ec', `${script}\n${check}`])).node.name).toBe('barn');
   });
 
@@ -98,6 +101,35 @@ export function tarballTests() {
       expect(manual).toMatch(new RegExp(`^ {7}${command}\\b`, 'm'));
     }
   });
+
+  test('every library loads from the package', async () => {
+    const { dependencies } = JSON.parse(readFileSync(`${REPOSITORY}/package.json`, 'utf8'));
+    const entries = Object.keys(dependencies).map((name) => {
+      const { exports } = JSON.parse(readFileSync(`${tarball}/node_modules/${name}/package.json`, 'utf8'));
+      return exports?.['./node'] && !exports['.'] ? `${name}/node` : name;
+    });
+    const script = `for (const name of ${JSON.stringify(entries)}) await import(name); console.log('loaded');`;
+    expect(await run([`${tarball}/node`, '--input-type=module', '-e', script], tarball)).toBe('loaded\n');
+  });
+
+  test('no link is dead in the manual of the tarball or of a .deb', () => {
+    for (const folder of [`${tarball}/docs`, `${work}/arm64/usr/share/doc/rooftop`]) {
+      expect(pagesIn(folder)).toContain(`${folder}/README.md`);
+      expect(deadLinks(pagesIn(folder))).toEqual([]);
+    }
+  });
+
+  test.concurrent.for(['checkout', 'package'])(
+    "the manual's commands run as written from the %s",
+    process.env.WHOLE_MANUAL ? { timeout: 3_600_000 } : {},
+    async (source, { expect }) => {
+      const program = source === 'package' ? `${tarball}/rooftop` : `${REPOSITORY}/dist/cli/main.js`;
+      const results = await runManual(machine, program, `${work}/manual-${source}`);
+      if (process.env.LAB_LOGS) console.log(results.map((result) => Object.values(result).join('  ')).join('\n'));
+      expect(results.filter(({ outcome }) => outcome.startsWith('failed'))).toEqual([]);
+      expect(results.filter(({ outcome }) => outcome === 'done').length).toBeGreaterThan(15);
+    },
+  );
 
   test.concurrent.for(Object.keys(EMULATORS))(
     'under emulation, %s opens SQLite and simulates as amd64 does',
