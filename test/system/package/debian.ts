@@ -35,7 +35,6 @@ export function debianTests(root: () => Promise<string>) {
     expect(await service('UnitFileState')).toBe('enabled');
     expect(await service('ActiveState')).toBe('inactive');
     await roof.run('cd /usr/share; ls man/man8/rooftop.8.gz doc/rooftop/install.md doc/rooftop/examples/rooftop.conf');
-    await roof.run('cd /var/tmp; rooftop sim etc/scenarios/office-1-1-1.json --seconds 1');
   });
 
   test('init and starting the service join an encrypted mesh, and the house gets a lease', async () => {

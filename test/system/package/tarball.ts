@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { deadLinks } from '../../manual/links.js';
 import { pagesIn } from '../../manual/pages.js';
-import { Box, CONFIG_FILE, REPOSITORY, exampleFile, startHost, waitFor, wiredMesh } from '../lab/index.mjs';
+import { Box, CONFIG_FILE, REPOSITORY, startHost, waitFor, wiredMesh } from '../lab/index.mjs';
 import { runManual } from './manual.js';
 import { makePackages, run, scratchFolder } from './prepare.js';
 
@@ -136,8 +136,8 @@ export function tarballTests() {
     async (arch, { expect }) => {
       const query = "new (require('libsql'))(':memory:').prepare('select 6 * 7 as answer').get().answer";
       expect((await run([...nodeOf(arch), '-p', `String(${query})`], homeOf(arch))).trim()).toBe('42');
-      const sim = ['sim', exampleFile('office-1-1-1'), '--seconds', '60', '--json'];
-      expect(await run([...nodeOf(arch), `${homeOf(arch)}/dist/cli/main.js`, ...sim])).toBe(
+      const sim = ['sim', 'etc/scenarios/office-1-1-1.json', '--seconds', '60', '--json'];
+      expect(await run([...nodeOf(arch), `${homeOf(arch)}/dist/cli/main.js`, ...sim], work)).toBe(
         await run([`${tarball}/rooftop`, ...sim]),
       );
     },
