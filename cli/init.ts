@@ -28,6 +28,7 @@ interface Options extends Answers {
   json?: boolean;
 }
 
+const UNSEEN = "To keep the code out of that node's shell history, leave it off, and paste it when asked.";
 const UNIT_FILES = ['/lib/systemd/system/rooftop.service', '/etc/systemd/system/rooftop.service'];
 
 export function define(command: Command): void {
@@ -110,7 +111,7 @@ async function init({ config: file, join, showCode, qr, force, yes, json, ...fla
     box.radios.length > 0 ? `Radios: ${box.radios.join(', ')}.` : 'No radio was found.',
     ...(chosen ? [encryption] : []),
     ...(join === undefined ? ['', 'On each other node, run this. Keep it secret: the code holds the key.', ''] : []),
-    ...(join === undefined ? [`  sudo rooftop init --join ${codeOf(config)}`] : []),
+    ...(join === undefined ? [`  sudo rooftop init --join ${codeOf(config)}`, '', UNSEEN] : []),
     ...['', `Now start this node with "${startCommand(file)}".`],
     'Then "sudo rooftop status" shows its neighbours, and "sudo rooftop doctor" what is wrong.',
   ];

@@ -37,13 +37,29 @@ export function debianTests(root: () => Promise<string>) {
     await roof.run('cd /usr/share; ls man/man8/rooftop.8.gz doc/rooftop/install.md doc/rooftop/examples/rooftop.conf');
   });
 
-  test('init and starting the service join an encrypted mesh, and the house gets a lease', async () => {
+  test('the service is set up through its page, joins an encrypted mesh, and the house gets a lease', async () => {
     await mesh.start();
     const house = await Box.create(vm, 'house');
     await vm.run(`ip link add lan0 type veth peer name eth0 netns ${house.namespace}`);
     const code = await gate.rooftop('init', '--show-code');
-    await roof.run('rooftop init --join --name shed --gain 8 --lan lan0', { input: code });
+    await house.run('ip link set eth0 up');
     await roof.run('systemctl start rooftop');
+    const log = () => roof.run('journalctl -u rooftop -o cat');
+    const [, page, subnet] = await until('set-up', async () => /offered on lan0.*\((([\d.]+)\.1)\)/.exec(await log()));
+    await house.run(`ip address add ${subnet}.2/24 dev eth0`);
+    const answers = { network: 'join', code, name: 'shed', country: 'NZ', placement: 'outdoor', 'gain.wlan0': '8' };
+    const form = JSON.stringify({ ...answers, 'port.lan0': 'lan', password: 'ladder and spanner' });
+    const post = [
+      'curl',
+      '-sS',
+      '--retry',
+      '5',
+      '--retry-connrefused',
+      '--json',
+      form,
+      `http://${page}/api/installer/save`,
+    ];
+    expect(await house.json(post)).toMatchObject({ name: 'shed', domain: 'valley' });
     await reaches(OUTSIDE);
     const status = await roof.json('rooftop status --json');
     expect(status.nodes.map(({ name, online }) => [name, online])).toEqual([
@@ -52,7 +68,6 @@ export function debianTests(root: () => Promise<string>) {
     ]);
     expect(troubles(status)).toEqual([]);
     expect(await roof.run(['stat', '-c', '%a %U', CONFIG_FILE])).toBe('600 root\n');
-    await house.run('ip link set eth0 up');
     const lease = await house.run('busybox udhcpc -i eth0 -n -q -t 15 -T 2 -s /bin/true 2>&1');
     expect(lease).toContain(`obtained from ${status.nodes[1].lan.split('/')[0]}`);
   });
