@@ -10,12 +10,13 @@ import { followTimeline } from '../simulator/timeline.js';
 import { InputError } from '../text/input-error.js';
 import { printable } from '../text/terminal.js';
 import { jsonText } from '../web/model/text.js';
+import { defineListFlags, refuseListFlags, surveyOptionsOf, type ListFlags } from './sim/list-flags.js';
 import { prepareFolder, writeOutput } from './sim/output.js';
-import { Progress } from './sim/progress.js';
+import { Progress, stageReporter } from './sim/progress.js';
 import { summarise } from './sim/summary.js';
 import { TimelineFile } from './sim/timeline-file.js';
 
-interface Flags {
+interface Flags extends ListFlags {
   seconds?: string;
   seed: string;
   set?: string[];
@@ -30,7 +31,7 @@ interface Flags {
 
 export function define(command: Command): void {
   command
-    .argument('<scenario>', 'a scenario (JSON) or a survey spreadsheet (CSV)')
+    .argument('<scenario>', 'a scenario (JSON), or a list of sites (CSV, XLSX, KML, KMZ, GeoJSON or GPX)')
     .option('--seconds <n>', 'simulated seconds to run (default: as the scenario says, or until the mesh has settled)')
     .option('--seed <n>', 'the same seed gives the same run', '1')
     .option('--set <section.key=value>', 'change a setting on every node; repeatable', (one, all: string[] = []) => [
@@ -38,13 +39,17 @@ export function define(command: Command): void {
       one,
     ])
     .option('--weather', 'add made-up weather, busy links and flat batteries (default length: two hours)')
-    .option('--out <dir>', "write each node's ospfd.conf, and the topology as SVG, DOT and NetJSON")
+    .option(
+      '--out <dir>',
+      "write each node's ospfd.conf and the topology; for a list also a page, KML and a survey to edit",
+    )
     .option('--timeline <file>', "write a line of JSON whenever a node's uplink or radios change")
     .option('--json', 'print the report as JSON')
     .option('--advice', 'add the weak spots of the site, as for a survey')
     .option('--log', "print every agent's log to standard error")
     .option('--serve [host:port]', 'carry on in real time, and serve the status page (default: 127.0.0.1:8080)')
     .action(simulate);
+  defineListFlags(command);
 }
 
 function numberIn(flag: string, text: string, pattern: RegExp, most: number, what: string): number {
@@ -60,10 +65,11 @@ async function simulate(file: string, flags: Flags): Promise<void> {
   const serving = flags.serve === undefined ? null : await import('./sim/serve.js');
   const listen = serving?.parseListen(flags.serve === true ? '127.0.0.1:8080' : (flags.serve ?? ''));
   const config = defaultConfig(flags.set ?? []);
-  const site = await readScenarioFor(file, config);
+  const site = await readScenarioFor(file, config, { ...surveyOptionsOf(flags), progress: stageReporter() });
+  if (!site.survey) refuseListFlags(flags, file);
   const scenario = flags.weather ? withWeather(site, { seed, seconds: asked ?? undefined }) : site;
   const seconds = asked ?? scenario.seconds ?? null;
-  if (flags.out !== undefined) prepareFolder(flags.out);
+  if (flags.out !== undefined) prepareFolder(flags.out, file);
   const timeline = flags.timeline === undefined ? null : new TimelineFile(flags.timeline);
 
   const log = (at: number, node: string, level: string, message: string): void => {
@@ -91,10 +97,15 @@ async function simulate(file: string, flags: Flags): Promise<void> {
     const report = simulation.report();
     const advice = flags.advice || 'survey' in scenario ? adviseOn(site, report) : undefined;
     const written = flags.out === undefined ? null : writeOutput(flags.out, simulation, config);
-    if (flags.json) console.log(jsonText({ ...report, advice }).trimEnd());
+    const sheets =
+      flags.out === undefined || !site.survey || !advice
+        ? null
+        : (await import('./sim/survey-output.js')).writeSurvey(flags.out, file, site, report, advice);
+    const nodes = report.nodes.map((node, at) => ({ ...node, lat: site.nodes[at].lat, lon: site.nodes[at].lon }));
+    if (flags.json) console.log(jsonText({ ...report, nodes, advice }).trimEnd());
     else
       console.log(
-        [summarise(scenario, report), advice && describeAdvice(advice), written].filter(Boolean).join('\n\n'),
+        [summarise(scenario, report), advice && describeAdvice(advice), written, sheets].filter(Boolean).join('\n\n'),
       );
     if (serving && listen) await serving.serve(simulation, listen, config.web.tiles);
   } catch (error) {

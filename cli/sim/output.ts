@@ -9,9 +9,12 @@ import { toNetJson } from '../../web/exports/netjson.js';
 import { jsonText } from '../../web/model/text.js';
 import { renderDot } from '../../web/picture/dot.js';
 import { renderSvg } from '../../web/picture/svg.js';
+import { isSameFile } from './own-files.js';
 
 /** Fails before the run rather than after it. */
-export function prepareFolder(folder: string): void {
+export function prepareFolder(folder: string, input: string): void {
+  if (['svg', 'dot', 'json'].some((ending) => isSameFile(join(folder, `topology.${ending}`), input)))
+    throw new InputError(`--out ${folder} would write over ${input}. Name another folder.`);
   try {
     mkdirSync(folder, { recursive: true });
     accessSync(folder, constants.W_OK);
@@ -20,10 +23,10 @@ export function prepareFolder(folder: string): void {
   }
 }
 
-/** A node's name is text, and must not lead out of the folder or onto one of the pictures. */
+/** A node's name is text, and must not lead out of the folder or onto one of the other files. */
 function folderName(node: string): string {
   const escape = (character: string): string => `%${character.charCodeAt(0).toString(16).padStart(2, '0')}`;
-  return node.replace(/[\p{Cc}/\\%]|^\.|(?<=^topology)\./gu, escape);
+  return node.replace(/[\p{Cc}/\\%]|^\.|(?<=^topology|^survey(-\d+)?)\./giu, escape);
 }
 
 /** Writes the configs and pictures, and says where they are. */

@@ -4,6 +4,7 @@ import { scoreReport } from '../capacity.js';
 import { atLawfulPower } from '../law.js';
 import type { Report } from '../report.js';
 import { nodeOf } from '../scenario.js';
+import { nearestTo } from '../terrain/sphere.js';
 import { frozenAt } from '../weather.js';
 import { extraRadios, type ExtraRadio } from './extra-radio.js';
 import { sightBetween } from './link-budget.js';
@@ -31,6 +32,8 @@ export interface LeftOut {
   island: string[];
   /** Whether it has a route all the same, over a path that loses most packets. */
   routed: boolean;
+  /** The closest node that can be connected; null if places are not known. */
+  nearest: { node: string; km: number } | null;
 }
 
 export interface WeakLink {
@@ -69,7 +72,7 @@ export function adviseOn(site: SurveyScenario, report: Report): Advice {
   };
 }
 
-function lawfulSite(site: SurveyScenario): SurveyScenario {
+export function lawfulSite(site: SurveyScenario): SurveyScenario {
   const lawful = atLawfulPower(site);
   const survey = site.survey?.map((roof, node) => ({
     ...roof,
@@ -87,14 +90,23 @@ function leftOut(scenario: SurveyScenario, reach: Reach, routes: Map<string, str
     if (rssi > (bestPaths.get(nodeOf(from))?.signal ?? -Infinity))
       bestPaths.set(nodeOf(from), { from, to, signal: rssi });
   }
+  const placed = scenario.nodes.flatMap(({ name, lat, lon }) =>
+    lat === undefined || lon === undefined ? [] : { name, lat, lon },
+  );
+  const others = placed.filter(({ name }) => connected.has(name));
   return scenario.nodes
     .filter(({ name }) => !connected.has(name))
-    .map(({ name }) => ({
-      node: name,
-      bestPath: bestPaths.get(name) ?? null,
-      island: [...reach.from([name])].slice(1).sort(),
-      routed: routes.has(name),
-    }));
+    .map(({ name }) => {
+      const place = placed.find((node) => node.name === name);
+      const nearest = place && nearestTo(place, others);
+      return {
+        node: name,
+        bestPath: bestPaths.get(name) ?? null,
+        island: [...reach.from([name])].slice(1).sort(),
+        routed: routes.has(name),
+        nearest: nearest ? { node: nearest.site.name, km: +nearest.km.toFixed(2) } : null,
+      };
+    });
 }
 
 function uplinksOf(scenario: SurveyScenario, report: Report, loads: Map<string, number>): WeakLink[] {

@@ -2,12 +2,26 @@ import { USABLE_DBM } from '../../modules/radio-model.js';
 import { printable, table } from '../../text/terminal.js';
 import type { Advice, LeftOut } from './advice.js';
 import type { ExtraRadio } from './extra-radio.js';
+import { FARTHEST_KM } from './landscape.js';
+import { listOf } from './wording.js';
 
 /** More than a reader takes in; the JSON has them all. */
 const MOST_LINES = 12;
 const MOST_NAMES = 6;
 
-export function describeAdvice({ capacity, leftOut, weakestLinks, singlePoints, extraRadios }: Advice): string {
+interface Section {
+  title: string;
+  lines: string[];
+}
+
+export function describeAdvice(advice: Advice): string {
+  return Object.values(adviceSections(advice))
+    .map(({ title, lines }) => [title, ...lines.map((line) => `  ${printable(line)}`)].join('\n'))
+    .join('\n\n');
+}
+
+export function adviceSections(advice: Advice): Record<'leftOut' | 'links' | 'points' | 'radios', Section> {
+  const { capacity, leftOut, weakestLinks, singlePoints, extraRadios } = advice;
   const links = table([
     ['FROM', 'TO', 'KM', 'SIGNAL', 'MARGIN', 'EST. MBIT/S', 'CARRIES'],
     ...weakestLinks.map(({ from, to, km, signal, margin, goodput, carries }) => [
@@ -24,29 +38,33 @@ export function describeAdvice({ capacity, leftOut, weakestLinks, singlePoints, 
     ({ node, gateway, cutsOff }) => `Losing ${gateway ? 'the gateway ' : ''}${node} cuts off ${names(cutsOff)}.`,
   );
   const radios = extraRadios.map((radio) => describeRadio(radio, capacity));
-  if (leftOut.length > 0 && extraRadios[0]?.goal !== 'reach') {
+  if (!leftOut.every(isAstray) && extraRadios[0]?.goal !== 'reach') {
     radios.unshift('No single radio connects those left out: turn an antenna, fit one at each end, or add a relay.');
   }
-  return [
-    section('Left out', leftOut.map(describeLeftOut), 'Nobody.'),
-    section('Weakest links', weakestLinks.length > 0 ? links.split('\n') : [], 'No radio link is in use.'),
-    section('Single points of failure', points, 'None.'),
-    section('Where one more radio would help most', radios, 'No single radio makes a clear difference.'),
-  ].join('\n\n');
+  return {
+    leftOut: section('Left out', leftOut.map(describeLeftOut), 'Nobody.'),
+    links: section('Weakest links', weakestLinks.length > 0 ? links.split('\n') : [], 'No radio link is in use.'),
+    points: section('Single points of failure', points, 'None.'),
+    radios: section('Where one more radio would help most', radios, 'No single radio makes a clear difference.'),
+  };
 }
 
-function section(title: string, lines: string[], otherwise: string): string {
+function section(title: string, lines: string[], otherwise: string): Section {
   const rest = lines.length > MOST_LINES ? [`…and ${lines.length - MOST_LINES} more.`] : [];
-  const shown = lines.length === 0 ? [otherwise] : [...lines.slice(0, MOST_LINES), ...rest];
-  return [title, ...shown.map((line) => `  ${printable(line)}`)].join('\n');
+  return { title, lines: lines.length === 0 ? [otherwise] : [...lines.slice(0, MOST_LINES), ...rest] };
 }
 
-function names(all: string[]): string {
-  const shown = all.length > MOST_NAMES + 1 ? [...all.slice(0, MOST_NAMES), `${all.length - MOST_NAMES} more`] : all;
-  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown[0];
+const names = (all: string[]): string => listOf(all, MOST_NAMES);
+
+function isAstray({ nearest }: LeftOut): boolean {
+  return nearest !== null && nearest.km > FARTHEST_KM;
 }
 
-function describeLeftOut({ node, bestPath, island, routed }: LeftOut): string {
+export function describeLeftOut(leftOut: LeftOut): string {
+  const { node, bestPath, island, routed, nearest } = leftOut;
+  if (nearest && isAstray(leftOut)) {
+    return `${node}: it is ${nearest.km.toFixed(0)} km from ${nearest.node}, the nearest connected node, so the place of one of them looks wrong. Check the signs and the order of latitude and longitude.`;
+  }
   const cause = bestPath
     ? `its best path, to ${bestPath.to}, is ${+(USABLE_DBM - bestPath.signal).toFixed(1)} dB too weak (${bestPath.signal} dBm)`
     : 'it hears no connected node';

@@ -1,7 +1,8 @@
 import { USABLE_DBM, type Band } from '../../modules/radio-model.js';
 import { nodeOf, type Scenario } from '../scenario.js';
-import { pathsBetween, sightBetween, signalOver } from './link-budget.js';
 import { freeRadioName } from '../site-list/parse-sites.js';
+import type { Landscape } from './landscape.js';
+import { inSightOf, pathsBetween, signalAcross } from './paths.js';
 import type { Antenna, SurveyScenario, SurveySite } from './site.js';
 
 /** A new radio on `node`, with a usable path to a radio that exists. */
@@ -15,20 +16,18 @@ export interface Offer {
 }
 
 export function offersOf(scenario: SurveyScenario): Iterable<Offer> {
-  return scenario.survey ? aimedOffers(scenario.survey) : twinOffers(scenario);
+  return scenario.survey ? aimedOffers(scenario.survey, scenario.landscape!) : twinOffers(scenario);
 }
 
 /** Each has the best antenna that the survey uses in that band, so nothing unusual has to be bought. */
-function* aimedOffers(sites: SurveySite[]): Generator<Offer> {
+function* aimedOffers(sites: SurveySite[], landscape: Landscape): Generator<Offer> {
   const byGain = sites.flatMap(({ radios }) => radios).sort((a, b) => a.gain - b.gain);
   const best = new Map(byGain.map(({ band, gain, beamWidth, power }) => [band, { band, gain, beamWidth, power }]));
   for (const site of sites) {
-    const blocked = new Set([site.name, ...site.blocked]);
-    for (const other of sites.filter(({ name }) => !blocked.has(name))) {
-      const sight = sightBetween(site, other);
+    for (const [other, sight] of inSightOf(site, sites)) {
       for (const radio of other.radios) {
         const antenna = { ...best.get(radio.band)!, bearing: sight.out };
-        const signal = signalOver(sight, antenna, radio);
+        const signal = signalAcross(landscape, [site, other], sight, antenna, radio);
         if (signal === null || signal < USABLE_DBM) continue;
         yield {
           node: site.name,
@@ -65,7 +64,9 @@ export function withOffer(
     added = heard.map(({ a, b, rssi }) => ({ a: `${node}/${radio}`, b: a === source.twin ? b : a, rssi }));
   } else {
     const site = scenario.survey!.find(({ name }) => name === node)!;
-    added = [...pathsBetween({ ...site, radios: [{ ...source.antenna, name: radio }] }, scenario.survey!)];
+    added = [
+      ...pathsBetween({ ...site, radios: [{ ...source.antenna, name: radio }] }, scenario.survey!, scenario.landscape!),
+    ];
   }
   const foreign = scenario.foreign.map((network) =>
     'twin' in source && source.twin in network.heardBy

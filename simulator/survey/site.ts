@@ -1,5 +1,6 @@
 import type { Band } from '../../modules/radio-model.js';
 import type { Scenario } from '../scenario.js';
+import type { Landscape } from './landscape.js';
 
 export interface Antenna {
   band: Band;
@@ -13,6 +14,14 @@ export interface Antenna {
   power: number;
 }
 
+export interface SurveyRadio extends Antenna {
+  name: string;
+  /** Whether the card detects radar. */
+  radar?: boolean;
+  /** Only on a radio that Rooftop proposed: the kind of antenna, and the sites that it is for. */
+  proposed?: { kind: string; aimsAt: string[] };
+}
+
 export interface SurveySite {
   name: string;
   lat: number;
@@ -24,13 +33,18 @@ export interface SurveySite {
   maxHeight?: number;
   /** Metres of its ground above the sea, if the list says. */
   elevation?: number;
-  /** Empty where the list gives only a place. `radar`: the card detects radar. */
-  radios: (Antenna & { name: string; radar?: boolean })[];
+  /** Empty where the list gives only a place. */
+  radios: SurveyRadio[];
   /** The sites that it has no line of sight to. Both list each other. */
   blocked: string[];
+  /** Why a proposal found it no way to a gateway. */
+  unreached?: string;
 }
 
 /** A scenario that keeps the survey it was computed from, so that advice can try other antennas. */
 export interface SurveyScenario extends Scenario {
   survey?: SurveySite[];
+  landscape?: Landscape;
+  /** What was assumed, and what to beware of. */
+  notes?: string[];
 }
