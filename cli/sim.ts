@@ -6,6 +6,7 @@ import { readScenarioFor } from '../simulator/read-scenario.js';
 import { Simulation } from '../simulator/simulation.js';
 import { adviseOn } from '../simulator/survey/advice.js';
 import { describeAdvice } from '../simulator/survey/describe-advice.js';
+import { MOST_COLD_SITES, giveHeadStart, runUntilConnected } from '../simulator/survey/head-start.js';
 import { followTimeline } from '../simulator/timeline.js';
 import { InputError } from '../text/input-error.js';
 import { printable } from '../text/terminal.js';
@@ -28,6 +29,8 @@ interface Flags extends ListFlags {
   log?: boolean;
   serve?: string | true;
 }
+
+const HEAD_START = `planning the channels: with over ${MOST_COLD_SITES} sites, the nodes start from a finished plan (--cold has them form the mesh from nothing)`;
 
 export function define(command: Command): void {
   command
@@ -84,7 +87,11 @@ async function simulate(file: string, flags: Flags): Promise<void> {
   const progress = new Progress(simulation, seconds);
   try {
     if (timeline) followTimeline(simulation, (entry) => timeline.write(entry));
-    if (seconds === null) await simulation.runUntilSettled(() => progress.show());
+    const headStart = site.survey !== undefined && site.nodes.length > MOST_COLD_SITES && !flags.cold;
+    if (headStart) console.error(HEAD_START);
+    const problems = headStart ? await giveHeadStart(simulation, site, config, seed) : [];
+    if (seconds === null && headStart) await runUntilConnected(simulation, () => progress.show());
+    else if (seconds === null) await simulation.runUntilSettled(() => progress.show());
     else {
       do {
         await simulation.runUntil(Math.min(simulation.seconds + 1, seconds));
@@ -95,6 +102,7 @@ async function simulate(file: string, flags: Flags): Promise<void> {
     timeline?.close();
 
     const report = simulation.report();
+    report.problems = [...new Set([...problems, ...report.problems])];
     const advice = flags.advice || 'survey' in scenario ? adviseOn(site, report) : undefined;
     const written = flags.out === undefined ? null : writeOutput(flags.out, simulation, config);
     const sheets =

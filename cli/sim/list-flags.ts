@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { parseBand } from '../../agent/config/radio-values.js';
 import { TALLEST_METRES } from '../../simulator/survey/assumptions.js';
 import type { SurveyOptions } from '../../simulator/survey/build-survey.js';
+import { MOST_COLD_SITES } from '../../simulator/survey/head-start.js';
 import { ROOF_METRES } from '../../simulator/survey/landscape.js';
 import { failAt, readAt } from '../../text/place.js';
 import { parseNumber } from '../../text/values.js';
@@ -13,6 +14,7 @@ export interface ListFlags {
   band?: string;
   mast?: string;
   maxMast?: string;
+  cold?: boolean;
 }
 
 const METRES = { min: 1, max: 500, units: { m: 1, ft: 0.3048 } };
@@ -29,7 +31,8 @@ export function defineListFlags(command: Command): void {
     .option('--gateway <site>', 'a site that has the Internet; repeatable (default: as listed, or the first)', repeated)
     .option('--band <ghz>', '2.4 or 5, for the radios that are proposed (default: as most in the list, or 5)')
     .option('--mast <metres>', `antennas' height above the ground where the list gives none (default: ${ROOF_METRES})`)
-    .option('--max-mast <metres>', `how high a proposal may raise those (default: ${TALLEST_METRES})`);
+    .option('--max-mast <metres>', `how high a proposal may raise those (default: ${TALLEST_METRES})`)
+    .option('--cold', `form the mesh from nothing even with over ${MOST_COLD_SITES} sites, which takes minutes`);
 }
 
 export function surveyOptionsOf({ terrain, gateway, band, mast, maxMast }: ListFlags): SurveyOptions {

@@ -28,9 +28,9 @@ export function beamFor(hops: Hop[], given: SurveyRadio | undefined, catalogue: 
   if (given) return withAntenna(given, 0, Infinity);
   let best: Beam | undefined;
   for (const bearing of bearingsFor(hops)) {
-    for (const model of catalogue[hops[0].band]) {
-      const antenna = { ...model, bearing: model.beamWidth < 360 ? bearing : 0 };
-      const beam = withAntenna(antenna, model.price, best?.cost ?? Infinity);
+    for (const { kind, band, gain, beamWidth, power, price } of catalogue[hops[0].band]) {
+      const antenna = { kind, band, gain, beamWidth, power, bearing: beamWidth < 360 ? bearing : 0 };
+      const beam = withAntenna(antenna, price, best?.cost ?? Infinity);
       if (!best || beam.cost < best.cost) best = beam;
     }
   }
@@ -40,12 +40,12 @@ export function beamFor(hops: Hop[], given: SurveyRadio | undefined, catalogue: 
 /** The child's best end of a hop, given the parent's antenna. */
 export function answer(hop: Hop, antenna: Antenna, weight: Weight): { end: End; signal: number; cost: number } {
   const near = { radio: antenna, gain: gainTowards(antenna, hop.sight.out, hop.sight.km) };
-  const best = { end: hop.childEnds[0], signal: -Infinity, cost: Infinity };
+  let best = { end: hop.childEnds[0], signal: -Infinity, cost: Infinity };
   if (antenna.band !== hop.band) return best;
   for (const end of hop.childEnds) {
     const signal = signalOf(near, end, hop.loss);
     const cost = end.price + weight(hop) * weakness(signal);
-    if (cost < best.cost) [best.end, best.signal, best.cost] = [end, signal, cost];
+    if (cost < best.cost) best = { end, signal, cost };
   }
   return best;
 }

@@ -30,9 +30,10 @@ const pairOf = ({ parent, child }: Hop): string => `${parent.name}/${child.name}
 /** Near sites join first, and may use up the radios that a far one needs. So such a site goes first in the next round. */
 export function growTree(sites: SurveySite[], hops: Hops, progress: (joined: number) => void): Tree {
   const first = new Set<string>();
+  let most = 0;
   let best: { tree: Tree; cost: number } | undefined;
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const { tree, missed } = growOnce(sites, hops, first, progress);
+    const { tree, missed } = growOnce(sites, hops, first, (joined) => progress((most = Math.max(most, joined))));
     const cost = sites.reduce((sum, site) => sum + (tree.get(site)?.distance ?? UNREACHED), 0);
     if (!best || cost < best.cost) best = { tree, cost };
     if (missed.length === 0) break;

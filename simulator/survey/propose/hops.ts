@@ -3,7 +3,7 @@ import { diffractionLoss } from '../../terrain/diffraction.js';
 import { mastsToClear, type Ends } from '../../terrain/profile.js';
 import type { Sight } from '../../terrain/sphere.js';
 import { mastsOn, type Landscape } from '../landscape.js';
-import { MID_BAND_MHZ, gainTowards, openLoss, sightBetween } from '../link-budget.js';
+import { MID_BAND_MHZ, SAME_SPOT_KM, gainTowards, openLoss, sightBetween } from '../link-budget.js';
 import type { SurveyRadio, SurveySite } from '../site.js';
 import { isNarrow, type Catalogue, type Model } from './catalogue.js';
 import { COST, weakness } from './costs.js';
@@ -39,6 +39,7 @@ export interface Hop {
 /** Finds the hops that the sites, the ground and the catalogue allow. */
 export class Hops {
   private readonly known = new Map<string, Hop[]>();
+  private readonly newEnds = new Map<string, End[]>();
 
   constructor(
     private readonly landscape: Landscape,
@@ -72,13 +73,13 @@ export class Hops {
   }
 
   private survey(open: Hop): Hop[] {
-    const { parent, child, band } = open;
+    const { parent, child, band, sight, childEnds, openSignal } = open;
     const crossing = this.landscape.between(parent, child);
     const mhz = MID_BAND_MHZ[band];
     const withMasts = (masts: Ends): Hop => {
       const ground = diffractionLoss(crossing, masts, mhz);
       const doubt = COST.groundDb * ground + (crossing.gaps.length > 0 ? COST.unknownGround : 0);
-      return { ...open, masts, ground, loss: open.loss + ground, doubt };
+      return { parent, child, band, sight, childEnds, openSignal, masts, loss: open.loss + ground, ground, doubt };
     };
     const now = withMasts(mastsOn(crossing, parent, child, band));
     if (now.ground === 0) return [now];
@@ -88,6 +89,8 @@ export class Hops {
       [now.masts[0], far],
       [near, far],
     ];
+    const highest = withMasts([near, far]);
+    if (!isPossible(highest)) return [highest];
     const raised = limits.map((most) => mastsToClear(crossing, mhz, now.masts, most) ?? most);
     const different = new Map(raised.map((masts) => [masts.join(), masts]));
     return [now, ...[...different.values()].map(withMasts).filter(({ ground }) => ground < now.ground - 1)];
@@ -98,13 +101,17 @@ export class Hops {
       const own = radios.filter((radio) => radio.band === band);
       return own.map((radio) => ({ radio, gain: gainTowards(radio, bearing, km), price: 0 }));
     }
-    return this.catalogue[band]
-      .filter(isNarrow)
-      .map((radio) => ({
+    const key = km < SAME_SPOT_KM ? `${band} here` : band;
+    if (!this.newEnds.has(key)) {
+      // Bearings are given in whole degrees, so an antenna may be half of one off.
+      const endOf = (radio: Model): End => ({
         radio,
-        gain: gainTowards({ ...radio, bearing: Math.round(bearing) }, bearing, km),
+        gain: gainTowards({ ...radio, bearing: 0.5 }, 0, km),
         price: radio.price,
-      }));
+      });
+      this.newEnds.set(key, this.catalogue[band].filter(isNarrow).map(endOf));
+    }
+    return this.newEnds.get(key)!;
   }
 }
 

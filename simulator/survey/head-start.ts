@@ -1,0 +1,94 @@
+// Forming a large mesh from nothing takes minutes to simulate, nearly all of it spent on plans that are soon replaced.
+import type { Config } from '../../agent/config/types.js';
+import { createPlanner } from '../../agent/planning/planner.js';
+import { cellPrefix, rendezvousCell } from '../../agent/protocol/names.js';
+import { formatSavedState } from '../../agent/protocol/saved-state.js';
+import { addressesIn } from '../../agent/topology/claims.js';
+import type { Assignment, Overrides } from '../../agent/topology/plan.js';
+import { hashOf } from '../../modules/hash.js';
+import type { Site } from '../../modules/site.js';
+import { siteOf } from '../known-site.js';
+import { atLawfulPower } from '../law.js';
+import { nodeOf, type Scenario } from '../scenario.js';
+import type { Simulation } from '../simulation.js';
+import { Reach } from './reach.js';
+
+/** A list of up to this many sites forms its mesh from nothing. */
+export const MOST_COLD_SITES = 50;
+/** In seconds: for the last links to reach everyone's records, and the most to wait for a route. */
+const STEADY_FOR = 10;
+const GIVE_UP_AFTER = 600;
+
+/**
+ * Has the planner make one plan from the calculated signals, and puts each node's share on its disk. The agents then
+ * start as after a power cut. Call it before the simulation runs. Returns the planner's problems.
+ */
+export async function giveHeadStart(
+  simulation: Simulation,
+  scenario: Scenario,
+  config: Config,
+  seed: number,
+): Promise<string[]> {
+  const planner = await createPlanner(config.modules, { thread: false, strict: true });
+  const domain = cellPrefix(config.mesh);
+  const [taken, problems]: [Assignment[], string[]] = [[], []];
+  try {
+    for (const site of partsOf(scenario)) {
+      const plan = await planner.plan({
+        site,
+        current: site.nodes.map(() => null),
+        overrides: overridesOf(site, config),
+        reserved: taken.flatMap(addressesIn),
+        reservedCells: [rendezvousCell(config.mesh), ...taken.flatMap(({ radios }) => radios.map(({ cell }) => cell))],
+        pool: config.mesh.pool,
+        cellPrefix: domain,
+        seed,
+      });
+      problems.push(...plan.problems);
+      plan.assignments?.forEach((assignment, node) => {
+        const { id, name } = site.nodes[node];
+        const host = simulation.host(name);
+        const cards = host.cards.map((card, slot) => ({ slot, mac: card.permanentMac, name: card.name }));
+        const blank = { paths: [], busy: [], settings: { documents: [], undone: 0 } };
+        host.disk = formatSavedState({ id, domain, cards, assignment, ...blank });
+        taken.push(assignment);
+      });
+    }
+  } finally {
+    await planner.close();
+  }
+  return problems;
+}
+
+/** Runs until every node that can have a route has had one for a moment. */
+export async function runUntilConnected(simulation: Simulation, onSecond: () => void): Promise<void> {
+  for (let steady = 0; steady < STEADY_FOR && simulation.seconds < GIVE_UP_AFTER; onSecond()) {
+    await simulation.runUntil(simulation.seconds + 1);
+    steady = simulation.stranded().length === 0 ? steady + 1 : 0;
+  }
+}
+
+/** A planner takes one connected part at a time. Those without a gateway are left to their agents. */
+function partsOf(scenario: Scenario): Site[] {
+  const reach = new Reach(atLawfulPower(scenario));
+  const ids = new Map(scenario.nodes.map(({ name }, node) => [name, hashOf(node) >>> 1 || 1]));
+  const parts: Set<string>[] = [];
+  for (const gateway of reach.gateways) if (!parts.some((part) => part.has(gateway))) parts.push(reach.from([gateway]));
+  return parts.map((part) => {
+    const nodes = scenario.nodes.filter(({ name }) => part.has(name));
+    const paths = scenario.paths.filter(({ a, b }) => part.has(nodeOf(a)) && part.has(nodeOf(b)));
+    const { site } = siteOf({ ...scenario, nodes, paths });
+    return { ...site, nodes: site.nodes.map((node) => ({ ...node, id: ids.get(node.name)! })) };
+  });
+}
+
+/** What the nodes' config asks of a plan. */
+function overridesOf({ nodes, radios }: Site, { interfaces, overrides }: Config): Overrides {
+  const wishes = radios.map(({ node, name }) => ({ radio: `${nodes[node].name}/${name}`, ...interfaces.get(name) }));
+  return {
+    channels: [],
+    pins: wishes.flatMap(({ radio, channel }) => (channel ? { radio, channel } : [])),
+    widths: wishes.flatMap(({ radio, width }) => (width ? { radio, width } : [])),
+    ...overrides,
+  };
+}
