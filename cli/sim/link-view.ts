@@ -7,7 +7,7 @@ import { mastsOn, type Crossing, type Landscape } from '../../simulator/survey/l
 import { MID_BAND_MHZ, SAME_SPOT_KM, sightBetween } from '../../simulator/survey/link-budget.js';
 import { GOOD_DBM } from '../../simulator/survey/propose/costs.js';
 import type { SurveyScenario, SurveySite } from '../../simulator/survey/site.js';
-import { bulge, fresnelRadius, lengthOf, mastsToClear, tiltsOf } from '../../simulator/terrain/profile.js';
+import { bulge, fresnelRadius, mastsToClear, tiltsOf } from '../../simulator/terrain/profile.js';
 import type { LinkEnd, LinkView, Slice } from '../../web/survey/view.js';
 
 const MOST_SLICES = 120;
@@ -64,14 +64,15 @@ function measure(
     sight: frees() ? 'clear' : frees(0) ? 'tight' : 'blocked',
     loss: landscape.loss(a, b, band),
     clearing: frees() ? null : clearingOf(landscape, a, b, band),
-    slices: slicesOf(crossing, mhz),
+    bulge: bulge(km / 2, km / 2),
+    fresnel: fresnelRadius(km / 2, km / 2, mhz) || 0,
+    slices: slicesOf(crossing),
   };
 }
 
 /** Keeps both ends, and the highest ground of each stretch between. */
-function slicesOf(crossing: Crossing, mhz: number): Slice[] {
-  const { km, ground, gaps } = crossing;
-  const [length, last] = [lengthOf(crossing), km.length - 1];
+function slicesOf({ km, ground, gaps }: Crossing): Slice[] {
+  const last = km.length - 1;
   const unknown = new Set(gaps.map((gap) => gap.km));
   const stretch = Math.ceil(last / MOST_SLICES);
   const kept = [0];
@@ -79,14 +80,5 @@ function slicesOf(crossing: Crossing, mhz: number): Slice[] {
     const heights = ground.subarray(first, Math.min(last, first + stretch));
     kept.push(first + heights.indexOf(Math.max(...heights)));
   }
-  return [...kept, last].map((at) => {
-    const rest = Math.max(0, length - km[at]);
-    return {
-      km: km[at],
-      ground: ground[at],
-      known: !unknown.has(km[at]),
-      bulge: bulge(km[at], rest),
-      fresnel: length > 0 ? fresnelRadius(km[at], rest, mhz) : 0,
-    };
-  });
+  return [...kept, last].map((at) => ({ km: km[at], ground: ground[at], known: !unknown.has(km[at]) }));
 }

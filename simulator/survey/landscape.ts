@@ -1,6 +1,6 @@
 import type { Band } from '../../modules/radio-model.js';
-import { diffractionLoss } from '../terrain/diffraction.js';
-import { mastsToClear, type Ends, type Profile } from '../terrain/profile.js';
+import { bullingtonLoss, diffractionLoss } from '../terrain/diffraction.js';
+import { RADIO_EARTH_KM, mastsToClear, topsOf, type Ends, type Profile } from '../terrain/profile.js';
 import { sightBetween, travel, type Point } from '../terrain/sphere.js';
 import type { Terrain } from '../terrain/terrain.js';
 import { MID_BAND_MHZ, SAME_SPOT_KM } from './link-budget.js';
@@ -14,10 +14,12 @@ export const UNSEEN_RISE_METRES = 30;
 export const FARTHEST_KM = 250;
 
 const LEVEL_STEPS = 64;
+const GLANCE_STEPS = 16;
 const MOST_STEPS = 4000;
-const FINEST_STEP_METRES = 10;
+/** Coarse terrain is read between its samples too, or the step could straddle a crest. */
+const STEP_METRES = { least: 15, most: 40 };
 /** A great circle is worked out this often, and taken to be straight between. */
-const STEPS_A_KNOT = 32;
+const KM_A_KNOT = 2;
 
 /** The ground between two sites. */
 export interface Crossing extends Profile {
@@ -29,6 +31,7 @@ export interface Crossing extends Profile {
 export class Landscape {
   private readonly plain: number;
   private readonly losses = new Map<string, number>();
+  private readonly floors = new Map<string, number>();
 
   constructor(
     sites: SurveySite[],
@@ -46,29 +49,37 @@ export class Landscape {
 
   /** The dB that the ground takes between two sites' antennas. */
   loss(a: SurveySite, b: SurveySite, band: Band): number {
-    if (a.name > b.name) return this.loss(b, a, band);
-    const key = `${band}/${a.name}/${a.height}/${b.name}/${b.height}`;
-    let loss = this.losses.get(key);
-    if (loss === undefined) {
-      const crossing = this.between(a, b);
-      loss = diffractionLoss(crossing, mastsOn(crossing, a, b, band), MID_BAND_MHZ[band]);
-      this.losses.set(key, loss);
-    }
-    return loss;
+    return remembered(this.losses, a, b, band, (near, far) => {
+      const crossing = this.between(near, far);
+      return diffractionLoss(crossing, mastsOn(crossing, near, far, band), MID_BAND_MHZ[band]);
+    });
   }
 
-  between(a: SurveySite, b: SurveySite): Crossing {
+  /** A floor under that loss, from a few samples. In hills it rules most pairs out at a small part of the cost. */
+  leastLoss(a: SurveySite, b: SurveySite, band: Band): number {
+    if (!this.terrain) return 0;
+    return remembered(this.floors, a, b, band, (near, far) => {
+      const glance = this.between(near, far, GLANCE_STEPS);
+      if (glance.gaps.length > 0 || glance.km.length <= GLANCE_STEPS) return 0;
+      const tops = topsOf(glance, mastsOn(glance, near, far, band));
+      return bullingtonLoss(glance, tops, MID_BAND_MHZ[band], RADIO_EARTH_KM);
+    });
+  }
+
+  between(a: SurveySite, b: SurveySite, mostSteps = MOST_STEPS): Crossing {
     const { terrain } = this;
     const { km: length, out } = sightBetween(a, b);
-    const fine = terrain ? (1000 * length) / Math.max(terrain.metres, FINEST_STEP_METRES) : LEVEL_STEPS;
-    const steps = length < SAME_SPOT_KM ? 1 : Math.min(MOST_STEPS, Math.max(Math.ceil(fine), 8));
+    const step = Math.max(STEP_METRES.least, Math.min(terrain?.metres ?? 0, STEP_METRES.most));
+    const fine = terrain ? Math.max(Math.ceil((1000 * length) / step), 8) : LEVEL_STEPS;
+    const steps = length < SAME_SPOT_KM ? 1 : Math.min(fine, mostSteps);
+    const stepsAKnot = Math.max(1, Math.min(steps, Math.floor((steps * KM_A_KNOT) / length)));
     const [km, ground] = [new Float64Array(steps + 1), new Float64Array(steps + 1).fill(terrain ? NaN : this.plain)];
     for (let at = 0; at <= steps; at++) km[at] = (length * at) / steps;
     const gaps: Crossing['gaps'] = [];
     let [from, to]: Point[] = [a, a];
     for (let at = 0; terrain && at <= steps; at++) {
-      if (at % STEPS_A_KNOT === 0) [from, to] = [to, travel(a, out, (length * (at + STEPS_A_KNOT)) / steps)];
-      const along = (at % STEPS_A_KNOT) / STEPS_A_KNOT;
+      if (at % stepsAKnot === 0) [from, to] = [to, travel(a, out, (length * (at + stepsAKnot)) / steps)];
+      const along = (at % stepsAKnot) / stepsAKnot;
       const lat = at === steps ? b.lat : from.lat + (to.lat - from.lat) * along;
       const lon = at === steps ? b.lon : from.lon + (to.lon - from.lon) * along;
       ground[at] = terrain.heightAt(lat, lon);
@@ -82,6 +93,21 @@ export class Landscape {
     for (let at = 0; at <= steps; at++) ground[at] = Math.max(ground[at], water);
     return { km, ground, gaps };
   }
+}
+
+/** Works a figure out once for each pair, always in the same direction. */
+function remembered(
+  known: Map<string, number>,
+  a: SurveySite,
+  b: SurveySite,
+  band: Band,
+  compute: (near: SurveySite, far: SurveySite) => number,
+): number {
+  if (a.name > b.name) return remembered(known, b, a, band, compute);
+  const key = `${band}/${a.name}/${a.height}/${b.name}/${b.height}`;
+  let figure = known.get(key);
+  if (figure === undefined) known.set(key, (figure = compute(a, b)));
+  return figure;
 }
 
 /** The heights that a link is worked out with. One that is not stated is as high as the link needs, within reason. */

@@ -18,7 +18,9 @@ export function signalAcross(
   a: Antenna,
   b: Antenna,
 ): number | null {
-  return signalOver(sight, a, b) === null ? null : signalOver(sight, a, b, landscape.loss(from, to, a.band));
+  if (signalOver(sight, a, b) === null) return null;
+  if (signalOver(sight, a, b, landscape.leastLoss(from, to, a.band)) === null) return null;
+  return signalOver(sight, a, b, landscape.loss(from, to, a.band));
 }
 
 export function* pathsBetween(from: SurveySite, others: SurveySite[], landscape: Landscape): Generator<ScenarioPath> {

@@ -10,6 +10,7 @@ export class Terrain {
   private readonly layers: Layer[];
   /** By square degree: the layers that may reach into it, so that a folder of many tiles costs no time. */
   private readonly nearby = new Map<number, Layer[]>();
+  private last = { square: NaN, layers: [] as Layer[] };
 
   constructor(layers: Layer[]) {
     this.layers = layers.toSorted((a, b) => a.metres - b.metres);
@@ -35,13 +36,17 @@ export class Terrain {
   private layersNear(lat: number, lon: number): Layer[] {
     const south = Math.floor(lat);
     const west = Math.floor(lon);
-    let near = this.nearby.get(south * 1000 + west);
-    if (!near) {
-      const touches = ({ tile }: Layer): boolean =>
-        !tile || (Math.abs(tile.south - south) <= 1 && Math.abs(turn(tile.west, west)) <= 1);
-      this.nearby.set(south * 1000 + west, (near = this.layers.filter(touches)));
+    const square = south * 1000 + west;
+    if (square === this.last.square) return this.last.layers;
+    if (!this.nearby.has(square)) {
+      // A neighbouring tile can still hold the very edge.
+      const away = ({ tile }: Layer): number =>
+        tile ? Math.max(Math.abs(tile.south - south), Math.abs(turn(tile.west, west))) : 0;
+      const near = this.layers.filter((layer) => away(layer) <= 1).sort((a, b) => away(a) - away(b));
+      this.nearby.set(square, near);
     }
-    return near;
+    this.last = { square, layers: this.nearby.get(square)! };
+    return this.last.layers;
   }
 }
 

@@ -83,11 +83,16 @@ function lineOf(link: LinkView, number: number, [a, b]: Spot[], sites: SiteView[
   );
 }
 
+/** A name near the right edge goes on the left. */
+const sideOf = ({ x }: { x: number }): number => (x > 0.8 * WIDTH ? -1 : 1);
+
 /** The most map units to a pixel at which a name keeps off those that matter more. */
 function roomFor(spot: Spot, before: Spot[]): number {
+  const reach = (from: Spot, towards: number): number =>
+    LABEL.left + (sideOf(from) === towards ? textWidth(from.label, LABEL.size) : 0);
   const rooms = before.map((other) => {
-    const leftmost = other.x < spot.x ? other : spot;
-    const wide = textWidth(leftmost.label, LABEL.size) + 2 * LABEL.left;
+    const towards = other.x < spot.x ? -1 : 1;
+    const wide = reach(spot, towards) + reach(other, -towards);
     return Math.max(Math.abs(other.x - spot.x) / wide, Math.abs(other.y - spot.y) / LABEL.height);
   });
   return Math.min(WIDTH, ...rooms);
@@ -96,8 +101,7 @@ function roomFor(spot: Spot, before: Spot[]): number {
 function markerOf({ site, number, x, y, label }: Spot, room: number): string {
   const look = site.trouble ? 'lost' : site.gateway ? 'gateway' : 'node';
   const shape = site.gateway ? element('rect', { x: -6, y: -6, width: 12, height: 12 }) : element('circle', { r: 4 });
-  // A name near the right edge goes on the left.
-  const side = x > 0.85 * WIDTH ? -1 : 1;
+  const side = sideOf({ x });
   const name = text(side * LABEL.left, 4, label, {
     'text-anchor': side < 0 ? 'end' : undefined,
     'data-room': room.toFixed(3),

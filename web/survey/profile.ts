@@ -1,5 +1,5 @@
 import { shorten } from '../model/text.js';
-import { INK, element, text } from '../picture/markup.js';
+import { INK, element, line, text } from '../picture/markup.js';
 import { roundStep, tag, through, words } from './html.js';
 import type { LinkView, SiteView, Slice, SurveyView } from './view.js';
 import { COLOURS, distance, groundOf, linkName, metres, signalOf, signed } from './words.js';
@@ -32,70 +32,56 @@ export function renderLink(link: LinkView, number: number, view: SurveyView): st
 }
 
 /** The ground is drawn on the curve of the Earth, so that the ray is straight. */
-function drawing({ slices, ends, km, grade, clearing }: LinkView, sites: SiteView[]): string {
+function drawing({ slices, ends, km, grade, clearing, bulge, fresnel }: LinkView, sites: SiteView[]): string {
   const feet = [slices[0].ground, slices[slices.length - 1].ground];
-  const ray = (slice: Slice, masts = ends.map(({ mast }) => mast)): number =>
-    feet[0] + masts[0] + ((feet[1] + masts[1] - feet[0] - masts[0]) * slice.km) / km;
-  const surface = ({ ground, bulge }: Slice): number => ground + bulge;
-  const lowest = Math.min(...slices.map((slice) => Math.min(slice.ground, ray(slice) - slice.fresnel)));
-  const highest = Math.max(...slices.map((slice) => Math.max(surface(slice), ray(slice) + slice.fresnel)));
-  const span = Math.max(highest - lowest, 10);
+  const arch = (at: number): number => Math.max(0, 4 * (at / km) * (1 - at / km));
+  const surface = (part: Slice[]): number[][] => part.map(({ km: at, ground }) => [at, ground + bulge * arch(at)]);
+  const rayFrom = (masts: number[]): number[][] => masts.map((mast, end) => [end * km, feet[end] + mast]);
+  const ray = rayFrom(ends.map(({ mast }) => mast));
+  const turns = Array.from({ length: 41 }, (_, step) => (Math.PI * step) / 20);
+  const zone = turns.map((angle) => {
+    const along = (1 - Math.cos(angle)) / 2;
+    return [along * km, ray[0][1] + (ray[1][1] - ray[0][1]) * along + fresnel * Math.sin(angle)];
+  });
+  const lowest = Math.min(...slices.map(({ ground }) => ground), ...zone.map(([, height]) => height));
+  const span = Math.max(10, ...[...surface(slices), ...zone].map(([, height]) => height - lowest));
   // Masts that nobody would build must not flatten the picture.
-  const cure = clearing?.every((mast, end) => feet[end] + mast < highest + span) ? clearing : null;
-  const [low, high] = [
-    lowest - 0.12 * span,
-    Math.max(lowest + span, ...(cure ?? []).map((mast, end) => feet[end] + mast)),
-  ];
+  const cure = clearing?.every((mast, end) => feet[end] + mast < lowest + 2 * span) ? rayFrom(clearing) : [];
+  const [low, high] = [lowest - 0.12 * span, Math.max(lowest + span, ...cure.map(([, height]) => height))];
+  const curve = zone.slice(0, 21).map(([at]) => [at, low + bulge * arch(at)]);
+
   const x = (at: number): number => BOX.left + ((BOX.right - BOX.left) * at) / km;
   const y = (height: number): number => BOX.bottom - ((BOX.bottom - BOX.top) * (height - low)) / (high - low);
-  const along = (height: (slice: Slice) => number, of = slices): number[][] =>
-    of.map((slice) => [x(slice.km), y(height(slice))]);
+  const path = (points: number[][]): string => through(points.map(([at, height]) => [x(at), y(height)]));
   const under = (points: number[][], fill: string): string =>
-    element('path', { d: `${through(points)}V${BOX.bottom}H${points[0][0].toFixed(1)}Z`, fill });
-  const stroke = (points: number[][], colour: string, width: number, dash?: string): string =>
-    element('path', {
-      d: through(points),
-      fill: 'none',
-      stroke: colour,
-      'stroke-width': width,
-      'stroke-dasharray': dash,
-    });
-  const tips = [slices[0], slices[slices.length - 1]];
-  const sparse = slices.filter((_, at) => at < 4 || at > slices.length - 5 || at % 4 === 0);
-  const zone = [1, -1].map((side) => along((slice) => ray(slice) + side * slice.fresnel, sparse));
-
+    element('path', { d: path([[points[0][0], low], ...points, [points[points.length - 1][0], low]]), fill });
+  const stroke = (points: number[][], colour: string, width = 1, dash: number[] = []): string =>
+    line(path(points), { colour, width, dash });
   return [
     ...ticks(low, high).flatMap((height) => [
-      element('path', { d: `M${BOX.left} ${y(height).toFixed(1)}H${BOX.right}`, stroke: '#e6eaef' }),
+      stroke(
+        [0, km].map((at) => [at, height]),
+        '#e6eaef',
+      ),
       text(BOX.left - 6, y(height) + 4, signed(height), { 'text-anchor': 'end' }),
     ]),
     ...ticks(0, km).map((at) =>
       text(x(at), BOX.bottom + 15, at === 0 ? '0 km' : String(at), { 'text-anchor': 'middle' }),
     ),
-    under(along(surface), '#cdbb94'),
-    ...gapsIn(slices).map((gap) => under(along(surface, gap), '#c9cdd2')),
-    under(
-      along(({ bulge }) => low + bulge, sparse),
-      '#8d7b57',
-    ),
-    element('path', { d: `${through([...zone[0], ...zone[1].reverse()])}Z`, fill: '#1c5cb8', 'fill-opacity': 0.17 }),
-    cure
-      ? stroke(
-          along((slice) => ray(slice, cure), tips),
-          INK.soft,
-          1,
-          '4 3',
-        )
-      : '',
-    stroke(along(ray, tips), COLOURS[grade], 1.6),
-    ...tips.flatMap((tip, end) => [
-      stroke([...along(surface, [tip]), ...along(ray, [tip])], INK.text, 2.5),
-      text(x(tip.km), 13, `${shorten(sites[ends[end].site].name, 18)}, ${metres(ends[end].mast)}`, {
+    under(surface(slices), '#cdbb94'),
+    ...gapsIn(slices).map((gap) => under(surface(gap), '#c9cdd2')),
+    under(curve, '#8d7b57'),
+    element('path', { d: path(zone), fill: '#1c5cb8', 'fill-opacity': 0.17 }),
+    cure.length > 0 ? stroke(cure, INK.soft, 1, [4, 3]) : '',
+    stroke(ray, COLOURS[grade], 1.6),
+    ...ray.flatMap((top, end) => [
+      stroke([[top[0], feet[end]], top], INK.text, 2.5),
+      text(x(top[0]), 13, `${shorten(sites[ends[end].site].name, 18)}, ${metres(ends[end].mast)}`, {
         'text-anchor': end === 0 ? 'start' : 'end',
         fill: INK.text,
       }),
     ]),
-    text(BOX.left - 6, 13, 'm', { 'text-anchor': 'end' }),
+    text(4, 13, 'm'),
   ].join('');
 }
 

@@ -5,7 +5,7 @@ import { PROFILE_BOX } from './profile.js';
 import type { LinkEnd, LinkView, RadioView, SiteView, SurveyView } from './view.js';
 import { antenna, bearing, count, dBm, distance, groundOf, linkName, metres, tilt } from './words.js';
 
-/** Past this many rows, the links are set in small columns so that the sheet still fits its page. */
+/** Past this many rows, at four a radio, the links are set in small columns so that the sheet still fits its page. */
 const ROOMY_ROWS = 18;
 const ROSE = 62;
 
@@ -23,7 +23,7 @@ export function renderSheet(site: SiteView, number: number, view: SurveyView): s
   });
   const uplink = partners.find(({ link, here }) => link.inUse && here === link.ends[1]);
   const shown = uplink ?? (site.gateway ? undefined : partners[0]);
-  const dense = partners.length + 2 * site.radios.length > ROOMY_ROWS;
+  const dense = partners.length + 4 * site.radios.length > ROOMY_ROWS;
   const way = site.route.length > 0 ? `${count(site.route.length, 'hop')}: ${site.route.join(' → ')}` : 'None';
   return tag(
     'article',
@@ -76,7 +76,7 @@ function radioOf(radio: RadioView, at: number, partners: Partner[], { sites }: S
           'span',
           {},
           words('a', sites[there.site].name, { href: `#link-${number}` }),
-          !link.aimed && words('small', ' (do not aim)'),
+          !link.aimed && words('small', ' (also links)'),
         ),
         words('span', here.aim ? `${Math.round(here.aim.bearing) % 360}°` : 'here'),
         words('span', distance(link.km)),

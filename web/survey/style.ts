@@ -25,6 +25,8 @@ nav { display: flex; gap: 4px 14px; align-items: center; }
 main { max-width: 1400px; margin: auto; padding: 14px; }
 main > section > h2 { margin-top: 28px; font-size: 20px; }
 main > section > p { max-width: 60em; margin-bottom: 10px; }
+#roofs .cards { display: block; columns: 380px; }
+#roofs .card { margin-bottom: 12px; break-inside: avoid; }
 #roofs > nav { flex-wrap: wrap; margin-bottom: 12px; }
 .card { padding: 12px 14px; border: 1px solid var(--line); border-radius: 10px; background: #fff; }
 .card:target:not(#map) { outline: 2px solid var(--accent); }
@@ -32,7 +34,7 @@ main > section > p { max-width: 60em; margin-bottom: 10px; }
 
 #summary { display: grid; grid-template-columns: minmax(0, 1fr); gap: 12px; align-items: start; }
 .figures { grid-column: 1 / -1; }
-.figures dl { display: flex; flex-wrap: wrap; gap: 6px 32px; }
+.figures dl { display: flex; flex-wrap: wrap; gap: 6px 28px; }
 .figures dd { font-size: 20px; font-weight: 700; }
 #notes { display: grid; gap: 12px; }
 #notes h2 { font-size: 15px; }
@@ -77,10 +79,10 @@ figcaption i.dashed { border-top-style: dashed; }
 .radio { margin-top: 0.7em; padding-top: 0.7em; border-top: 1px solid var(--line); }
 .radio h4 { display: flex; gap: 0.5em; }
 .number { flex: none; width: 1.45em; height: 1.45em; border-radius: 50%; background: ${INK.text}; color: #fff; text-align: center; }
-.radio dl { display: grid; grid-template-columns: repeat(3, 1fr); margin: 0.3em 0; }
-.radio dd { font-size: 1.25em; font-weight: 700; }
+.radio dl { display: flex; gap: 0 0.8em; justify-content: space-between; white-space: nowrap; margin: 0.3em 0; }
+.radio dd { font-size: 1.15em; font-weight: 700; }
 .radio ul { padding: 0; font-variant-numeric: tabular-nums; }
-.radio li { display: grid; grid-template-columns: 1fr 17% 20% 23%; padding: 0.15em 0; }
+.radio li { display: grid; grid-template-columns: 1fr 16% 22% 26%; padding: 0.15em 0; }
 .radio li > :not(:first-child) { text-align: right; }
 `;
 
@@ -89,7 +91,7 @@ const PAPER = `
 @media print {
   body { background: none; font-size: 10.5pt; print-color-adjust: exact; -webkit-print-color-adjust: exact; }
   a { color: inherit; }
-  nav, button, #roofs > :not(.cards), #links { display: none; }
+  nav, button, .zoom, #roofs > :not(.cards), #links { display: none; }
   .top { position: static; padding: 0 0 3mm; }
   main, .card { padding: 0; border: 0; border-radius: 0; outline: none !important; }
   #summary, #notes, .cards, .on-paper, .blank { display: block; }
@@ -98,11 +100,15 @@ const PAPER = `
   #map { break-inside: avoid; }
   .figures dl { gap: 0 7mm; }
   .figures dd { font-size: 13pt; }
+  #roofs .cards { columns: auto; }
+  #roofs .card { margin: 0; break-inside: auto; }
   .sheet { break-before: page; }
   .sheet h3 { font-size: 20pt; }
   .overview { grid-template-columns: 1fr 44mm; }
   .overview dl { display: grid; grid-template-columns: 1fr 1fr; gap: 1mm 4mm; }
   .radio { break-inside: avoid; border-color: ${INK.soft}; }
+  .radio dl { display: grid; grid-template-columns: repeat(3, 1fr); }
+  .radio dd { font-size: 1.35em; }
   .radio li { grid-template-columns: 1fr 13% 15% 15% 18%; }
   li:not(.heads) .blank { margin-left: 6mm; border-bottom: 1px solid ${INK.soft}; }
   .sheet figure { display: grid; grid-template-columns: 95mm 1fr; gap: 5mm; align-items: center; margin: 4mm 0 2mm; }

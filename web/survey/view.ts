@@ -56,6 +56,9 @@ export interface LinkView {
   loss: number;
   /** The height at each end that would make it clear, if it is not. */
   clearing: number[] | null;
+  /** At the middle: the Earth's rise above the chord, and the radius of the first Fresnel zone. */
+  bulge: number;
+  fresnel: number;
   slices: Slice[];
 }
 
@@ -76,9 +79,6 @@ export interface Slice {
   ground: number;
   /** False where the terrain files have a gap. */
   known: boolean;
-  /** The Earth's rise above the chord, and the radius of the first Fresnel zone. */
-  bulge: number;
-  fresnel: number;
 }
 
 export interface MapView {

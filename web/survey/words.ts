@@ -23,8 +23,8 @@ export function tilt(degrees: number): string {
 }
 
 export function antenna({ kind, gain, beamWidth, band }: RadioView): string {
-  if (beamWidth >= 360) return `${signed(gain)} dBi omni, ${band} GHz`;
-  return `${signed(gain)} dBi ${kind ?? 'antenna'}, ${beamWidth}° beam, ${band} GHz`;
+  if (beamWidth >= 360) return `${signed(gain)} dBi omni, ${band}\u00a0GHz`;
+  return `${signed(gain)} dBi ${kind ?? 'antenna'}, ${beamWidth}° beam, ${band}\u00a0GHz`;
 }
 
 export function linkName({ ends }: LinkView, sites: SiteView[]): string {

@@ -2,7 +2,7 @@ import { turn } from '../../terrain/sphere.js';
 import { SAME_SPOT_KM, gainTowards } from '../link-budget.js';
 import type { Antenna, SurveyRadio } from '../site.js';
 import type { Catalogue } from './catalogue.js';
-import { weakness } from './costs.js';
+import { COST, weakness } from './costs.js';
 import { signalOf, type End, type Hop } from './hops.js';
 
 /** One radio of a parent, and the children that it serves. */
@@ -42,9 +42,10 @@ export function answer(hop: Hop, antenna: Antenna, weight: Weight): { end: End; 
   const near = { radio: antenna, gain: gainTowards(antenna, hop.sight.out, hop.sight.km) };
   let best = { end: hop.childEnds[0], signal: -Infinity, cost: Infinity };
   if (antenna.band !== hop.band) return best;
+  const offBeam = hop.sight.km < SAME_SPOT_KM ? 0 : COST.offBeamDb * Math.max(0, antenna.gain - near.gain - 3);
   for (const end of hop.childEnds) {
     const signal = signalOf(near, end, hop.loss);
-    const cost = end.price + weight(hop) * weakness(signal);
+    const cost = end.price + offBeam + weight(hop) * weakness(signal);
     if (cost < best.cost) best = { end, signal, cost };
   }
   return best;

@@ -17,6 +17,8 @@ export const COST = {
   /** On top of the weaker signal, since the loss behind an obstacle is less sure than that of free space. */
   groundDb: 0.15,
   unknownGround: 2,
+  /** For each dB outside the half-power beam, where real antennas have nulls that the model's pattern lacks. */
+  offBeamDb: 0.1,
 };
 
 export function weakness(signal: number): number {

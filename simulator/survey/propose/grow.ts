@@ -70,7 +70,7 @@ function growOnce(
     const { hop, open } = item;
     if (tree.has(hop.child)) continue;
     if (open) {
-      for (const real of hops.overGround(hop).filter(isPossible))
+      for (const real of hops.isHidden(hop) ? [] : hops.overGround(hop).filter(isPossible))
         queue.push(keyOf(real, leastCost(real)), { hop: real, open: false });
       continue;
     }

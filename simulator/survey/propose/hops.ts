@@ -65,6 +65,13 @@ export class Hops {
     });
   }
 
+  /** Whether a glance at the ground rules an open hop out. */
+  isHidden({ parent, child, band, openSignal }: Hop): boolean {
+    const raised = (site: SurveySite): SurveySite =>
+      site.height === undefined ? site : { ...site, height: Math.max(site.height, this.tallest(site)) };
+    return openSignal - this.landscape.leastLoss(raised(parent), raised(child), band) < USABLE_DBM;
+  }
+
   /** An open hop over the real ground: with the masts as they are, and with each way of raising them that helps. */
   overGround(open: Hop): Hop[] {
     const key = `${open.band}/${open.parent.name}/${open.child.name}`;
