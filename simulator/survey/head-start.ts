@@ -6,7 +6,8 @@ import { formatSavedState } from '../../agent/protocol/saved-state.js';
 import { addressesIn } from '../../agent/topology/claims.js';
 import type { Assignment, Overrides } from '../../agent/topology/plan.js';
 import { hashOf } from '../../modules/hash.js';
-import type { Site } from '../../modules/site.js';
+import { USABLE_DBM } from '../../modules/radio-model.js';
+import type { Site, SitePath } from '../../modules/site.js';
 import { siteOf } from '../known-site.js';
 import { atLawfulPower } from '../law.js';
 import { nodeOf, type Scenario } from '../scenario.js';
@@ -15,6 +16,7 @@ import { Reach } from './reach.js';
 
 /** A list of up to this many sites forms its mesh from nothing. */
 export const MOST_COLD_SITES = 50;
+const LEAST_MARGIN_DB = 6;
 /** In seconds: for the last links to reach everyone's records, and the most to wait for a route. */
 const STEADY_FOR = 10;
 const GIVE_UP_AFTER = 600;
@@ -78,8 +80,17 @@ function partsOf(scenario: Scenario): Site[] {
     const nodes = scenario.nodes.filter(({ name }) => part.has(name));
     const paths = scenario.paths.filter(({ a, b }) => part.has(nodeOf(a)) && part.has(nodeOf(b)));
     const { site } = siteOf({ ...scenario, nodes, paths });
-    return { ...site, nodes: site.nodes.map((node) => ({ ...node, id: ids.get(node.name)! })) };
+    return {
+      ...site,
+      paths: site.paths.map(withMargin),
+      nodes: site.nodes.map((node) => ({ ...node, id: ids.get(node.name)! })),
+    };
   });
+}
+
+/** In calm air a planner would take any path that works, and nobody should build on one that barely does. */
+function withMargin(path: SitePath): SitePath {
+  return path.grade === 'good' && path.signal! < USABLE_DBM + LEAST_MARGIN_DB ? { ...path, grade: 'poor' } : path;
 }
 
 /** What the nodes' config asks of a plan. */

@@ -34,10 +34,13 @@ export function growTree(sites: SurveySite[], hops: Hops, progress: (joined: num
   let best: { tree: Tree; cost: number } | undefined;
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const { tree, missed } = growOnce(sites, hops, first, (joined) => progress((most = Math.max(most, joined))));
-    const cost = sites.reduce((sum, site) => sum + (tree.get(site)?.distance ?? UNREACHED), 0);
-    if (!best || cost < best.cost) best = { tree, cost };
-    if (missed.length === 0) break;
-    for (const hop of missed) first.add(pairOf(hop));
+    const cost = costOf(tree) + UNREACHED * (sites.length - tree.size);
+    const better = !best || cost < best.cost;
+    if (better) best = { tree, cost };
+    // A parent has few radios to set aside, so each takes only its worst case in a round.
+    const worst = new Map(missed.map((hop) => [hop.parent, hop]));
+    if (worst.size === 0 || (!better && missed.every(({ child }) => tree.has(child)))) break;
+    for (const hop of worst.values()) first.add(pairOf(hop));
   }
   return best!.tree;
 }
@@ -91,10 +94,25 @@ function growOnce(
     tree.set(hop.child, { ...branchOf(hop.child, hop, distance), uplinkRadio: end.radio });
     reachOut(hop.child);
   }
-  const missed = [...promises].filter(
-    ([site, { distance }]) => (tree.get(site)?.distance ?? Infinity) > distance + REGRET,
-  );
-  return { tree, missed: missed.map(([, { hop }]) => hop) };
+  const missed = [...promises.values()]
+    .map(({ hop, distance }) => ({ hop, regret: (tree.get(hop.child)?.distance ?? UNREACHED) - distance }))
+    .filter(({ regret }) => regret > REGRET)
+    .sort((a, b) => a.regret - b.regret);
+  return { tree, missed: missed.map(({ hop }) => hop) };
+}
+
+/** Of every site's way to its gateway, with the signals as they are once all have joined. */
+function costOf(tree: Tree): number {
+  const distances = new Map<SurveySite, number>();
+  for (const [site, { beams }] of tree) {
+    for (const { hops, antenna } of beams) {
+      for (const hop of hops) {
+        const own = 1 + hop.doubt + weakness(answer(hop, antenna, alike).signal);
+        distances.set(hop.child, (distances.get(site) ?? 0) + own);
+      }
+    }
+  }
+  return [...distances.values()].reduce((sum, distance) => sum + distance, 0);
 }
 
 function branchOf({ height, radios }: SurveySite, uplink: Hop | null, distance: number): Branch {
