@@ -73,11 +73,14 @@ function siteGaps(sites: SurveySite[], terrain: Terrain): string[] {
   const outside = sites.filter(tileOf);
   const inVoids = sites.filter((site) => !tileOf(site) && Number.isNaN(heightOf(site)));
   const odd = sites.filter((site) => Math.abs(heightOf(site) - (site.elevation ?? NaN)) > ELEVATION_DOUBT_METRES);
+  const atSea = sites.filter((site) => heightOf(site) === 0);
   const guess = 'The ground there is taken from the "elevation" column, or else from the nearest that is known';
   return [
     outside.length > 0 &&
       `the terrain files do not cover ${namesOf(outside, 20)}. ${guess}. Add ${listOf([...new Set(outside.map(tileOf))] as string[])}`,
     inVoids.length > 0 && `the terrain has a void (no data) at ${namesOf(inVoids, 20)}. ${guess}`,
+    atSea.length > 0 &&
+      `the terrain is at exactly 0 m at ${namesOf(atSea)}. That may be the sea, or a gap that the file does not mark`,
     odd.length > 0 &&
       `the elevation of ${namesOf(odd)} is over ${ELEVATION_DOUBT_METRES} m from the terrain's, which is used. Check the place and the unit`,
   ].filter((line) => line !== false);

@@ -21,6 +21,7 @@ export async function tiffLayers(file: TerrainFile, areas: Area[]): Promise<Laye
     const image = await tiff.getImage();
     if (image.getSamplesPerPixel() > 2 || image.getBitsPerSample() <= 8)
       throw new ValueError('it is a picture, and holds no heights. Use the elevation model (DEM) that it shows.');
+    if ((await endOf(image)) > file.bytes) throw new ValueError('the file is cut short. Download or copy it again.');
     const layers: Layer[] = [];
     for (const area of areas) {
       const pixels = pixelsOf(image, area);
@@ -34,6 +35,13 @@ export async function tiffLayers(file: TerrainFile, areas: Area[]): Promise<Laye
   } finally {
     await tiff?.close();
   }
+}
+
+/** Where the image's data should end. What is missing would be read as zeros. */
+async function endOf({ fileDirectory, isTiled }: GeoTIFFImage): Promise<number> {
+  const starts = await fileDirectory.loadValue(isTiled ? 'TileOffsets' : 'StripOffsets');
+  const lengths = await fileDirectory.loadValue(isTiled ? 'TileByteCounts' : 'StripByteCounts');
+  return Array.from(starts!, Number).reduce((end, start, at) => Math.max(end, start + Number(lengths![at])), 0);
 }
 
 async function layerOf(tiff: GeoTIFF, full: GeoTIFFImage, pixels: Pixels): Promise<Layer> {

@@ -8,7 +8,8 @@ export type Window = [number, number, number, number];
 /** Pixels in memory at once, and in all. */
 const BATCH = 2 ** 22;
 const MOST_PIXELS = 2 ** 29;
-const FEET = { codes: [9002, 9003], metres: 0.3048 };
+/** EPSG's codes for feet, and for the vertical systems that count in them. */
+const FEET = { codes: [9002, 9003, 5702, 5754, 6360, 8228], metres: 0.3048 };
 
 /** The window's heights in metres, each the mean of `step` by `step` pixels. `full` says what the numbers mean. */
 export async function readWindow(image: GeoTIFFImage, full: GeoTIFFImage, window: Window, step: number): Promise<Grid> {
@@ -49,7 +50,10 @@ export async function readWindow(image: GeoTIFFImage, full: GeoTIFFImage, window
 
 async function unitsOf(image: GeoTIFFImage): Promise<{ scale: number; offset: number }> {
   const { SCALE = 1, OFFSET = 0, UNITTYPE = '' } = (await image.getGDALMetadata(0)) ?? {};
-  const inFeet = FEET.codes.includes(image.getGeoKeys()?.VerticalUnitsGeoKey) || /ft|f[eo]+t/i.test(String(UNITTYPE));
+  const keys = image.getGeoKeys();
+  const inFeet =
+    FEET.codes.includes(keys?.VerticalUnitsGeoKey ?? keys?.VerticalCSTypeGeoKey) ||
+    /ft|f[eo]+t/i.test(String(UNITTYPE));
   const unit = inFeet ? FEET.metres : 1;
   return { scale: Number(SCALE) * unit, offset: Number(OFFSET) * unit };
 }

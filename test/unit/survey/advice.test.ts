@@ -41,8 +41,8 @@ const advise = (scenario, uplinks = CHAIN) => adviseOn(scenario, reportOf(scenar
 test('it names who is left out, the weakest links and the single points of failure', async () => {
   const advice = advise(await survey(SURVEY));
   expect(advice.leftOut).toEqual([
-    { node: 'isle', bestPath: null, island: ['tip'], routed: false },
-    { node: 'tip', bestPath: null, island: ['isle'], routed: false },
+    { node: 'isle', bestPath: null, island: ['tip'], routed: false, nearest: { node: 'shed', km: 2 } },
+    { node: 'tip', bestPath: null, island: ['isle'], routed: false, nearest: { node: 'shed', km: 3 } },
   ]);
   expect(advice.weakestLinks).toEqual([
     { from: 'shed/wlan0', to: 'ridge/wlan1', signal: -73, margin: 9, rate: 26, goodput: 22, km: 1, carries: 1 },
