@@ -3,7 +3,7 @@ import type { Report } from '../../simulator/report.js';
 import { nodeOf, type ScenarioPath } from '../../simulator/scenario.js';
 import type { Aim } from '../../simulator/survey/aims.js';
 import { clearingOf } from '../../simulator/survey/clearing.js';
-import { mastsOn, type Crossing, type Landscape } from '../../simulator/survey/landscape.js';
+import { FARTHEST_KM, mastsOn, type Crossing, type Landscape } from '../../simulator/survey/landscape.js';
 import { MID_BAND_MHZ, SAME_SPOT_KM, sightBetween } from '../../simulator/survey/link-budget.js';
 import { GOOD_DBM } from '../../simulator/survey/propose/costs.js';
 import type { SurveyScenario, SurveySite } from '../../simulator/survey/site.js';
@@ -28,6 +28,13 @@ export function linkViews(scenario: SurveyScenario, paths: ScenarioPath[], repor
   for (const { name, uplink } of report.nodes) if (uplink) linkOf(uplink.to, `${name}/${uplink.radio}`).inUse = true;
   for (const { site, radio, other, otherRadio } of aims)
     linkOf(`${site.name}/${radio.name}`, `${other.name}/${otherRadio.name}`).aimed = true;
+  // The link that a site lacks is shown too, though the far end has no radio for it.
+  for (const site of sites.filter(({ unreached }) => unreached)) {
+    const other = sites[numbers.get(site.unreached!.towards)!];
+    const shown = aims.some((aim) => aim.site === site && aim.other === other);
+    if (!shown && sightBetween(site, other).km <= FARTHEST_KM)
+      linkOf(`${site.name}/${site.radios[0].name}`, `${other.name}/`).aimed = site.radios[0].proposed !== undefined;
+  }
 
   return [...links.values()].map(({ radios, inUse, aimed }) => {
     const ends = radios.map((id, end) => ({

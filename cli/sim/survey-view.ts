@@ -28,7 +28,11 @@ export function viewOf(scenario: SurveyScenario, report: Report, advice: Advice,
       height: site.height ?? null,
       elevation: landscape.elevationOf(site) ?? null,
       route: routes.get(name)?.slice(1) ?? [],
-      trouble: leftOut ? (unreached ? `${name} cannot be reached: ${unreached}.` : describeLeftOut(leftOut)) : stranded,
+      trouble: leftOut
+        ? unreached
+          ? `${name} cannot be reached: ${unreached.why}.`
+          : describeLeftOut(leftOut)
+        : stranded,
       radios: site.radios.map(({ name: radio, band, gain, bearing, beamWidth, power, proposed }) => ({
         ...{ name: radio, band, gain, bearing, beamWidth, power },
         kind: proposed?.kind ?? null,

@@ -25,7 +25,7 @@ export function aimsOf(sites: SurveySite[], landscape: Landscape): Aim[] {
     aims.set([aim.site, aim.radio, aim.other, aim.otherRadio].map(({ name }) => name).join('/'), aim);
   for (const site of sites) {
     const around = [...inSightOf(site, sites)];
-    for (const radio of site.radios) {
+    for (const radio of site.radios.filter(({ proposed }) => !proposed || !site.unreached)) {
       const best = new Map<string, { aim: Aim; rank: number }>();
       for (const [other, sight] of around) {
         if (radio.proposed ? !radio.proposed.aimsAt.includes(other.name) : !faces(radio, sight.out, sight)) continue;

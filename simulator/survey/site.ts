@@ -37,8 +37,8 @@ export interface SurveySite {
   radios: SurveyRadio[];
   /** The sites that it has no line of sight to. Both list each other. */
   blocked: string[];
-  /** Why a proposal found it no way to a gateway. */
-  unreached?: string;
+  /** Why a proposal found it no way to a gateway, and the site that it came closest to linking with. */
+  unreached?: { why: string; towards: string };
 }
 
 /** A scenario that keeps the survey it was computed from, so that advice can try other antennas. */

@@ -20,7 +20,7 @@ export function surveyCsv(sites: SurveySite[], landscape: Landscape, aims: Aim[]
         ...[name, ...place, radio.name, band, gain, bearing, beamWidth, power, radar === false ? 'no' : 'yes'],
         at === 0 ? blocked.filter((other) => !DIVIDER.test(other)).join('; ') : '',
         [...new Set(targets)].join('; '),
-        [proposed && `proposed ${proposed.kind}`, unreached].filter(Boolean).join('; '),
+        [proposed && `proposed ${proposed.kind}`, unreached?.why].filter(Boolean).join('; '),
       ];
     });
   });

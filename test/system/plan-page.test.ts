@@ -56,7 +56,8 @@ test.each([
   expect(await page.locator('#notes').innerText()).toContain('island cannot be reached');
   expect(await page.locator('.sheet h3').allInnerTexts()).toEqual(['hall', MARKUP, 'ridge', 'valley', 'island']);
   expect(await page.locator('#roof-2').innerText()).toMatch(/180° S.*° down.*hall.*3\.34 km.*−\d\d dBm/s);
-  expect(await page.locator('.profile svg').count()).toBeGreaterThanOrEqual(3);
+  expect(await page.locator('.profile svg').count()).toBeGreaterThanOrEqual(4);
+  expect(await page.locator('.profile').first().innerText()).toMatch(/island.*No line of sight.*would clear it/s);
   await page.locator('#map image').evaluate((relief: any) => relief.decode());
   expect(await overflows(page)).toBe(false);
   await screenshot(page, `survey-${name}`);

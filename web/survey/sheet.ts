@@ -5,8 +5,8 @@ import { PROFILE_BOX } from './profile.js';
 import type { LinkEnd, LinkView, RadioView, SiteView, SurveyView } from './view.js';
 import { antenna, bearing, count, dBm, distance, groundOf, linkName, metres, tilt } from './words.js';
 
-/** Past this many rows, at four a radio, the links are set in small columns so that the sheet still fits its page. */
-const ROOMY_ROWS = 18;
+/** Past this many rows, at four a radio, the links are set in two columns and then smaller, so that the sheet still fits its page. */
+const MOST_ROWS = { roomy: 18, dense: 34 };
 const ROSE = 62;
 
 interface Partner {
@@ -19,15 +19,18 @@ interface Partner {
 export function renderSheet(site: SiteView, number: number, view: SurveyView): string {
   const partners = view.links.flatMap((link, at): Partner[] => {
     const end = link.ends.findIndex((each) => each.site === number);
-    return end < 0 ? [] : [{ link, number: at, here: link.ends[end], there: link.ends[1 - end] }];
+    return end < 0 || !link.ends[end].radio
+      ? []
+      : [{ link, number: at, here: link.ends[end], there: link.ends[1 - end] }];
   });
   const uplink = partners.find(({ link, here }) => link.inUse && here === link.ends[1]);
   const shown = uplink ?? (site.gateway ? undefined : partners[0]);
-  const dense = partners.length + 4 * site.radios.length > ROOMY_ROWS;
+  const rows = partners.length + 4 * site.radios.length;
+  const fit = rows > MOST_ROWS.dense ? ' dense tiny' : rows > MOST_ROWS.roomy ? ' dense' : '';
   const way = site.route.length > 0 ? `${count(site.route.length, 'hop')}: ${site.route.join(' → ')}` : 'None';
   return tag(
     'article',
-    { id: `roof-${number}`, class: dense ? 'card sheet dense' : 'card sheet' },
+    { id: `roof-${number}`, class: `card sheet${fit}` },
     tag('header', {}, words('h3', site.name), words('button', 'Print', { 'data-print': '', hidden: '' })),
     site.trouble && words('p', site.trouble, { class: 'trouble' }),
     tag(
@@ -64,7 +67,10 @@ export function renderSheet(site: SiteView, number: number, view: SurveyView): s
 
 function radioOf(radio: RadioView, at: number, partners: Partner[], { sites }: SurveyView): string {
   const aimed = partners.filter(({ link }) => link.aimed);
-  const tilts = (aimed.length > 0 ? aimed : partners).flatMap(({ here }) => here.aim?.tilt ?? []);
+  // The furthest sites need the middle of the beam most.
+  const targets = (aimed.length > 0 ? aimed : partners).filter(({ here }) => here.aim);
+  const sumOf = (value: (partner: Partner) => number): number =>
+    targets.reduce((sum, partner) => sum + value(partner) * partner.link.km ** 2, 0);
   const omni = radio.beamWidth >= 360;
   const rows = partners
     .toSorted((a, b) => Number(b.link.aimed) - Number(a.link.aimed) || b.link.km - a.link.km)
@@ -76,7 +82,8 @@ function radioOf(radio: RadioView, at: number, partners: Partner[], { sites }: S
           'span',
           {},
           words('a', sites[there.site].name, { href: `#link-${number}` }),
-          !link.aimed && words('small', ' (also links)'),
+          sites[there.site].radios.length > 1 && words('small', ` ${there.radio}`),
+          !link.aimed && words('small', ' (also\u00a0links)'),
         ),
         words('span', here.aim ? `${Math.round(here.aim.bearing) % 360}°` : 'here'),
         words('span', distance(link.km)),
@@ -96,7 +103,7 @@ function radioOf(radio: RadioView, at: number, partners: Partner[], { sites }: S
     ),
     facts([
       ['Bearing (true)', omni ? 'All round' : bearing(radio.bearing)],
-      ['Tilt', omni || tilts.length === 0 ? 'level' : tilt((Math.min(...tilts) + Math.max(...tilts)) / 2)],
+      ['Tilt', omni || targets.length === 0 ? 'level' : tilt(sumOf(({ here }) => here.aim!.tilt) / sumOf(() => 1))],
       ['Power, at most', dBm(radio.power)],
     ]),
     rows.length === 0

@@ -113,11 +113,13 @@ const PAPER = `
   li:not(.heads) .blank { margin-left: 6mm; border-bottom: 1px solid ${INK.soft}; }
   .sheet figure { display: grid; grid-template-columns: 95mm 1fr; gap: 5mm; align-items: center; margin: 4mm 0 2mm; }
   p.on-paper { margin-top: 2mm; font-size: 8.5pt; }
-  .dense { font-size: 8pt; line-height: 1.25; }
+  .dense { font-size: 9pt; line-height: 1.3; }
+  .tiny { font-size: 7.5pt; line-height: 1.2; }
   .dense .overview { grid-template-columns: 1fr 32mm; }
   .dense ul { columns: 2; column-gap: 6mm; }
-  .dense .radio li { padding: 0; break-inside: avoid; grid-template-columns: 1fr 13% 16% 17% 16%; }
+  .dense .radio li { padding: 0; break-inside: avoid; grid-template-columns: 1fr 14% 17% 19% 12%; }
   .dense li:not(.heads) .blank { margin-left: 2mm; }
+  .dense .heads .blank { display: none; }
   body:has(.chosen) :is(.top, #summary, .sheet:not(.chosen)) { display: none; }
   .sheet.chosen { break-before: auto; }
 }

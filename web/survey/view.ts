@@ -65,6 +65,7 @@ export interface LinkView {
 export interface LinkEnd {
   /** Its place in `sites`. */
   site: number;
+  /** Empty if the site has no radio for this link. */
   radio: string;
   mast: number;
   /** Degrees from true north, and above the horizontal; null if both ends are on one building. */

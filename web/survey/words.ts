@@ -31,8 +31,8 @@ export function linkName({ ends }: LinkView, sites: SiteView[]): string {
   return ends.map(({ site }) => sites[site].name).join(' – ');
 }
 
-export function signalOf({ signal }: LinkView): string {
-  if (!signal) return 'not heard';
+export function signalOf({ signal, ends }: LinkView): string {
+  if (!signal) return ends[1].radio ? 'not heard' : 'no link';
   const margin = Math.round(signal.margin);
   return `${dBm(signal.dBm)}, ${margin >= 0 ? `${margin} dB to spare` : `${-margin} dB too weak`}`;
 }

@@ -26,7 +26,7 @@ export function describeProposal(before: SurveySite[], after: SurveySite[], { te
 export function describeUnreached(sites: SurveySite[]): string[] {
   return linesFor(
     sites.filter(({ unreached }) => unreached),
-    ({ name, unreached }) => `${quoted(name)} cannot be reached: ${unreached}`,
+    ({ name, unreached }) => `${quoted(name)} cannot be reached: ${unreached!.why}`,
     (rest) => `${namesOf(rest, Infinity)} cannot be reached either. The page that --out writes says why`,
   );
 }

@@ -38,7 +38,7 @@ export function propose(sites: SurveySite[], landscape: Landscape, brief: Brief)
     return {
       ...site,
       ...(branch && site.height !== undefined && { height: branch.mast }),
-      ...(failure && { unreached: failure.why }),
+      ...(failure && { unreached: { why: failure.why, towards: failure.towards.name } }),
       radios: own.length > 0 ? own : [loneRadio(site, towards(), catalogue, band)],
     };
   });

@@ -40,7 +40,8 @@ function whyNot(hop: Hop, landscape: Landscape): string {
   if (bestSignal(hop) >= USABLE_DBM) return `${link} needs a radio of its own there, and that site has none to spare`;
   if (openSignal < USABLE_DBM) {
     const antennas = parent.radios.length + child.radios.length > 0 ? 'the antennas in the list' : 'the best antennas';
-    return `${link} is ${USABLE_DBM - bestSignal(hop)} dB too weak with ${antennas} at lawful power`;
+    const share = ground >= 1 ? `, and the ground takes ${ground.toFixed(0)} dB` : '';
+    return `${link} is ${USABLE_DBM - bestSignal(hop)} dB too weak with ${antennas} at lawful power${share}`;
   }
   const clearing = describeClearing(clearingOf(landscape, child, parent, band), child, parent);
   return `${link} loses ${ground.toFixed(0)} dB to the ground even with the tallest masts allowed. ${clearing}`;
