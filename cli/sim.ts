@@ -7,6 +7,7 @@ import { Simulation } from '../simulator/simulation.js';
 import { adviseOn } from '../simulator/survey/advice.js';
 import { describeAdvice } from '../simulator/survey/describe-advice.js';
 import { MOST_COLD_SITES, giveHeadStart, runUntilConnected } from '../simulator/survey/head-start.js';
+import { isSurvey } from '../simulator/survey/survey.js';
 import { followTimeline } from '../simulator/timeline.js';
 import { InputError } from '../text/input-error.js';
 import { printable } from '../text/terminal.js';
@@ -69,7 +70,7 @@ async function simulate(file: string, flags: Flags): Promise<void> {
   const listen = serving?.parseListen(flags.serve === true ? '127.0.0.1:8080' : (flags.serve ?? ''));
   const config = defaultConfig(flags.set ?? []);
   const site = await readScenarioFor(file, config, { ...surveyOptionsOf(flags), progress: stageReporter() });
-  if (!site.survey) refuseListFlags(flags, file);
+  if (!isSurvey(site)) refuseListFlags(flags, file);
   const scenario = flags.weather ? withWeather(site, { seed, seconds: asked ?? undefined }) : site;
   const seconds = asked ?? scenario.seconds ?? null;
   if (flags.out !== undefined) prepareFolder(flags.out, file);
@@ -87,7 +88,7 @@ async function simulate(file: string, flags: Flags): Promise<void> {
   const progress = new Progress(simulation, seconds);
   try {
     if (timeline) followTimeline(simulation, (entry) => timeline.write(entry));
-    const headStart = site.survey !== undefined && site.nodes.length > MOST_COLD_SITES && !flags.cold;
+    const headStart = isSurvey(site) && site.nodes.length > MOST_COLD_SITES && !flags.cold;
     if (headStart) console.error(HEAD_START);
     const problems = headStart ? await giveHeadStart(simulation, site, config, seed) : [];
     if (seconds === null && headStart) await runUntilConnected(simulation, () => progress.show());
@@ -106,7 +107,7 @@ async function simulate(file: string, flags: Flags): Promise<void> {
     const advice = flags.advice || 'survey' in scenario ? adviseOn(site, report) : undefined;
     const written = flags.out === undefined ? null : writeOutput(flags.out, simulation, config);
     const sheets =
-      flags.out === undefined || !site.survey || !advice
+      flags.out === undefined || !isSurvey(site) || !advice
         ? null
         : (await import('./sim/survey-output.js')).writeSurvey(flags.out, file, site, report, advice);
     const nodes = report.nodes.map((node, at) => ({ ...node, lat: site.nodes[at].lat, lon: site.nodes[at].lon }));

@@ -6,15 +6,16 @@ import { clearingOf } from '../../simulator/survey/clearing.js';
 import { FARTHEST_KM, mastsOn, type Crossing, type Landscape } from '../../simulator/survey/landscape.js';
 import { MID_BAND_MHZ, SAME_SPOT_KM, sightBetween } from '../../simulator/survey/link-budget.js';
 import { GOOD_DBM } from '../../simulator/survey/propose/costs.js';
-import type { SurveyScenario, SurveySite } from '../../simulator/survey/site.js';
+import type { SurveySite } from '../../simulator/survey/site.js';
+import type { Survey } from '../../simulator/survey/survey.js';
 import { bulge, fresnelRadius, mastsToClear, tiltsOf } from '../../simulator/terrain/profile.js';
 import type { LinkEnd, LinkView, Slice } from '../../web/survey/view.js';
 
 const MOST_SLICES = 120;
 
 /** The links that the simulated mesh uses, and those that antennas are aimed for. `paths` are at lawful power. */
-export function linkViews(scenario: SurveyScenario, paths: ScenarioPath[], report: Report, aims: Aim[]): LinkView[] {
-  const sites = scenario.survey!;
+export function linkViews(scenario: Survey, paths: ScenarioPath[], report: Report, aims: Aim[]): LinkView[] {
+  const sites = scenario.survey;
   const numbers = new Map(sites.map(({ name }, at) => [name, at]));
   const heard = new Map<string, number>();
   for (const { a, b, rssi, back = rssi } of paths) heard.set(`${b}/${a}`, rssi).set(`${a}/${b}`, back);
@@ -42,7 +43,7 @@ export function linkViews(scenario: SurveyScenario, paths: ScenarioPath[], repor
       radio: id.slice(id.indexOf('/') + 1),
       hears: heard.get(`${id}/${radios[1 - end]}`) ?? null,
     }));
-    return { inUse, aimed, ...measure(sites, ends, scenario.landscape!) };
+    return { inUse, aimed, ...measure(sites, ends, scenario.landscape) };
   });
 }
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Report } from '../../simulator/report.js';
 import type { Advice } from '../../simulator/survey/advice.js';
 import { aimsOf } from '../../simulator/survey/aims.js';
-import type { SurveyScenario } from '../../simulator/survey/site.js';
+import type { Survey } from '../../simulator/survey/survey.js';
 import { surveyCsv } from '../../simulator/survey/survey-csv.js';
 import { printable } from '../../text/terminal.js';
 import { renderKml } from '../../web/survey/kml.js';
@@ -11,14 +11,8 @@ import { isSameFile, writeOwn } from './own-files.js';
 import { viewOf } from './survey-view.js';
 
 /** Writes the page, the KML and the survey of a list of sites, and says where they are. */
-export function writeSurvey(
-  folder: string,
-  input: string,
-  scenario: SurveyScenario,
-  report: Report,
-  advice: Advice,
-): string {
-  const [sites, landscape] = [scenario.survey!, scenario.landscape!];
+export function writeSurvey(folder: string, input: string, scenario: Survey, report: Report, advice: Advice): string {
+  const { survey: sites, landscape } = scenario;
   const write = (name: string, content: string): string => {
     const [wanted, path] = [join(folder, name), writeOwn(folder, name, content, input)];
     if (path !== wanted)

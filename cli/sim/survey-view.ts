@@ -6,7 +6,7 @@ import type { Aim } from '../../simulator/survey/aims.js';
 import { adviceSections, describeLeftOut } from '../../simulator/survey/describe-advice.js';
 import { FARTHEST_KM } from '../../simulator/survey/landscape.js';
 import { routesOf } from '../../simulator/survey/reach.js';
-import type { SurveyScenario } from '../../simulator/survey/site.js';
+import type { Survey } from '../../simulator/survey/survey.js';
 import { KM_PER_DEGREE, areaAround, groupsOf, radians, type Area } from '../../simulator/terrain/sphere.js';
 import type { Terrain } from '../../simulator/terrain/terrain.js';
 import type { Relief, SiteView, SurveyView } from '../../web/survey/view.js';
@@ -14,9 +14,9 @@ import { linkViews } from './link-view.js';
 
 const RELIEF_COLUMNS = { fewest: 300, most: 1000 };
 
-export function viewOf(scenario: SurveyScenario, report: Report, advice: Advice, aims: Aim[]): SurveyView {
+export function viewOf(scenario: Survey, report: Report, advice: Advice, aims: Aim[]): SurveyView {
   const lawful = lawfulSite(scenario);
-  const landscape = scenario.landscape!;
+  const { landscape } = scenario;
   const gateways = scenario.nodes.filter(({ gateway }) => gateway).map(({ name }) => name);
   const routes = routesOf(report, gateways);
   const sites = lawful.survey!.map((site): SiteView => {
@@ -47,7 +47,7 @@ export function viewOf(scenario: SurveyScenario, report: Report, advice: Advice,
     name: scenario.name,
     country: scenario.country === UNKNOWN_COUNTRY ? null : scenario.country,
     capacity: advice.capacity,
-    notes: scenario.notes ?? [],
+    notes: scenario.notes,
     advice: [points, radios],
     sites,
     links: linkViews(scenario, lawful.paths, report, aims),

@@ -13,7 +13,8 @@ import { groundWarnings } from './ground-warnings.js';
 import { FARTHEST_KM, Landscape } from './landscape.js';
 import { pathsBetween } from './paths.js';
 import { describeUnreached } from './propose/describe.js';
-import type { SurveyScenario, SurveySite } from './site.js';
+import type { SurveySite } from './site.js';
+import type { Survey } from './survey.js';
 import { listOf } from './wording.js';
 
 /** What a spreadsheet has no place for. */
@@ -27,11 +28,7 @@ export interface SurveyOptions extends Assumptions {
   progress?: Context['progress'];
 }
 
-export async function buildSurvey(
-  listed: SurveySite[],
-  file: string,
-  options: SurveyOptions = {},
-): Promise<SurveyScenario> {
+export async function buildSurvey(listed: SurveySite[], file: string, options: SurveyOptions = {}): Promise<Survey> {
   const { country, warn = () => {}, progress = () => {} } = options;
   const notes: string[] = [];
   const note = (message: string): void => {

@@ -1,9 +1,9 @@
 import { USABLE_DBM, type Band } from '../../modules/radio-model.js';
 import { nodeOf, type Scenario } from '../scenario.js';
 import { freeRadioName } from '../site-list/parse-sites.js';
-import type { Landscape } from './landscape.js';
 import { inSightOf, pathsBetween, signalAcross } from './paths.js';
-import type { Antenna, SurveyScenario, SurveySite } from './site.js';
+import type { Antenna, SurveyScenario } from './site.js';
+import { isSurvey, type Survey } from './survey.js';
 
 /** A new radio on `node`, with a usable path to a radio that exists. */
 export interface Offer {
@@ -16,11 +16,11 @@ export interface Offer {
 }
 
 export function offersOf(scenario: SurveyScenario): Iterable<Offer> {
-  return scenario.survey ? aimedOffers(scenario.survey, scenario.landscape!) : twinOffers(scenario);
+  return isSurvey(scenario) ? aimedOffers(scenario) : twinOffers(scenario);
 }
 
 /** Each has the best antenna that the survey uses in that band, so nothing unusual has to be bought. */
-function* aimedOffers(sites: SurveySite[], landscape: Landscape): Generator<Offer> {
+function* aimedOffers({ survey: sites, landscape }: Survey): Generator<Offer> {
   const byGain = sites.flatMap(({ radios }) => radios).sort((a, b) => a.gain - b.gain);
   const best = new Map(byGain.map(({ band, gain, beamWidth, power }) => [band, { band, gain, beamWidth, power }]));
   for (const site of sites) {
@@ -63,10 +63,9 @@ export function withOffer(
     const heard = scenario.paths.filter(({ a, b }) => a === source.twin || b === source.twin);
     added = heard.map(({ a, b, rssi }) => ({ a: `${node}/${radio}`, b: a === source.twin ? b : a, rssi }));
   } else {
-    const site = scenario.survey!.find(({ name }) => name === node)!;
-    added = [
-      ...pathsBetween({ ...site, radios: [{ ...source.antenna, name: radio }] }, scenario.survey!, scenario.landscape!),
-    ];
+    const { survey, landscape } = scenario as Survey;
+    const site = survey.find(({ name }) => name === node)!;
+    added = [...pathsBetween({ ...site, radios: [{ ...source.antenna, name: radio }] }, survey, landscape)];
   }
   const foreign = scenario.foreign.map((network) =>
     'twin' in source && source.twin in network.heardBy

@@ -1,6 +1,5 @@
 import type { Band } from '../../modules/radio-model.js';
 import type { Scenario } from '../scenario.js';
-import type { Landscape } from './landscape.js';
 
 export interface Antenna {
   band: Band;
@@ -44,7 +43,4 @@ export interface SurveySite {
 /** A scenario that keeps the survey it was computed from, so that advice can try other antennas. */
 export interface SurveyScenario extends Scenario {
   survey?: SurveySite[];
-  landscape?: Landscape;
-  /** What was assumed, and what to beware of. */
-  notes?: string[];
 }

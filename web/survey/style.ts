@@ -98,6 +98,7 @@ const PAPER = `
   #notes { contain: none; overflow: visible; }
   #summary > *, #notes > * { margin-top: 4mm; }
   #map { break-inside: avoid; }
+  h2 { break-after: avoid; }
   .figures dl { gap: 0 7mm; }
   .figures dd { font-size: 13pt; }
   #roofs .cards { columns: auto; }
