@@ -6,16 +6,19 @@ import { readScenarioFor } from '../simulator/read-scenario.js';
 import { Simulation } from '../simulator/simulation.js';
 import { adviseOn } from '../simulator/survey/advice.js';
 import { describeAdvice } from '../simulator/survey/describe-advice.js';
+import { MOST_COLD_SITES, giveHeadStart, runUntilConnected } from '../simulator/survey/head-start.js';
+import { isSurvey } from '../simulator/survey/survey.js';
 import { followTimeline } from '../simulator/timeline.js';
 import { InputError } from '../text/input-error.js';
 import { printable } from '../text/terminal.js';
 import { jsonText } from '../web/model/text.js';
+import { defineListFlags, refuseListFlags, surveyOptionsOf, type ListFlags } from './sim/list-flags.js';
 import { prepareFolder, writeOutput } from './sim/output.js';
-import { Progress } from './sim/progress.js';
+import { Progress, stageReporter } from './sim/progress.js';
 import { summarise } from './sim/summary.js';
 import { TimelineFile } from './sim/timeline-file.js';
 
-interface Flags {
+interface Flags extends ListFlags {
   seconds?: string;
   seed: string;
   set?: string[];
@@ -28,9 +31,11 @@ interface Flags {
   serve?: string | true;
 }
 
+const HEAD_START = `planning the channels: with over ${MOST_COLD_SITES} sites, the nodes start from a finished plan (--cold has them form the mesh from nothing)`;
+
 export function define(command: Command): void {
   command
-    .argument('<scenario>', 'a scenario (JSON) or a survey spreadsheet (CSV)')
+    .argument('<scenario>', 'a scenario (JSON), or a list of sites (CSV, XLSX, KML, KMZ, GeoJSON or GPX)')
     .option('--seconds <n>', 'simulated seconds to run (default: as the scenario says, or until the mesh has settled)')
     .option('--seed <n>', 'the same seed gives the same run', '1')
     .option('--set <section.key=value>', 'change a setting on every node; repeatable', (one, all: string[] = []) => [
@@ -38,13 +43,17 @@ export function define(command: Command): void {
       one,
     ])
     .option('--weather', 'add made-up weather, busy links and flat batteries (default length: two hours)')
-    .option('--out <dir>', "write each node's ospfd.conf, and the topology as SVG, DOT and NetJSON")
+    .option(
+      '--out <dir>',
+      "write each node's ospfd.conf and the topology; for a list also a page, KML and a survey to edit",
+    )
     .option('--timeline <file>', "write a line of JSON whenever a node's uplink or radios change")
     .option('--json', 'print the report as JSON')
     .option('--advice', 'add the weak spots of the site, as for a survey')
     .option('--log', "print every agent's log to standard error")
     .option('--serve [host:port]', 'carry on in real time, and serve the status page (default: 127.0.0.1:8080)')
     .action(simulate);
+  defineListFlags(command);
 }
 
 function numberIn(flag: string, text: string, pattern: RegExp, most: number, what: string): number {
@@ -60,10 +69,11 @@ async function simulate(file: string, flags: Flags): Promise<void> {
   const serving = flags.serve === undefined ? null : await import('./sim/serve.js');
   const listen = serving?.parseListen(flags.serve === true ? '127.0.0.1:8080' : (flags.serve ?? ''));
   const config = defaultConfig(flags.set ?? []);
-  const site = await readScenarioFor(file, config);
+  const site = await readScenarioFor(file, config, { ...surveyOptionsOf(flags), progress: stageReporter() });
+  if (!isSurvey(site)) refuseListFlags(flags, file);
   const scenario = flags.weather ? withWeather(site, { seed, seconds: asked ?? undefined }) : site;
   const seconds = asked ?? scenario.seconds ?? null;
-  if (flags.out !== undefined) prepareFolder(flags.out);
+  if (flags.out !== undefined) prepareFolder(flags.out, file);
   const timeline = flags.timeline === undefined ? null : new TimelineFile(flags.timeline);
 
   const log = (at: number, node: string, level: string, message: string): void => {
@@ -78,7 +88,11 @@ async function simulate(file: string, flags: Flags): Promise<void> {
   const progress = new Progress(simulation, seconds);
   try {
     if (timeline) followTimeline(simulation, (entry) => timeline.write(entry));
-    if (seconds === null) await simulation.runUntilSettled(() => progress.show());
+    const headStart = isSurvey(site) && site.nodes.length > MOST_COLD_SITES && !flags.cold;
+    if (headStart) console.error(HEAD_START);
+    const problems = headStart ? await giveHeadStart(simulation, site, config, seed) : [];
+    if (seconds === null && headStart) await runUntilConnected(simulation, () => progress.show());
+    else if (seconds === null) await simulation.runUntilSettled(() => progress.show());
     else {
       do {
         await simulation.runUntil(Math.min(simulation.seconds + 1, seconds));
@@ -89,12 +103,18 @@ async function simulate(file: string, flags: Flags): Promise<void> {
     timeline?.close();
 
     const report = simulation.report();
+    report.problems = [...new Set([...problems, ...report.problems])];
     const advice = flags.advice || 'survey' in scenario ? adviseOn(site, report) : undefined;
     const written = flags.out === undefined ? null : writeOutput(flags.out, simulation, config);
-    if (flags.json) console.log(jsonText({ ...report, advice }).trimEnd());
+    const sheets =
+      flags.out === undefined || !isSurvey(site) || !advice
+        ? null
+        : (await import('./sim/survey-output.js')).writeSurvey(flags.out, file, site, report, advice);
+    const nodes = report.nodes.map((node, at) => ({ ...node, lat: site.nodes[at].lat, lon: site.nodes[at].lon }));
+    if (flags.json) console.log(jsonText({ ...report, nodes, advice }).trimEnd());
     else
       console.log(
-        [summarise(scenario, report), advice && describeAdvice(advice), written].filter(Boolean).join('\n\n'),
+        [summarise(scenario, report), advice && describeAdvice(advice), written, sheets].filter(Boolean).join('\n\n'),
       );
     if (serving && listen) await serving.serve(simulation, listen, config.web.tiles);
   } catch (error) {

@@ -13,6 +13,14 @@ export interface Antenna {
   power: number;
 }
 
+export interface SurveyRadio extends Antenna {
+  name: string;
+  /** Whether the card detects radar. */
+  radar?: boolean;
+  /** Only on a radio that Rooftop proposed: the kind of antenna, and the sites that it is for. */
+  proposed?: { kind: string; aimsAt: string[] };
+}
+
 export interface SurveySite {
   name: string;
   lat: number;
@@ -24,10 +32,12 @@ export interface SurveySite {
   maxHeight?: number;
   /** Metres of its ground above the sea, if the list says. */
   elevation?: number;
-  /** Empty where the list gives only a place. `radar`: the card detects radar. */
-  radios: (Antenna & { name: string; radar?: boolean })[];
+  /** Empty where the list gives only a place. */
+  radios: SurveyRadio[];
   /** The sites that it has no line of sight to. Both list each other. */
   blocked: string[];
+  /** Why a proposal found it no way to a gateway, and the site that it came closest to linking with. */
+  unreached?: { why: string; towards: string };
 }
 
 /** A scenario that keeps the survey it was computed from, so that advice can try other antennas. */
