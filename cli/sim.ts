@@ -6,7 +6,7 @@ import { readScenarioFor } from '../simulator/read-scenario.js';
 import { Simulation } from '../simulator/simulation.js';
 import { adviseOn } from '../simulator/survey/advice.js';
 import { describeAdvice } from '../simulator/survey/describe-advice.js';
-import { MOST_COLD_SITES, giveHeadStart, runUntilConnected } from '../simulator/survey/head-start.js';
+import { MOST_COLD_SITES, giveHeadStart, isWorthHeadStart, runUntilConnected } from '../simulator/survey/head-start.js';
 import { isSurvey } from '../simulator/survey/survey.js';
 import { followTimeline } from '../simulator/timeline.js';
 import { InputError } from '../text/input-error.js';
@@ -88,7 +88,7 @@ async function simulate(file: string, flags: Flags): Promise<void> {
   const progress = new Progress(simulation, seconds);
   try {
     if (timeline) followTimeline(simulation, (entry) => timeline.write(entry));
-    const headStart = isSurvey(site) && site.nodes.length > MOST_COLD_SITES && !flags.cold;
+    const headStart = isSurvey(site) && isWorthHeadStart(site) && !flags.cold;
     if (headStart) console.error(HEAD_START);
     const problems = headStart ? await giveHeadStart(simulation, site, config, seed) : [];
     if (seconds === null && headStart) await runUntilConnected(simulation, () => progress.show());

@@ -1,5 +1,5 @@
 // What is believed of the addresses that records claim. A record may come from a broken node, and outlives it.
-import { networkOf, parseCidr, subnetsOverlap } from '../../modules/ipv4.js';
+import { networkOf, parseCidr } from '../../modules/ipv4.js';
 import type { Database } from './database.js';
 import type { Part } from './part.js';
 import type { Assignment } from './plan.js';

@@ -20,10 +20,10 @@ export class Progress {
     if (performance.now() < this.nextAt) return;
     const { isTTY } = process.stderr;
     this.nextAt = performance.now() + (isTTY ? EVERY.terminal : EVERY.file);
-    const reachable = this.simulation.reachable().size;
-    const routed = reachable - this.simulation.stranded().length;
+    const { hosts } = this.simulation;
+    const routed = hosts.filter(({ name }) => this.simulation.hasRoute(name)).length;
     const time = `${Math.floor(this.simulation.seconds)}${this.seconds === null ? '' : ` of ${this.seconds}`}`;
-    const line = `simulated ${time} s; ${routed} of ${reachable} nodes have a route`;
+    const line = `simulated ${time} s; ${routed} of ${hosts.length} nodes have a route`;
     process.stderr.write(isTTY ? `\r\x1b[K${line}` : `${line}\n`);
     this.shown = true;
   }

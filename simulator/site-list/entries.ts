@@ -1,3 +1,4 @@
+import type { Band } from '../../modules/radio-model.js';
 import { quoted } from '../../text/place.js';
 import type { Antenna } from '../survey/site.js';
 import { Cells } from './cells.js';
@@ -6,7 +7,7 @@ import { readHeights, type Heights } from './heights.js';
 import { has, type Layout } from './layout.js';
 import { isUnnamed } from './names.js';
 import { readPlace, shapeOf, type Place } from './places.js';
-import { givesAntenna, readAntenna } from './radios.js';
+import { givesAntenna, readAntenna, readBand } from './radios.js';
 import { suits } from './suits.js';
 import { isBlank, type Row, type Table } from './table.js';
 import { parseTick } from './values.js';
@@ -20,6 +21,8 @@ export interface Entry {
   place: Place | null | undefined;
   gateway: boolean | undefined;
   heights: Heights;
+  /** Only in a list of places. */
+  band?: Band;
   /** The antenna is undefined if it is badly described. */
   radios: { cells: Cells; antenna: Antenna | undefined }[];
   rowPerRadio: boolean;
@@ -74,6 +77,7 @@ export function readEntries(table: Table, layout: Layout, findings: Findings): E
         place,
         gateway,
         heights,
+        band: readBand(new Cells(row, layout.band, findings), false),
         radios,
         rowPerRadio: all.length === 1,
         mayContinue: table.format !== 'map' && all.length > 0,

@@ -20,10 +20,13 @@ export interface Layout {
   names: Source[];
   /** One, or one for each number in headings such as "band 1" and "band 2". None in a list of places. */
   radios: Sources[];
+  /** In a list of places, the columns that give only a band: the one that the proposed radios should have. */
+  band: Sources;
 }
 
 const PLACE: Column[] = ['latitude', 'longitude', 'place'];
 const ANTENNA: Column[] = ['band', 'gain', 'bearing', 'beam width'];
+export const BAND_COLUMNS: Column[] = ['band', 'frequency', 'channel'];
 const UNITS: Partial<Record<Column, string>> = { gain: 'dBi', bearing: 'degrees from true north' };
 
 export function has(sources: Sources, column: Column): boolean {
@@ -73,7 +76,9 @@ class LayoutReader {
       }
       if (column === 'notes') for (const { position } of all) this.unused.delete(position);
     }
-    const radios = this.readRadios();
+    const described = this.readRadios();
+    const radios = described.filter((radio) => this.describesAntenna(radio, described.length));
+    const { band, frequency, channel } = radios.length === 0 ? described[0] : ({} as Sources);
     const absent = COLUMNS.filter((column) =>
       RADIO_COLUMNS.includes(column) ? radios.some((radio) => !has(radio, column)) : !site[column],
     );
@@ -82,7 +87,7 @@ class LayoutReader {
       this.unused.delete(names.find(({ position }) => cells[position])?.position ?? -1);
     const unused = describeUnused(this.table, [...this.unused.values()]);
     if (unused.length > 0) this.findings.warn(`${this.where}: not used: ${listed(unused)}`);
-    return { site, names, radios };
+    return { site, names, radios, band: { band, frequency, channel } };
   }
 
   /** The columns that are headed as this one and hold its kind of value. */
@@ -111,7 +116,7 @@ class LayoutReader {
   /** Whether the list cannot do without this column, so that odd values in it are mistakes and not the user's own. */
   private isNeeded(column: Column, headed: number): boolean {
     if (PLACE.includes(column)) return headed === 1;
-    const partOf = (each: Column): Column => (each === 'frequency' || each === 'channel' ? 'band' : each);
+    const partOf = (each: Column): Column => (BAND_COLUMNS.includes(each) ? 'band' : each);
     const count = (part: Column): number => this.candidates.filter((source) => partOf(source.column) === part).length;
     const counts = ANTENNA.map(count).filter(Boolean);
     return ANTENNA.includes(partOf(column)) && counts.length >= 3 && count(partOf(column)) <= Math.min(...counts);
@@ -136,12 +141,11 @@ class LayoutReader {
     const numbersOf = (sources: Source[]): string[] => [...new Set(sources.map(({ number }) => number))];
     // A digit in a heading numbers a radio only if that column comes again with another.
     const numbers = numbersOf(columns.filter((all) => numbersOf(all).length > 1).flat());
-    const radios = (numbers.length > 0 ? numbers : [null]).map((number) => {
+    return (numbers.length > 0 ? numbers : [null]).map((number) => {
       const own = (all: Source[]): Source[] =>
         all.filter((source) => number === null || source.number === number || !numbers.includes(source.number));
       return Object.fromEntries(RADIO_COLUMNS.map((column, at) => [column, this.choose(own(columns[at]))])) as Sources;
     });
-    return radios.filter((radio) => this.describesAntenna(radio, radios.length));
   }
 
   /** One column short is an oversight. With fewer still, the list is one of places with a few notes on them. */
@@ -149,7 +153,8 @@ class LayoutReader {
     const missing = ANTENNA.filter((column) => !has(radio, column));
     if (missing.length <= 1) return true;
     const given = Object.values(radio).filter(
-      (source) => source && filledCells(this.table.rows, source.position).length > 0,
+      (source) =>
+        source && !BAND_COLUMNS.includes(source.column) && filledCells(this.table.rows, source.position).length > 0,
     );
     if (given.length > 0) {
       const headings = listed(given.map(({ heading }) => quoted(heading)));

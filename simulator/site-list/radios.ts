@@ -5,6 +5,7 @@ import { DEFAULT_POWER_DBM } from '../survey/link-budget.js';
 import type { Antenna, SurveySite } from '../survey/site.js';
 import type { Cells } from './cells.js';
 import type { Column } from './columns.js';
+import { BAND_COLUMNS } from './layout.js';
 import { SURVEY_LIMITS } from './limits.js';
 import { parseBeamWidth, parseBearing, parseChannelBand, parseFrequency, parsePower, parseTick } from './values.js';
 
@@ -28,10 +29,11 @@ export function readAntenna(cells: Cells): (Antenna & { radar: boolean }) | unde
   return { band, gain, bearing, beamWidth, power, radar };
 }
 
-function readBand(cells: Cells): Band | undefined {
-  const columns = (['band', 'frequency', 'channel'] as const).filter((column) => cells.sources[column]);
+/** Undefined if no cell gives it, which is a problem only if it is `needed`. */
+export function readBand(cells: Cells, needed = true): Band | undefined {
+  const columns = BAND_COLUMNS.filter((column) => cells.sources[column]);
   const filled = columns.filter((column) => cells.text(column) !== '');
-  if (filled.length === 0) return columns[0] && cells.needed(columns[0], parseFrequency);
+  if (filled.length === 0) return needed ? columns[0] && cells.needed(columns[0], parseFrequency) : undefined;
   const bands = filled.map((column) =>
     cells.optional(column, column === 'channel' ? parseChannelBand : parseFrequency),
   );

@@ -71,6 +71,7 @@ export class Roster {
     if (gateway !== undefined && (member.saysGateway ??= gateway) !== gateway)
       cells.problem(`an earlier row of ${quoted(site.name)} says otherwise about the gateway. Make them agree.`);
     site.gateway ||= gateway === true;
+    if (entry.band) site.band ??= entry.band;
     addHeights(site, entry.heights, cells);
     for (const radio of entry.radios) if (radio.antenna) addRadio(site, radio.antenna, radio.cells, entry.rowPerRadio);
     const others = cells.text('blocked');

@@ -75,12 +75,18 @@ export function withRadios(
   const bare = sites.filter(({ radios }) => radios.length === 0);
   if (bare.length === 0) return sites;
   const catalogue = catalogueUnder(rules);
-  const given = sites.flatMap(({ radios }) => radios);
-  const lowBand = catalogue['5'].length === 0 || given.filter(({ band }) => band === '2.4').length > given.length / 2;
+  const given = sites.flatMap(({ radios, band }) => band ?? radios.map((radio) => radio.band));
+  const lowBand = catalogue['5'].length === 0 || given.filter((band) => band === '2.4').length > given.length / 2;
   const band = context.band ?? (lowBand ? '2.4' : '5');
   if (catalogue[band].length === 0) {
     const cure = 'Choose the other with --band, or allow more channels in mesh.channels.';
     failAt(context.file, `no channel that is allowed here takes an outdoor antenna at ${band} GHz. ${cure}`);
+  }
+  const overruled = bare.filter((site) => site.band && site.band !== band);
+  if (overruled.length > 0) {
+    context.note(
+      `all proposed radios are at ${band} GHz, though the list has the other band for ${namesOf(overruled)}. To choose, add --band`,
+    );
   }
   const free = new Set(
     listed.filter((site) => site.height === undefined && !site.radios.length).map(({ name }) => name),

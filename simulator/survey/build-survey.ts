@@ -2,6 +2,7 @@ import { parse } from 'node:path';
 import { DEFAULT_CHANNELS, ROOF_CHANNELS } from '../../agent/config/radio-values.js';
 import { bandOf, WIDTHS, type Band } from '../../modules/radio-model.js';
 import { failAt } from '../../text/place.js';
+import { locate } from '../examples.js';
 import { SCENARIO_LIMITS, UNKNOWN_COUNTRY } from '../parse-scenario.js';
 import { limitsIn } from '../regdb.js';
 import type { Scenario } from '../scenario.js';
@@ -88,7 +89,7 @@ export async function buildSurvey(listed: SurveySite[], file: string, options: S
 async function terrainUnder(sites: SurveySite[], paths: string[]): Promise<Terrain> {
   const { loadTerrain } = await import('../terrain/terrain.js');
   const areas = groupsOf(sites, FARTHEST_KM).map(areaAround);
-  const terrain = await loadTerrain(paths, areas);
+  const terrain = await loadTerrain(paths.map(locate), areas);
   if (sites.every(({ lat, lon }) => terrain.missingTile(lat, lon))) {
     const tiles = listOf([...new Set(sites.map(({ lat, lon }) => tileName(lat, lon)))], 12);
     failAt(`--terrain ${paths.join(', ')}`, `the terrain covers none of the sites. They lie in ${tiles}: add that.`);

@@ -13,6 +13,7 @@ import { atLawfulPower } from '../law.js';
 import { nodeOf, type Scenario } from '../scenario.js';
 import type { Simulation } from '../simulation.js';
 import { Reach } from './reach.js';
+import type { Survey } from './survey.js';
 
 /** A list of up to this many sites forms its mesh from nothing. */
 export const MOST_COLD_SITES = 50;
@@ -102,4 +103,10 @@ function overridesOf({ nodes, radios }: Site, { interfaces, overrides }: Config)
     widths: wishes.flatMap(({ radio, width }) => (width ? { radio, width } : [])),
     ...overrides,
   };
+}
+
+/** A survey of given radios on level ground forms from nothing at any size, since scripts read the times of that run. */
+export function isWorthHeadStart({ survey, landscape }: Survey): boolean {
+  const isProposal = survey.some(({ radios }) => radios.some(({ proposed }) => proposed));
+  return survey.length > MOST_COLD_SITES && (isProposal || landscape.terrain !== null);
 }

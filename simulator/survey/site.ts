@@ -32,6 +32,8 @@ export interface SurveySite {
   maxHeight?: number;
   /** Metres of its ground above the sea, if the list says. */
   elevation?: number;
+  /** The band that it should be on, if the list gives that but no radio. */
+  band?: Band;
   /** Empty where the list gives only a place. */
   radios: SurveyRadio[];
   /** The sites that it has no line of sight to. Both list each other. */

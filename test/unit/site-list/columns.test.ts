@@ -59,10 +59,10 @@ describe('a list of places', () => {
     expect((await read(`${PLAIN}\nmill,44.12,-121.31`)).sites.map(({ radios }) => radios.length)).toEqual([1, 1, 0]);
   });
 
-  test('with only a channel for each has no radios, and is told what they would take', async () => {
-    const { sites, warnings } = await read('node,channel,lat,lon\nhall,149,44.1,-121.3');
-    expect(sites[0].radios).toEqual([]);
-    expect(warnings).toMatch(/not used: "channel".* add the columns "gain", "bearing", "beam width"/);
+  test('with only a channel and a gain for each has a band but no radios, and is told what they would take', async () => {
+    const { sites, warnings } = await read('node,channel,gain,lat,lon\nhall,149,19,44.1,-121.3');
+    expect(sites[0]).toMatchObject({ band: '5', radios: [] });
+    expect(warnings).toMatch(/not used: "gain".* add the columns "bearing", "beam width"/);
   });
 });
 
