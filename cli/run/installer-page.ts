@@ -1,33 +1,13 @@
 import type { Config } from '../../agent/config/types.js';
 import { Chore } from '../../agent/daemon/chore.js';
-import type { Port } from '../../agent/daemon/lan/dnsmasq-options.js';
-import type { Troubles } from '../../agent/daemon/troubles.js';
 import { hostOf } from '../../modules/ipv4.js';
 import type { Hosts } from '../../web/status/hosts.js';
 import type { Router } from '../../web/status/listener.js';
-import type { Run } from './run.js';
+import type { PageOwner } from './page-owner.js';
 
 const PORT = 80;
 const OR_OFF = 'or set installer = no in [web]';
 const CURES = { EADDRINUSE: `stop the other server, ${OR_OFF}`, EACCES: `run the agent as root, ${OR_OFF}` };
-
-/** What the installer's pages see of the running node, and may ask of it. */
-export interface PageOwner {
-  readonly file: string;
-  /** Null while no agent runs. */
-  readonly run: Run | null;
-  /** The defaults, before set-up. */
-  readonly config: Config;
-  readonly troubles: Pick<Troubles, 'set'>;
-  /** The set-up Wi-Fi's is among them. */
-  readonly doors: Port[];
-  readonly lent: string | null;
-  readonly failure: string | null;
-  noteWifiUse(): void;
-  /** Takes up the config that the wizard has just written. */
-  adopt(undo: () => void, overWifi: boolean): void;
-  endWifi(): void;
-}
 
 /** An owner who has kept the status page off the LAN, or has given it port 80, gets no other page there. */
 export function wantsInstallerPage({ web }: Config): boolean {

@@ -11,7 +11,7 @@ import { AllRadios } from '../aim/all-radios.js';
 import { examine, readConfig } from '../doctor/examine.js';
 import { detectBox } from '../init/detect.js';
 import { Wizard } from '../wizard/wizard.js';
-import type { PageOwner } from './installer-page.js';
+import type { PageOwner } from './page-owner.js';
 
 /** The checks that say something before there is a config. */
 const HARDWARE_CHECKS = ['interfaces', 'mode', 'rfkill', 'distance', 'holders', 'programs', 'firewall'];

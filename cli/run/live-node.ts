@@ -10,8 +10,9 @@ import type { Log } from '../../agent/daemon/log.js';
 import { Turns } from '../../netlink-binding/core/waiting.js';
 import { messageOf } from '../../text/input-error.js';
 import type { Blank } from './blank.js';
-import { InstallerPage, type PageOwner } from './installer-page.js';
+import { InstallerPage } from './installer-page.js';
 import { clearLeftWifi, hasNeighbour, whenLonely } from './lonely.js';
+import type { PageOwner } from './page-owner.js';
 import { startRun, type Run } from './run.js';
 import type { WifiOffer } from './wifi-offer.js';
 
@@ -77,7 +78,11 @@ export class LiveNode implements PageOwner {
   }
 
   adopt(undo: () => void, overWifi: boolean): void {
-    this.later(() => sleep(ANSWER_MS).then(() => this.takeUp(undo, overWifi)));
+    this.later(async () => {
+      await sleep(ANSWER_MS);
+      await this.takeUp(undo, overWifi);
+      this.noteWifiUse();
+    });
   }
 
   noteWifiUse(): void {
@@ -131,12 +136,13 @@ export class LiveNode implements PageOwner {
   }
 
   private async startBlank(): Promise<void> {
-    this.blank = await (
-      await import('./blank.js')
-    ).openBlank(this.file, this.software, {
+    const { openBlank } = await import('./blank.js');
+    const whileBlank = (change: () => Promise<void>) => (): void =>
+      this.later(async () => (this.blank ? change() : undefined));
+    this.blank = await openBlank(this.file, this.software, {
       moved: () => void this.page.follow(),
-      written: () => this.later(async () => (this.blank ? this.takeUp() : undefined)),
-      uncabled: () => this.later(() => this.startWifi()),
+      written: whileBlank(() => this.takeUp()),
+      uncabled: whileBlank(() => this.startWifi()),
     });
     this.host = this.blank.host;
     if (!this.wifi) await this.clearLeftWifi();
@@ -149,13 +155,14 @@ export class LiveNode implements PageOwner {
 
   private async startWifi(): Promise<void> {
     if (this.wifi) return;
-    const [{ WifiOffer }, { config }, configured] = [await import('./wifi-offer.js'), this, this.run !== null];
-    const complain = (error: unknown): null => (
-      this.log('warn', `there is no set-up Wi-Fi: ${messageOf(error)}`),
-      null
-    );
+    const { WifiOffer } = await import('./wifi-offer.js');
+    const [{ config }, configured] = [this, this.run !== null];
     await this.aroundRestart(async () => {
-      this.wifi = await WifiOffer.open(config, configured, () => this.endWifi()).catch(complain);
+      try {
+        this.wifi = await WifiOffer.open(config, configured, () => this.endWifi());
+      } catch (error) {
+        this.log('warn', `there is no set-up Wi-Fi: ${messageOf(error)}`);
+      }
     });
     const offer = this.wifi as WifiOffer | null;
     // A radio that cannot listen meanwhile is safer in the mesh.

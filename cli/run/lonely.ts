@@ -4,7 +4,8 @@ import { readPasswordHash } from '../../agent/config/setup-password.js';
 import type { Host } from '../../agent/daemon/host.js';
 import { readRunFile, writeRunFile } from '../../agent/daemon/run-file.js';
 import { WIFI_FILE, type WifiNote } from '../../agent/daemon/setup/wifi-note.js';
-import { wantsInstallerPage, type PageOwner } from './installer-page.js';
+import { wantsInstallerPage } from './installer-page.js';
+import type { PageOwner } from './page-owner.js';
 import type { Run } from './run.js';
 
 /** By then even a radio on a radar channel has met whoever is in earshot. */

@@ -1,40 +1,12 @@
-// An installer with only a phone, on the real 802.11 stack. The tests share a gateway, and run in order.
-import { afterAll, beforeAll, expect, test } from 'vitest';
+// An installer with only a phone, on the real 802.11 stack.
+import { expect, onTestFinished, test } from 'vitest';
 import * as lab from './lab/index.mjs';
-import { launchBrowser, overflows, screenshot } from './web/browser.js';
-import { joinSetupWifi, notePitches, PAGE, PASSWORD, startPhone } from './web/phone.js';
-
-let vm, browser, mesh, gate, code;
-
-beforeAll(async () => {
-  [vm, browser] = await Promise.all([lab.bootVm({ radios: 4 }), launchBrowser()]);
-  const config = { mesh: { domain: 'valley', channels: '1, 6, 11, 149, 153' } };
-  mesh = new lab.Mesh(vm, { routing: 'native', config });
-  gate = await mesh.addNode('gate', { gateway: true });
-  await mesh.addRadio('gate/wlan0');
-  await lab.addHomeRouter(gate);
-  code = (await gate.rooftop('init', '--show-code')).trim();
-  await gate.start();
-});
-afterAll(() => Promise.all([vm?.close(), browser?.close()]));
-
-const until = (what, check, options?) => mesh.waitFor(what, check, { seconds: 150, ...options });
-const press = (page, name) => page.getByRole('button', { name, exact: true }).click();
-const reading = async (page) => Number((await page.getByRole('meter').getAttribute('aria-valuenow')) ?? NaN);
-
-async function turnAntenna(page, dBm) {
-  await vm.air.setSignal(mesh.radio('gate/wlan0'), dBm);
-  await until(`the meter to show ${dBm}`, async () => Math.abs((await reading(page)) - dBm) <= 1, {
-    every: 0.3,
-  });
-}
-
-async function look(page, name) {
-  expect([name, await overflows(page)]).toEqual([name, false]);
-  await screenshot(page, `phone-${name}`);
-}
+import { notePitches, PAGE, PASSWORD, startPhone } from './web/phone.js';
+import { look, press, startValley } from './web/roof.js';
 
 test('a blank node is set up and aimed from a phone, which ends up online through the mesh', async () => {
+  const { vm, browser, mesh, code, until, turnAntenna, close } = await startValley(2);
+  onTestFinished(async () => void (await close()));
   const shed = await mesh.addBlankNode('shed');
   shed.radios.wlan0 = await vm.air.addRadio(shed, 'wlan0');
   const box = await lab.Box.create(vm, 'phone');
@@ -102,47 +74,5 @@ test('a blank node is set up and aimed from a phone, which ends up online throug
   await page.getByText('1 vecino comparte la clave.').waitFor();
   await look(page, 'doctor-es');
   expect(await page.locator('main').textContent()).not.toMatch(/\b(the|is|with|and)\b/);
-  expect(problems()).toEqual([]);
-  await page.close();
-  await shed.powerOff();
-});
-
-test('a node with no LAN port is set up and aimed over its own Wi-Fi, and then gives that radio to the mesh', async () => {
-  const relay = await mesh.addBlankNode('relay');
-  relay.radios.wlan0 = await vm.air.addRadio(relay, 'wlan0');
-  const box = await lab.Box.create(vm, 'phone');
-  await vm.air.connect([relay.radios.wlan0, await vm.air.addRadio(box, 'wlan0')]);
-  await mesh.addPaths(['relay/wlan0', 'gate/wlan0']);
-  await relay.start();
-  const [, essid] = await until('the set-up Wi-Fi', () => /Wi-Fi (rooftop-setup-\w+) is on wlan0/.exec(relay.log));
-  expect(await relay.run('iw dev wlan0 info')).toContain('txpower 0.00 dBm');
-  const phone = await joinSetupWifi(box, essid);
-  await phone.waitForPage(() => mesh.describe());
-  const portal = await phone.ask('http://check.farm.test/generate_204');
-  expect([portal.status, portal.headers.location]).toEqual([302, PAGE]);
-
-  const answers = { network: 'join', code, name: 'relay', country: 'NZ', placement: 'outdoor', 'gain.wlan0': '12' };
-  expect(await phone.call('save', { ...answers, password: PASSWORD })).toMatchObject({ status: 200 });
-  await until('the agent', () => relay.log.includes('the status page is at'));
-  // Anyone nearby can join this Wi-Fi, so without the password it now leads nowhere.
-  expect(await phone.call('state')).toMatchObject({ configured: true, node: null });
-  expect((await phone.call('aim')).status).toBe(401);
-  expect((await phone.ask(`${PAGE}api/snapshot`)).status).toBe(404);
-  relay.spawn('exec busybox httpd -f -p 2222');
-  await until('another service', () => relay.run('ss -ltn | grep :2222'));
-  await expect(phone.ask('http://rooftop.internal:2222/')).rejects.toThrow('No answer');
-
-  const { page, problems } = await phone.open(browser, `${PAGE}#aim`);
-  await page.getByLabel('Set-up password').fill(PASSWORD);
-  await press(page, 'Open');
-  await turnAntenna(page, -70);
-  await turnAntenna(page, -58);
-  await look(page, 'wifi');
-  await press(page, 'Finish');
-  await page.getByText('Finished.').waitFor();
-  await until('the relay to be online', () => relay.ping(lab.OUTSIDE));
-  expect(await relay.run('iw dev wlan0 info; nft list tables; ip -4 -o address')).not.toMatch(
-    /txpower 0\.|rooftop_setup|172\.27/,
-  );
   expect(problems()).toEqual([]);
 });

@@ -48,7 +48,8 @@ export class Lan {
     this.nat = new Nat(host);
     this.firewall = new Firewall(host);
     this.dnsmasq = new Dnsmasq(host);
-    this.first = new FirstAddress(host, () => void this.chore.request());
+    const expectsPlan = (): boolean => host.config.node.gateway || snapshot().local.neighbours.length > 0;
+    this.first = new FirstAddress(host, expectsPlan, () => void this.chore.request());
     this.limit = new LanLimit(host);
     this.shares = new Shares(host);
     this.chore = new Chore('the LAN', host.troubles, () => this.serve());
