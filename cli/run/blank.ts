@@ -39,7 +39,9 @@ export async function openBlank(file: string, software: string, listener: BlankL
   const changedAt = (): number | undefined => statSync(file, { throwIfNoEntry: false })?.ctimeMs;
   let [seen, wifiDue] = [changedAt(), performance.now() + CABLE_DUE_MS];
   const timer = setInterval(() => {
-    if (seen !== (seen = changedAt()) && seen !== undefined) listener.written();
+    const before = seen;
+    seen = changedAt();
+    if (seen !== undefined && seen !== before) listener.written();
     if (performance.now() < wifiDue || ports.isPromising) return;
     wifiDue = Infinity;
     listener.uncabled();

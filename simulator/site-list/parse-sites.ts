@@ -1,23 +1,13 @@
 import type { SurveySite } from '../survey/site.js';
 import { splitBlockedPairs, type Block } from './blocked.js';
-import { readCsv } from './csv.js';
 import { readEntries, type Entry } from './entries.js';
-import { Findings } from './findings.js';
+import type { Findings } from './findings.js';
 import { hasPlace, readLayout } from './layout.js';
 import { checkRowCount } from './limits.js';
 import { Roster } from './roster.js';
 import type { Table } from './table.js';
 
-export { SURVEY_LIMITS } from './limits.js';
-export { freeRadioName } from './radios.js';
-
-/** The sites in CSV text. Throws one InputError with all of its problems. */
-export function parseSites(text: string, file: string, warn: (message: string) => void): SurveySite[] {
-  const findings = new Findings(file, warn);
-  return sitesIn([readCsv(text, findings)], findings);
-}
-
-/** The same for the tables of any format. The first must give places; later ones may only add radios. */
+/** Throws one InputError with all of the tables' problems. The first must give places; later ones may only add radios. */
 export function sitesIn(tables: Table[], findings: Findings): SurveySite[] {
   checkRowCount(
     tables.reduce((sum, { rows }) => sum + rows.length, 0),

@@ -1,6 +1,6 @@
 import { USABLE_DBM, type Band } from '../../modules/radio-model.js';
 import { nodeOf, type Scenario } from '../scenario.js';
-import { freeRadioName } from '../site-list/parse-sites.js';
+import { freeRadioName } from '../site-list/radios.js';
 import { inSightOf, pathsBetween, signalAcross } from './paths.js';
 import type { Antenna, SurveyScenario } from './site.js';
 import { isSurvey, type Survey } from './survey.js';
