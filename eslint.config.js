@@ -36,7 +36,7 @@ export default typescript.config(
   layer(
     ['web/**'],
     ['web', 'agent', 'modules', 'text'],
-    'agent/(?!topology/snapshot\\.js$|settings/)',
+    'agent/(?!topology/snapshot\\.js$|settings/|updates/|identity/)',
     'modules/(?!(goodput/link-speed|ipv4)\\.js$)',
   ),
   {

@@ -180,7 +180,7 @@ export class Host {
         const delay = PLANNING.fixed + PLANNING.perNode * effect.request.site.nodes.length;
         this.answer(agent, delay, () => ({ type: 'planned', result, ticket: effect.ticket }));
       });
-    } else {
+    } else if ('interface' in effect) {
       const card = this.cards.find(({ name }) => name === effect.interface);
       if (card) this.drive(agent, card, effect);
     }

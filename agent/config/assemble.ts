@@ -6,6 +6,7 @@ import { chosenDomain, merge, placeOf, readNamedFile, type Domain, type Levels }
 import { lanPortOf } from './ports.js';
 import { DEFAULT_CHANNELS, ROOF_CHANNELS } from './radio-values.js';
 import type { Section } from './sections.js';
+import { SSH_DEFAULTS } from './ssh.js';
 import type {
   Config,
   InterfaceConfig,
@@ -15,6 +16,7 @@ import type {
   NodeConfig,
   ServiceConfig,
 } from './types.js';
+import { updatesOf } from './updates.js';
 import { parseKey } from './values.js';
 
 export const MESH_DEFAULTS = { domain: 'default', prefix: 'mesh-', pool: '10.0.0.0/8', port: 6690 };
@@ -73,6 +75,8 @@ export function assemble(levels: Levels, folder: string, spareKey?: Uint8Array):
       setup_wifi: true,
       ...merge(all, 'web'),
     },
+    updates: updatesOf(merge(all, 'updates'), mesh.operatorKey !== null),
+    ssh: { ...SSH_DEFAULTS, ...merge(all, 'ssh') },
     log: { level: 'info', format: 'text', ...merge(all, 'log') },
   };
 }

@@ -11,6 +11,8 @@ import {
   parsePlacement,
   parseWidth,
 } from './radio-values.js';
+import { SSH_KEYS } from './ssh.js';
+import { UPDATE_KEYS } from './updates.js';
 import {
   parseAddress,
   parseDomainCode,
@@ -115,6 +117,8 @@ export const KEYS = {
     installer: parseBoolean,
     setup_wifi: parseBoolean,
   },
+  updates: UPDATE_KEYS,
+  ssh: SSH_KEYS,
   log: { level: oneOf('error', 'warn', 'info', 'debug'), format: oneOf('text', 'json') },
 } satisfies Record<string, Record<string, Parser>>;
 
@@ -125,4 +129,14 @@ export type Values<Kind extends SectionKind> = {
 };
 
 /** Sections that the site, a domain and a node may each have. */
-export const SHARED_SECTIONS: SectionKind[] = ['modules', 'overrides', 'lan', 'gateway', 'firewall', 'web', 'log'];
+export const SHARED_SECTIONS: SectionKind[] = [
+  'modules',
+  'overrides',
+  'lan',
+  'gateway',
+  'firewall',
+  'web',
+  'updates',
+  'ssh',
+  'log',
+];

@@ -66,6 +66,8 @@ export function settingsInEffect(config: Config): Record<string, Record<string, 
     ),
     // Tile servers take their access key in the query.
     web: { ...web, tiles: web.tiles?.replace(/\?.*/, `?${HIDDEN}`).replace(/\/\/[^/]*@/, `//${HIDDEN}@`) ?? null },
+    updates: { ...config.updates },
+    ssh: { ...config.ssh },
     log: config.log,
   };
 }

@@ -1,6 +1,8 @@
 import type { Band, Width } from '../../modules/radio-model.js';
 import type { Overrides } from '../topology/plan.js';
 import type { Speed } from '../topology/snapshot.js';
+import type { SshConfig } from './ssh.js';
+import type { UpdatesConfig } from './updates.js';
 
 /** The settings in effect, after defaults and the site, domain and node levels have been merged. */
 export interface Config {
@@ -43,6 +45,8 @@ export interface Config {
     /** Whether a node with no LAN port and no neighbour may lend a radio to reach them. */
     setup_wifi: boolean;
   };
+  updates: UpdatesConfig;
+  ssh: SshConfig;
   log: { level: 'error' | 'warn' | 'info' | 'debug'; format: 'text' | 'json' };
 }
 

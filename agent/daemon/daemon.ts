@@ -3,6 +3,7 @@ import { hostOf } from '../../modules/ipv4.js';
 import type { Radios } from '../../netlink-binding/index.js';
 import { Agent } from '../protocol/agent.js';
 import type { Effect, NodeNetwork } from '../protocol/io.js';
+import type { Fleet } from '../topology/fleet.js';
 import type { PlanRequest } from '../topology/plan.js';
 import type { MeshSource, Snapshot } from '../topology/snapshot.js';
 import { AgentLoop } from './agent-loop.js';
@@ -58,6 +59,7 @@ export class Daemon implements MeshSource {
   /** batman-adv sets the MTU of its ports itself. */
   private readonly frameSize: FrameSize | null;
   private network: NodeNetwork | null = null;
+  private readonly fleetListeners: (() => void)[] = [];
   private onMove: () => void = () => {};
 
   constructor(private readonly parts: DaemonParts) {
@@ -114,6 +116,7 @@ export class Daemon implements MeshSource {
     await this.interfaces.start();
     this.loop.start();
     this.lan.start();
+    this.followFleet(() => this.lan.followFleet(() => this.fleet()));
   }
 
   /** Radios, addresses, routes, nftables and dnsmasq stay as they are, so traffic flows on until the next start. */
@@ -140,6 +143,20 @@ export class Daemon implements MeshSource {
   /** Calls `listener` whenever `whereabouts` may have changed. */
   followWhereabouts(listener: () => void): void {
     this.onMove = listener;
+  }
+
+  fleet(): Fleet {
+    return this.agent.fleet(performance.now());
+  }
+
+  /** Calls `listener` whenever `fleet` may have changed, about once a second at the most. */
+  followFleet(listener: () => void): void {
+    this.fleetListeners.push(listener);
+  }
+
+  /** Tells every node, through `fleet` and snapshots. */
+  reportUpdate(status: Buffer | null): void {
+    this.loop.input({ type: 'update', status });
   }
 
   async snapshot(scope?: 'local'): Promise<Snapshot> {
@@ -206,7 +223,11 @@ export class Daemon implements MeshSource {
   private perform(effect: Effect): void {
     switch (effect.type) {
       case 'send':
-        return this.interfaces.sockets.send(effect.interface, effect.to, effect.bytes);
+        return this.interfaces.send(effect);
+      case 'link-secret':
+        return this.parts.secrets.add(this.interfaces.useLinkSecret(effect.secret));
+      case 'fleet':
+        return this.fleetListeners.forEach((listener) => listener());
       case 'tune':
       case 'scan':
       case 'measure':

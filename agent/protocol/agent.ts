@@ -1,3 +1,4 @@
+import { fleetNodes, type Fleet } from '../topology/fleet.js';
 import { heardPaths, type HeardPath } from '../topology/heard-paths.js';
 import { meshView } from '../topology/mesh-view.js';
 import { assignmentOf } from '../topology/part.js';
@@ -74,6 +75,19 @@ export class Agent {
       warnings: [...localWarnings(env, mesh, radios.all, signs), ...warnings],
       settings: settings.inForce || undone ? { serial: settings.serial, undone, document } : null,
       local: localView(env, mesh, radios.all, counters),
+    };
+  }
+
+  fleet(now: number): Fleet {
+    const { env, mesh, settings, flooding } = this.at(now);
+    return {
+      self: formatId(env.id),
+      operatorKey: env.config.mesh.operatorKey,
+      settings: settings.inForce?.settings ?? null,
+      nodes: fleetNodes(mesh.database, mesh.part, env.now),
+      neighbours: [...flooding.peers.values()].map(({ port, neighbour: { node, about, poor } }) => ({
+        ...{ node: formatId(node), interface: port.name, address: about.address, poor },
+      })),
     };
   }
 

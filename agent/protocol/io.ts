@@ -116,6 +116,8 @@ export type Input =
   | { type: 'answered'; answered: boolean | null }
   /** Whether the kernel drops what it should forward. */
   | { type: 'blind'; blind: boolean }
+  /** What to tell the mesh of this node's updates; null withdraws it. */
+  | { type: 'update'; status: Buffer | null }
   /** The agent is about to exit, and may well be back. */
   | { type: 'stopping' }
   /** Replaces the host's own warnings (a full disk, FRR not answering), which status then shows. */
@@ -144,13 +146,21 @@ export type LogLevel = 'error' | 'warn' | 'info' | 'debug';
 
 /** Each `tune`, `scan`, `measure` and `plan` gets exactly one answer. An interface has one open at a time. */
 export type Effect =
-  /** `to` is a link-local address, or null for the multicast group. */
-  | { type: 'send'; interface: string; to: string | null; bytes: Buffer }
+  /**
+   * `to` is an address that a packet came from, or null for the multicast group. A `door` packet must also reach radios
+   * in the cell that have another SAE password.
+   */
+  | { type: 'send'; interface: string; to: string | null; bytes: Buffer; door?: true }
+  /** The operator has replaced the shared secret. Radios take their SAE password from this one, at their next `tune`. */
+  | { type: 'link-secret'; secret: Buffer }
+  /** `Agent.fleet` may have changed. */
+  | { type: 'fleet' }
   /**
    * `keep` leaves a radio in its cell if that and the width are right, and only sets the power and RTS; `rejoin` leaves
-   * and joins regardless; `reset` also takes the interface down and up. Any check of another channel is given up.
+   * and joins regardless; `reset` also takes the interface down and up; `rekey` stays in its cell, under the new SAE password. Any check of
+   * another channel is given up.
    */
-  | { type: 'tune'; interface: string; tuning: Setting; how: 'keep' | 'rejoin' | 'reset' }
+  | { type: 'tune'; interface: string; tuning: Setting; how: 'keep' | 'rejoin' | 'reset' | 'rekey' }
   /** Nothing may be sent on those of `channels` that are also in `quiet`. */
   | { type: 'scan'; interface: string; channels: number[]; quiet: number[] }
   | { type: 'measure'; interface: string }

@@ -134,6 +134,8 @@ export class Machines {
         return this.upstream.set(input);
       case 'answered':
         return this.records.setAnswered(input.answered);
+      case 'update':
+        return this.records.setUpdate(input.status);
       case 'blind':
         return this.probation.setBlind(input.blind);
       case 'trouble':
@@ -225,6 +227,8 @@ export class Machines {
         return this.settings.maintain();
       case 'leader':
         return this.planning.run(radios.allWired);
+      case 'fleet':
+        return env.perform({ type: 'fleet' });
     }
   }
 
@@ -240,6 +244,7 @@ export class Machines {
       case 'part':
         env.wake('adoption');
         env.wake('leader');
+        env.wake('fleet');
         this.network.notice(env.id);
         if (this.upstream.mayStandBack(this.probation.avoided) || this.retired.ids.length > 0) records.reviewSoon();
         return this.switching.consider();
@@ -248,6 +253,7 @@ export class Machines {
         return;
       case 'links':
         this.flooding.choosePeers(radios.neighbourhoods);
+        env.wake('fleet');
         return records.reviewSoon();
       case 'forgotten':
         return this.gate.forget(event.slot, event.peer);
@@ -286,6 +292,7 @@ export class Machines {
     if (origin === this.env.id) this.originator.notice(entry);
     if (origin === this.env.id && kind === KIND.info) this.probation.notice(entry);
     if (kind === KIND.info) this.paths.meet(origin);
+    if (kind <= KIND.state || kind === KIND.update) this.env.wake('fleet', this.env.now + this.mesh.pace);
     if (kind === KIND.links) this.network.fallback.notice(entry);
     if (kind <= KIND.links && this.switching.planned) this.network.notice(origin);
     if (kind <= KIND.state && this.upstream.mayStandBack(this.probation.avoided)) this.records.reviewSoon();

@@ -15,6 +15,7 @@ const LAZY = [
   'settings',
   'fetch',
   'leader',
+  'fleet',
 ] as const;
 
 export type Timer = (typeof SHARP)[number] | (typeof LAZY)[number];

@@ -2,6 +2,7 @@ import { cutOf, limitOn, powerOn } from '../../modules/limits.js';
 import { coveredBy } from '../../modules/radio-model.js';
 import { describeRule } from '../law/wording.js';
 import { formatId } from '../protocol/names.js';
+import { updateView } from '../updates/status.js';
 import { can, CAPABILITY } from './capabilities.js';
 import type { Database } from './database.js';
 import { internetIn } from './internet.js';
@@ -86,6 +87,7 @@ function hopView(database: Database, id: number, hop: LinkEnd | null | undefined
 function nodeView(db: Database, part: Part, id: number, info: InfoRecord, now: number, rendezvous: string): NodeView {
   const state = db.get(id, 'state');
   const assignment = state?.assignment;
+  const update = db.get(id, 'update');
   const online = part.nodes.has(id);
   const chain = uplinkChain(db, id);
   const arrives = chain.every((hop) => part.nodes.has(hop)) && db.get(chain[chain.length - 1], 'info')?.gateway;
@@ -128,6 +130,7 @@ function nodeView(db: Database, part: Part, id: number, info: InfoRecord, now: n
     radios: info.radios.map(radioView).sort(byName),
     house: can(db, id, CAPABILITY.internet) ? info.house : null,
     line: gateway ? { speed: info.speed, backup: info.backup } : null,
+    update: update ? updateView(update.status) : null,
   };
 }
 

@@ -19,6 +19,8 @@ export interface Records {
   settings: { document: Buffer };
   /** The one kind that is fetched when needed, and neither flooded nor part of the digest. */
   allMeasurements: MeasurementsRecord;
+  /** The host's own word on its updates, which the agent only carries. */
+  update: { status: Buffer };
 }
 
 export type Kind = keyof Records;
@@ -34,6 +36,7 @@ export const KIND: Record<Kind, number> = {
   commit: 6,
   settings: 7,
   allMeasurements: 8,
+  update: 9,
 };
 export const MAX_KIND = 15;
 export const MAX_RADIOS = 32;

@@ -1,6 +1,8 @@
 // The read-only picture of the mesh that status, pages and exports are made from. It is plain JSON, and a promise:
 // add to it, but never rename or remove. Names and descriptions come from the air, so treat them as text.
 
+import type { UpdateView } from '../updates/status.js';
+
 export interface Snapshot {
   version: 1;
   domain: string;
@@ -54,6 +56,8 @@ export interface NodeView {
   house?: boolean | null;
   /** A gateway's line, as its config gives it; null on other nodes. */
   line?: { speed: Speed | null; backup: boolean } | null;
+  /** Null if it says nothing of updates. */
+  update?: UpdateView | null;
 }
 
 /** In Mbit/s. */

@@ -1,6 +1,7 @@
 import type { NetworkEvent, Radios } from '../../../netlink-binding/index.js';
 import { messageOf } from '../../../text/input-error.js';
 import type { Effect, Input } from '../../protocol/io.js';
+import { deriveSecret } from '../../protocol/names.js';
 import { Chore } from '../chore.js';
 import type { Host } from '../host.js';
 import { Inventory, type Stock } from './inventory.js';
@@ -74,6 +75,15 @@ export class MeshInterfaces {
   doubt(): void {
     this.inventory.doubtSysctls();
     void this.chore.request();
+  }
+
+  send(effect: Extract<Effect, { type: 'send' }>): void {
+    this.sockets.send(effect.interface, effect.to, effect.bytes);
+  }
+
+  /** Gives the SAE password that follows from it. */
+  useLinkSecret(secret: Buffer): string {
+    return deriveSecret(secret, 'sae').toString('hex');
   }
 
   async work(effect: RadioEffect): Promise<void> {

@@ -29,7 +29,7 @@ async function carryOut(radio: Radio, effect: RadioEffect): Promise<Input> {
   const name = effect.interface;
   switch (effect.type) {
     case 'tune': {
-      const checking = await radio.tune(effect.tuning, effect.how);
+      const checking = await radio.tune(effect.tuning, effect.how === 'rekey' ? 'keep' : effect.how);
       return { type: 'tuned', interface: name, error: null, ...(checking !== null && { checking }) };
     }
     case 'scan': {

@@ -1,3 +1,4 @@
+import type { Fleet } from '../../topology/fleet.js';
 import type { Interface, NetworkEvent } from '../../../netlink-binding/index.js';
 import { lanPortOf } from '../../config/ports.js';
 import type { NodeNetwork } from '../../protocol/io.js';
@@ -64,6 +65,10 @@ export class Lan {
   }
 
   /** Call it once the agent runs. */
+  followFleet(fleet: () => Fleet): void {
+    void fleet;
+  }
+
   start(): void {
     this.first.start();
   }

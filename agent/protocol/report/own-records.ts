@@ -26,6 +26,8 @@ export class OwnRecords {
   private info = { text: '', at: 0, restarts: 0 };
   private stopping = false;
   private answered: boolean | null = null;
+  /** Undefined until the host has spoken. */
+  private update: { status: Buffer } | null | undefined;
   private describedAt = -Infinity;
   private measurementsAt = -Infinity;
   /** The uptime at which it was last kept off the air by a check. */
@@ -61,6 +63,11 @@ export class OwnRecords {
     this.reviewSoon();
   }
 
+  setUpdate(status: Buffer | null): void {
+    this.update = status && { status };
+    this.reviewSoon();
+  }
+
   stop(): void {
     this.stopping = true;
     this.publishInfo();
@@ -75,6 +82,7 @@ export class OwnRecords {
       wanted ? { slot, ...wanted, power: spectrum.powerOf(wanted), checking: driver.name === 'checking' } : [],
     );
     env.emit({ type: 'publish', kind: 'state', value: { ...state, tunings, answered: this.answered } });
+    if (this.update !== undefined) env.emit({ type: 'publish', kind: 'update', value: this.update });
 
     const missing = radios.some(({ post, neighbours }) => post?.peers.some((peer) => !neighbours.get(peer)?.up));
     if (missing && env.now < this.linksHeldUntil) return env.wake('describe', this.linksHeldUntil);

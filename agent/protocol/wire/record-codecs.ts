@@ -209,4 +209,5 @@ export const RECORD_CODECS: { [Name in Kind]: Codec<Records[Name]> } = {
   commit: struct({ plan: u32, countdown: checked(varint, (milliseconds) => milliseconds <= 120_000) }),
   settings: struct({ document }),
   allMeasurements: struct(measurementFields),
+  update: struct({ status: document }),
 };
