@@ -112,7 +112,7 @@ function joiningOf(file: string): DashboardOptions['joining'] {
   loadConfig(file);
   return () => {
     const config = loadConfig(file);
-    return { domain: config.mesh.domain, code: codeOf(config) };
+    return { domain: config.mesh.domain, code: codeOf(config) ?? '' };
   };
 }
 

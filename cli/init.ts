@@ -8,19 +8,22 @@ import { DEFAULT_CONFIG_FILE, loadConfig } from '../agent/config/load.js';
 import { checkWritable } from '../agent/config/save.js';
 import type { Config } from '../agent/config/types.js';
 import { parseInterfaceName } from '../agent/config/values.js';
-import { PAGE_URL } from '../text/page-name.js';
+import { generateOperatorKey } from '../agent/settings/operator-key.js';
 import { failAt, readAt } from '../text/place.js';
 import { printable } from '../text/terminal.js';
 import { parseBoolean } from '../text/values.js';
+import { askKeyFile, freeKeyFile, keepingAdvice, withKeyFiles } from './identity/key-files.js';
 import { TEXT_ANSWERS, codeOf, compose, saveConfig, tidied } from './init/compose.js';
 import { detectBox } from './init/detect.js';
+import { answersIn } from './init/enrol.js';
 import { prompt } from './init/prompt.js';
-import { drawJoinCode } from './init/qr.js';
+import { printQr } from './init/qr.js';
 import { addGain, askRest, joinedNetwork, newNetwork, type Answers } from './init/questions.js';
 
 interface Options extends Answers {
   config: string;
   join?: string | true;
+  operatorKey?: string;
   showCode?: boolean;
   qr?: boolean;
   force?: boolean;
@@ -29,6 +32,7 @@ interface Options extends Answers {
 }
 
 const UNSEEN = "To keep the code out of that node's shell history, leave it off, and paste it when asked.";
+const INVITE = 'sudo rooftop invite NAME --key';
 const UNIT_FILES = ['/lib/systemd/system/rooftop.service', '/etc/systemd/system/rooftop.service'];
 
 export function define(command: Command): void {
@@ -41,7 +45,9 @@ export function define(command: Command): void {
   const port = checked('--wired', parseInterfaceName);
   command
     .option('--join [code]', 'join the network of this code; without one, or with "-", read it from standard input')
-    .addOption(new Option('--show-code', "print the join code of this node's network").conflicts(['join', 'force']))
+    .addOption(
+      new Option('--show-code', 'print the join code of a network that shares one key').conflicts(['join', 'force']),
+    )
     .addOption(new Option('--qr', 'draw the join code as a QR code too (default: on a terminal)').conflicts('json'))
     .option('--no-qr', 'do not')
     .option('--config <file>', 'the config to write', DEFAULT_CONFIG_FILE)
@@ -64,6 +70,12 @@ export function define(command: Command): void {
     .option('--role <text>', 'such as house or relay', answer('role'))
     .option('--description <text>', 'a note for the operator', answer('description'))
     .optionsGroup('A new network:')
+    .addOption(
+      new Option(
+        '--operator-key <file>',
+        "make the operator's key there, and give each node its own identity",
+      ).conflicts(['join', 'showCode']),
+    )
     .option('--domain <code>', 'its code (default: a random one)', answer('domain'))
     .option('--pool <subnet>', 'its addresses (default: 10.0.0.0/8)', answer('pool'))
     .option('--channels <list>', 'the channels that it may use', answer('channels'))
@@ -72,37 +84,52 @@ export function define(command: Command): void {
     .action(init);
 }
 
-async function init({ config: file, join, showCode, qr, force, yes, json, ...flags }: Options): Promise<void> {
+async function init({
+  config: file,
+  join,
+  showCode,
+  qr,
+  force,
+  yes,
+  json,
+  operatorKey,
+  ...flags
+}: Options): Promise<void> {
   const showQr = (config: Config): void => {
-    const { isTTY = false } = process.stdout;
-    if (json || !(qr ?? (isTTY && join === undefined))) return;
-    console.log(
-      `\n${drawJoinCode(codeOf(config), isTTY)}\nScan this with a phone that is at a new node's page, ${PAGE_URL}`,
-    );
+    const code = codeOf(config);
+    if (code && !json && (qr ?? (process.stdout.isTTY && join === undefined))) printQr(code);
   };
   if (showCode) {
     const config = loadConfig(file);
+    if (config.identity)
+      failAt(file, `each node of this network needs a join code of its own. Run "${INVITE} KEYFILE".`);
     console.log(json ? asJson(file, config) : codeOf(config));
     return showQr(config);
   }
-  const asking = process.stdin.isTTY && !yes;
+  const [asking, isFirst] = [process.stdin.isTTY && !yes, join === undefined];
   const replacing = existsSync(file);
   if (replacing && !force && !(asking && (await prompt(`${file} exists. Replace it?`, 'no', parseBoolean)))) {
     failAt(file, 'it exists, and was left as it is. Add --force to replace it, or --show-code to see its join code.');
   }
   checkWritable(file);
+  let keyFile = operatorKey === undefined ? null : readAt('--operator-key', () => freeKeyFile(operatorKey, file));
   const box = detectBox();
-  const known = { ...(join === undefined ? newNetwork() : await joinedNetwork(join, flags)), ...flags };
+  const network = join === undefined ? newNetwork() : await joinedNetwork(join, flags);
+  const known = { ...network, ...answersIn(network), ...flags };
   const answers: Answers = asking
-    ? await askRest(known, box, join === undefined)
+    ? await askRest(known, box, isFirst)
     : { name: defaultName(), placement: 'outdoor', ...known };
-  const { text, config, warnings, chosen } = await compose(file, answers, box, join === undefined);
+  if (asking && isFirst) keyFile ??= await askKeyFile(file);
+  const founder = keyFile === null ? undefined : generateOperatorKey();
+  const { text, config, warnings, chosen } = await compose(file, answers, box, isFirst, founder);
   if (!replacing && existsSync(file))
     failAt(file, 'somebody else has just set this node up, and it was left as it is.');
-  const copy = saveConfig(file, text);
+  const save = (): string | null => saveConfig(file, text);
+  const copy = founder ? await withKeyFiles([[keyFile!, founder]], save) : save();
   if (copy) console.error(`The old config is kept as ${printable(copy)}.`);
   for (const warning of warnings) console.error(`warning: ${printable(warning)}`);
-  if (json) return console.log(asJson(file, config));
+  if (json && keyFile) console.error(printable(keepingAdvice(keyFile)));
+  if (json) return console.log(asJson(file, config, keyFile));
   const encryption = chosen?.obstacle
     ? `Links are not encrypted, as ${chosen.obstacle}. "--encryption sae" insists.`
     : 'Links are encrypted, so every node needs 802.11s and wpasupplicant. "--encryption none" turns that off.';
@@ -110,8 +137,7 @@ async function init({ config: file, join, showCode, qr, force, yes, json, ...fla
     `Wrote ${file}: node ${config.node.name}${config.node.gateway ? ', a gateway' : ''}, in network ${config.mesh.domain}.`,
     box.radios.length > 0 ? `Radios: ${box.radios.join(', ')}.` : 'No radio was found.',
     ...(chosen ? [encryption] : []),
-    ...(join === undefined ? ['', 'On each other node, run this. Keep it secret: the code holds the key.', ''] : []),
-    ...(join === undefined ? [`  sudo rooftop init --join ${codeOf(config)}`, '', UNSEEN] : []),
+    ...(isFirst ? howOthersJoin(config, keyFile) : []),
     ...['', `Now start this node with "${startCommand(file)}".`],
     'Then "sudo rooftop status" shows its neighbours, and "sudo rooftop doctor" what is wrong.',
   ];
@@ -119,7 +145,17 @@ async function init({ config: file, join, showCode, qr, force, yes, json, ...fla
   showQr(config);
 }
 
-function asJson(file: string, config: Config): string {
+function howOthersJoin(config: Config, keyFile: string | null): string[] {
+  if (keyFile)
+    return ['', keepingAdvice(keyFile), '', 'For each other node, make a join code:', '', `  ${INVITE} ${keyFile}`];
+  return [
+    ...['', 'On each other node, run this. Keep it secret: the code holds the key.', ''],
+    ...[`  sudo rooftop init --join ${codeOf(config)}`, '', UNSEEN],
+    'All nodes share that key, so none can be shut out alone. "--operator-key FILE" gives each its own.',
+  ];
+}
+
+function asJson(file: string, config: Config, keyFile: string | null = null): string {
   const { node, mesh } = config;
   return JSON.stringify({
     version: 1,
@@ -127,6 +163,7 @@ function asJson(file: string, config: Config): string {
     name: node.name,
     domain: mesh.domain,
     code: codeOf(config),
+    ...(keyFile && { operatorKeyFile: resolve(keyFile) }),
   });
 }
 

@@ -7,6 +7,9 @@ import { printable } from '../text/terminal.js';
 /** Each command is the file of that name, which exports `define(command)`. */
 const COMMANDS: Record<string, string> = {
   init: 'start a network, or set this node up to join one',
+  invite: 'make the join code for one node',
+  revoke: 'shut a node out everywhere',
+  identity: "list who belongs, change a node's rights or the operator's key",
   password: "set the password that opens set-up on this node's page",
   run: 'run the agent in the foreground',
   status: 'ask the running agent how it is doing',

@@ -35,6 +35,7 @@ export class Host {
   agent: Agent | null = null;
   powered = false;
   disk: string | null = null;
+  identityFile: string | null = null;
   /** What the kernel and the routing daemon hold, which outlives the agent. */
   network: NodeNetwork | null = null;
   upstream = true;
@@ -99,7 +100,14 @@ export class Host {
   startAgent(): void {
     const { world, config } = this;
     const random = seededRandom(world.random() * 2 ** 32);
-    this.agent = new Agent({ ...world.agentOptions, config, saved: this.disk, random, now: this.now });
+    this.agent = new Agent({
+      ...world.agentOptions,
+      config,
+      saved: this.disk,
+      savedIdentity: this.identityFile,
+      random,
+      now: this.now,
+    });
     this.wakeAt = Infinity;
     this.setUpstream(this.upstream);
     this.announceCards();
@@ -172,7 +180,8 @@ export class Host {
     else if (effect.type === 'save') {
       this.disk = effect.state;
       tally.writes++;
-    } else if (effect.type === 'plan') {
+    } else if (effect.type === 'save-identity') this.identityFile = effect.identity;
+    else if (effect.type === 'plan') {
       tally.plans++;
       if (this.faults.plannerHangs) return;
       world.queue.after(0, async () => {

@@ -3,10 +3,11 @@ import { plainDecoder } from '../agent/protocol/wire/decoder.js';
 import type { Content } from '../agent/topology/database.js';
 
 /**
- * Spares a thousand agents each decoding the same record, and a crowded cell checking one packet dozens of times. An
+ * Spares a thousand agents each decoding and verifying the same record, and a crowded cell checking one packet dozens of times. An
  * agent gets out of it only what its own keys would make of the bytes that it holds.
  */
 export function sharedDecoder(): Decoder {
+  const checks = new WeakMap<object, { facts: (string | number)[]; result: boolean }>();
   const contents = new Map<number, Content>();
   let last: { packet: Buffer; from: string; keys: string; reading: Reading } | undefined;
   const names = new WeakMap<object, string>();
@@ -18,6 +19,13 @@ export function sharedDecoder(): Decoder {
       const reading = plainDecoder.packet(keys, packet, from, ownAddress);
       if (typeof reading === 'object' && !reading.header.unicast) last = { packet, from, keys: name, reading };
       return reading;
+    },
+    check(subject, facts, verify) {
+      const known = checks.get(subject);
+      if (known?.facts.every((fact, at) => fact === facts[at])) return known.result;
+      const result = verify();
+      checks.set(subject, { facts, result });
+      return result;
     },
     record(kind, bytes, hash = -1) {
       const known = contents.get(hash);

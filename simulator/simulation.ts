@@ -3,12 +3,14 @@ import { createPlanner } from '../agent/planning/planner.js';
 import { loadRoutingModule } from '../agent/planning/routing-choice.js';
 import type { AgentOptions } from '../agent/protocol/agent.js';
 import type { LogLevel, NodeNetwork } from '../agent/protocol/io.js';
+import { plainDecoder } from '../agent/protocol/wire/decoder.js';
 import type { PlanRequest } from '../agent/topology/plan.js';
 import type { Snapshot } from '../agent/topology/snapshot.js';
 import { seededRandom } from '../modules/random.js';
 import { Air } from './air.js';
 import { buildSite } from './build-site.js';
 import type { Reach } from './card.js';
+import { enrolAll, simulatedOperator, type Planners } from './enrolment.js';
 import { EventQueue } from './event-queue.js';
 import type { Host, World } from './host.js';
 import { NativeModel } from './native-model.js';
@@ -30,8 +32,8 @@ const TRAFFIC_WINDOW = 60;
 /** A mesh that has been still for longer than its planner takes to review a plan has settled. In seconds. */
 const STILL_FOR = { fixed: 200, perNode: 0.35 };
 const GIVE_UP_AFTER = 3600;
-/** Below this many nodes, each agent decodes every packet and record for itself, as a daemon does. */
-const SHARE_DECODING_FROM = 20;
+/** Below this many nodes, each agent decodes every packet for itself, as a daemon does. */
+const SHARE_PACKETS_FROM = 20;
 
 export interface SimulationOptions {
   seed: number;
@@ -40,6 +42,8 @@ export interface SimulationOptions {
   largeFrom?: AgentOptions['largeFrom'];
   /** A planning module that fails ends the run with an error. Otherwise the default stands in, as in the daemon. */
   strict?: boolean;
+  /** By default all. A config with an operator's key of its own is for a network that shares one key. */
+  planners?: Planners;
   log?(seconds: number, node: string, level: LogLevel, message: string): void;
 }
 
@@ -49,6 +53,7 @@ type Planner = Awaited<ReturnType<typeof createPlanner>>;
 export class Simulation {
   readonly hosts: Host[];
   readonly air: Air;
+  readonly operator = simulatedOperator();
   readonly steadiness: Steadiness;
   /** Called at the end of each whole second. */
   readonly afterSecond: (() => void)[] = [];
@@ -75,7 +80,7 @@ export class Simulation {
 
   private constructor(
     private readonly scenario: Scenario,
-    { seed, config, largeFrom, log }: SimulationOptions,
+    { seed, config, largeFrom, log, planners = config.mesh.operatorKey ? 'none' : 'all' }: SimulationOptions,
     private readonly planner: Planner,
     routing: World['agentOptions']['routing'],
   ) {
@@ -89,7 +94,10 @@ export class Simulation {
         routing,
         software: 'simulated',
         largeFrom,
-        ...(scenario.nodes.length >= SHARE_DECODING_FROM && { decoder: sharedDecoder() }),
+        decoder: {
+          ...sharedDecoder(),
+          ...(scenario.nodes.length < SHARE_PACKETS_FROM && { packet: plainDecoder.packet }),
+        },
       },
       plan: async (request) => {
         const result = await planner.plan(request);
@@ -100,6 +108,7 @@ export class Simulation {
       log: (host, level, message) => log?.(this.seconds, host.name, level, message),
     };
     this.hosts = buildSite(scenario, config, this.world, seed);
+    enrolAll(this.hosts, this.operator, planners);
     const model = routing.family === 'native' ? new NativeModel(this.hosts) : new OspfModel(this.hosts, this.air);
     this.routes = new Routes(this.hosts, model);
     this.steadiness = new Steadiness(this.hosts);
@@ -168,7 +177,7 @@ export class Simulation {
     else if ('up' in event) {
       if (event.wiped) {
         this.setPower(event.up, false);
-        this.host(event.up).disk = null;
+        Object.assign(this.host(event.up), { disk: null, identityFile: null });
       }
       this.setPower(event.up, true);
     } else if ('offline' in event) this.host(event.offline).setUpstream(false);

@@ -2,6 +2,7 @@ import { hostname } from 'node:os';
 import { bandOf } from '../../modules/radio-model.js';
 import { failAt, readAt } from '../../text/place.js';
 import { statesRoof } from '../law/allowance.js';
+import { credentialsOf } from './identity.js';
 import { chosenDomain, merge, placeOf, readNamedFile, type Domain, type Levels } from './levels.js';
 import { lanPortOf } from './ports.js';
 import { DEFAULT_CHANNELS, ROOF_CHANNELS } from './radio-values.js';
@@ -48,11 +49,17 @@ export function assemble(levels: Levels, folder: string, spareKey?: Uint8Array):
   });
   const interfaces = all.filter(({ kind }) => kind === 'interface');
   const services = all.filter(({ kind }) => kind === 'service');
-  const node = nodeOf(all);
+  const identity = credentialsOf(
+    merge(all, 'identity'),
+    mesh,
+    all.find(({ kind }) => kind === 'identity')?.where ?? '',
+  );
+  const node = nodeOf(all, identity?.certificate.grant.name);
   const ports = new Map(interfaces.map((section) => [section.name!, interfaceOf(section, mesh.channels)]));
   return {
     node,
     mesh,
+    identity,
     interfaces: ports,
     modules: {
       links: moduleOf('links'),
@@ -94,10 +101,10 @@ export function defaultName(): string {
   return hostname().split('.')[0].slice(0, 63) || 'node';
 }
 
-function nodeOf(all: Section[]): NodeConfig {
+function nodeOf(all: Section[], certified?: string): NodeConfig {
   const node = merge(all, 'node');
   return {
-    name: node.name ?? defaultName(),
+    name: node.name ?? certified ?? defaultName(),
     gateway: node.gateway ?? false,
     planner: node.planner ?? true,
     role: node.role ?? null,

@@ -1,10 +1,15 @@
-// A join code is "rt1" and, in base 32, the fields below as tag, length and value, then a checksum.
+// A join code is "rt1" and, in base 32, the fields below as tag, length and value, then a checksum. One that
+// holds an invitation begins with "rt2", so that an earlier release asks to be upgraded.
 import { createHash } from 'node:crypto';
 import { ValueError, readAt } from '../../text/place.js';
 import { parseChoice } from '../../text/values.js';
+import { invitationCodec, type Invitation } from '../identity/certificate.js';
+import { hexOf } from '../identity/keys.js';
+import { decode, encode } from '../protocol/wire/codec.js';
 import { MESH_DEFAULTS, namesChannels } from './assemble.js';
 import { KEYS } from './keys.js';
 import type { Config } from './types.js';
+import { parseName } from './values.js';
 
 /** A field's tag is its index, so only ever add at the end. */
 const FIELDS = [
@@ -20,15 +25,15 @@ const FIELDS = [
   'link_key',
   'operator_key',
   'routing',
+  'invitation',
 ] as const;
 
-/** What all nodes of a network must agree on, as a config spells it. Defaults are left out. */
+/** What all nodes of a network must agree on, as a config spells it. Defaults are left out. `invitation` is one node's, in hex. */
 export type NetworkValues = Partial<Record<(typeof FIELDS)[number], string>>;
 
 /** A code must never make a node load a file or a package. */
 export const BUILT_IN_ROUTING = ['native', 'frr', 'quagga', 'batman-adv'];
 
-const VERSION = 'rt1';
 /** Crockford's: no letter that looks like a digit. */
 const ALPHABET = '0123456789abcdefghjkmnpqrstvwxyz';
 const CHECKSUM_BYTES = 4;
@@ -55,6 +60,19 @@ export function networkValuesOf(config: Config): NetworkValues {
   };
 }
 
+/** The code with which one node joins the network of `config`. */
+export function invitationCode(config: Config, invitation: Invitation, operatorKey: Uint8Array): string {
+  const [operator_key, hex] = [hexOf(operatorKey), hexOf(encode(invitationCodec, invitation))];
+  return encodeJoinCode({ ...networkValuesOf(config), operator_key, invitation: hex });
+}
+
+export function parseInvitation(hex: string): Invitation {
+  const invitation = decode(invitationCodec, Buffer.from(hex, 'hex'));
+  if (!invitation) throw new ValueError('its invitation is damaged. Ask for a new one.');
+  parseName(invitation.name);
+  return invitation;
+}
+
 export function encodeJoinCode(values: NetworkValues): string {
   const body = Buffer.concat(
     FIELDS.flatMap((field, tag) => {
@@ -62,7 +80,8 @@ export function encodeJoinCode(values: NetworkValues): string {
       return bytes.length === 0 ? [] : [Buffer.of(tag, bytes.length), bytes];
     }),
   );
-  return [VERSION, ...toBase32(Buffer.concat([body, checksum(body)])).match(/.{1,6}/g)!].join('-');
+  const version = values.invitation ? 'rt2' : 'rt1';
+  return [version, ...toBase32(Buffer.concat([body, checksum(version, body)])).match(/.{1,6}/g)!].join('-');
 }
 
 /** Forgives letter case, spaces, line breaks and look-alike letters. Its errors never show the code. */
@@ -75,6 +94,7 @@ export function decodeJoinCode(code: string): NetworkValues {
       if (!field) throw new ValueError('it holds a setting of a newer Rooftop. Upgrade this node.');
       const text = body.toString(encodingOf(field), at + 2, at + 2 + body[at + 1]);
       if (field === 'routing') parseChoice(text, BUILT_IN_ROUTING);
+      else if (field === 'invitation') parseInvitation(text);
       else KEYS.mesh[field](text, '/');
       values[field] = text;
     }
@@ -84,27 +104,27 @@ export function decodeJoinCode(code: string): NetworkValues {
 }
 
 function bodyOf(code: string): Buffer {
-  const again = 'Copy all of it again; "rooftop init --show-code" prints it on any node of the network.';
+  const again = 'Copy all of it again, or ask the operator for a new one.';
   const tidy = code.length > MAX_CODE_LENGTH ? '' : code.trim().toLowerCase();
-  if (/^rt([2-9]|\d\d+)-/.test(tidy)) throw new ValueError('it is from a newer Rooftop. Upgrade this node.');
-  const [, digits] = /^rt[1il](.*)$/.exec(tidy.replace(/[\s\p{Pd}"'“”]/gu, '')) ?? [];
-  if (digits === undefined) throw new ValueError(`this is not one: a code begins with "${VERSION}-". ${again}`);
+  if (/^rt([3-9]|\d\d+)-/.test(tidy)) throw new ValueError('it is from a newer Rooftop. Upgrade this node.');
+  const [, number, digits] = /^rt([12il])(.*)$/.exec(tidy.replace(/[\s\p{Pd}"'“”]/gu, '')) ?? [];
+  if (digits === undefined) throw new ValueError(`this is not one: a code begins with "rt1-" or "rt2-". ${again}`);
   const typed = digits.replace(/[il]/g, '1').replaceAll('o', '0');
   const bits = [...typed].map((digit) => (ALPHABET.indexOf(digit) & 31).toString(2).padStart(5, '0')).join('');
   const bytes = Buffer.from((bits.match(/.{8}/g) ?? []).map((byte) => parseInt(byte, 2)));
   const body = bytes.subarray(0, -CHECKSUM_BYTES);
-  if (toBase32(Buffer.concat([body, checksum(body)])) !== typed) {
+  if (toBase32(Buffer.concat([body, checksum(number === '2' ? 'rt2' : 'rt1', body)])) !== typed) {
     throw new ValueError(`a character is wrong or missing. ${again}`);
   }
   return body;
 }
 
 function encodingOf(field: string): 'hex' | 'utf8' {
-  return field.endsWith('key') ? 'hex' : 'utf8';
+  return field.endsWith('key') || field === 'invitation' ? 'hex' : 'utf8';
 }
 
-function checksum(body: Buffer): Buffer {
-  return createHash('sha256').update(VERSION).update(body).digest().subarray(0, CHECKSUM_BYTES);
+function checksum(version: string, body: Buffer): Buffer {
+  return createHash('sha256').update(version).update(body).digest().subarray(0, CHECKSUM_BYTES);
 }
 
 function toBase32(bytes: Buffer): string {

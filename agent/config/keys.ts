@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { parseLocation } from '../../text/coordinates.js';
 import { parseBoolean, parseChoice, parseLabel, parseNumber, splitList } from '../../text/values.js';
+import { IDENTITY_KEYS } from './identity.js';
 import {
   parseBand,
   parseChannel,
@@ -75,6 +76,7 @@ export const KEYS = {
     channels: parseChannels,
   },
   mesh: { ...NETWORK, country: parseCountry, licence: parseLicence, domain: parseDomainCode },
+  identity: IDENTITY_KEYS,
   domain: { ...NETWORK, aliases: (text: string) => splitList(text).map(parseDomainCode) },
   interface: {
     type: oneOf('radio', 'wired', 'lan', 'ignore'),

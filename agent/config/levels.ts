@@ -69,7 +69,7 @@ export function sortLevels(file: string, sections: Section[]): Levels {
 }
 
 function isPersonal({ kind }: Section): boolean {
-  return kind === 'node' || kind === 'interface' || kind === 'service';
+  return kind === 'node' || kind === 'identity' || kind === 'interface' || kind === 'service';
 }
 
 function checkDomains(site: Section[], domains: Domain[]): void {

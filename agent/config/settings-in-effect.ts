@@ -42,6 +42,9 @@ export function settingsInEffect(config: Config): Record<string, Record<string, 
       port: mesh.port,
       encryption: mesh.encryption,
     },
+    ...(config.identity && {
+      identity: { private_key: HIDDEN, certificate: `(for ${config.identity.certificate.grant.name})` },
+    }),
     ...Object.fromEntries(
       [...config.interfaces].map(([name, settings]) => [
         `interface.${name}`,

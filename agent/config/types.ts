@@ -1,4 +1,5 @@
 import type { Band, Width } from '../../modules/radio-model.js';
+import type { Credentials } from '../identity/certificate.js';
 import type { Overrides } from '../topology/plan.js';
 import type { Speed } from '../topology/snapshot.js';
 import type { SshConfig } from './ssh.js';
@@ -8,6 +9,8 @@ import type { UpdatesConfig } from './updates.js';
 export interface Config {
   node: NodeConfig;
   mesh: MeshConfig;
+  /** Null unless the node was set up from an invitation. */
+  identity: Credentials | null;
   /** By interface name. */
   interfaces: Map<string, InterfaceConfig>;
   modules: Record<ModuleKind, ModuleChoice>;

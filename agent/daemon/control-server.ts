@@ -4,8 +4,8 @@ import { connect, createServer, type Server, type Socket } from 'node:net';
 import { InputError, messageOf } from '../../text/input-error.js';
 import { CONTROL_VERSION, controlPath, type Reply, type Request } from './client.js';
 
-/** A settings document in base64 is the longest request, at under 6 kB. */
-export const LONGEST_REQUEST = 65_536;
+/** A charter in base64 is the longest request, at under 90 kB. */
+export const LONGEST_REQUEST = 100_000;
 const MOST_CLIENTS = 16;
 const CLIENT_MS = 20_000;
 /** The kernel's limit. Node cuts a longer path short without a word. */

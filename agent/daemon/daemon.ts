@@ -35,7 +35,9 @@ export interface DaemonParts {
   routing: Routing;
   planner: PlannerProcess;
   state: StateFile;
+  identity: StateFile;
   saved: string | null;
+  savedIdentity: string | null;
   software: string;
 }
 
@@ -63,13 +65,14 @@ export class Daemon implements MeshSource {
   private onMove: () => void = () => {};
 
   constructor(private readonly parts: DaemonParts) {
-    const { host, routing, software, saved } = parts;
+    const { host, routing, software, saved, savedIdentity } = parts;
     const { name, family, needsTopology } = routing;
     this.agent = new Agent({
       config: host.config,
       routing: { name, family, needsTopology },
       software,
       saved,
+      savedIdentity,
       random: secureRandom(),
       now: performance.now(),
     });
@@ -121,11 +124,17 @@ export class Daemon implements MeshSource {
 
   /** Radios, addresses, routes, nftables and dnsmasq stay as they are, so traffic flows on until the next start. */
   async stop(): Promise<void> {
-    const { host, radios, planner, state } = this.parts;
+    const { host, radios, planner, state, identity } = this.parts;
     this.loop.input({ type: 'stopping' });
     this.loop.stop();
     this.frameSize?.close();
-    await Promise.all([state.close(), planner.close(), this.internet.close(), this.interfaces.close()]);
+    await Promise.all([
+      state.close(),
+      identity.close(),
+      planner.close(),
+      this.internet.close(),
+      this.interfaces.close(),
+    ]);
     await this.forwarding.close();
     await Promise.all([this.lan.close(), host.tables.close()]);
     radios.close();
@@ -182,8 +191,8 @@ export class Daemon implements MeshSource {
     return explainNode(await this.planRequest(), node);
   }
 
-  async publishSettings(document: string): Promise<void> {
-    this.carryOut(this.agent.publishSettings(performance.now(), Buffer.from(document, 'base64')));
+  async publishSettings(document: string, by?: 'root'): Promise<void> {
+    this.carryOut(this.agent.publishSettings(performance.now(), Buffer.from(document, 'base64'), by));
   }
 
   answer(request: Request): unknown {
@@ -195,7 +204,7 @@ export class Daemon implements MeshSource {
       case 'paths':
         return this.awaitMeasurements(MEASUREMENTS_MS.all).then(() => this.agent.heardPaths(performance.now()));
       case 'publish-settings':
-        return this.publishSettings(request.document);
+        return this.publishSettings(request.document, 'root');
       case 'forget':
         return this.carryOut(this.agent.forget(performance.now(), request.node));
     }
@@ -241,6 +250,8 @@ export class Daemon implements MeshSource {
         return this.forwarding.apply(effect.network);
       case 'save':
         return void this.parts.state.save(effect.state);
+      case 'save-identity':
+        return void this.parts.identity.save(effect.identity);
       case 'plan':
         return void this.plan(effect);
       case 'log':

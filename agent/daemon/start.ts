@@ -24,7 +24,8 @@ export async function startDaemon(config: Config, software: string): Promise<Run
   requirePrivileges();
   const { node, mesh } = config;
   const secrets = new Secrets();
-  for (const secret of [...mesh.keys, mesh.linkKey, saePassword(mesh)]) if (secret) secrets.add(secret);
+  for (const secret of [...mesh.keys, mesh.linkKey, config.identity?.seed, saePassword(mesh)])
+    if (secret) secrets.add(secret);
   const log = createLog(config.log, secrets, { journal: logsToJournal() });
   const troubles = new Troubles(log, secrets);
 
@@ -40,8 +41,20 @@ export async function startDaemon(config: Config, software: string): Promise<Run
     const kernel = await openNetwork();
     const host = { config, log, troubles, kernel, tables: new Tables({ log, troubles, kernel }) };
     const state = new StateFile(node.stateDir, host);
-    const [radios, saved] = await Promise.all([openRadios(), state.load()]);
-    const daemon = new Daemon({ host, secrets, radios, routing, planner, state, saved, software });
+    const identity = new StateFile(node.stateDir, host, 'identity');
+    const [radios, saved, savedIdentity] = await Promise.all([openRadios(), state.load(), identity.load()]);
+    const daemon = new Daemon({
+      host,
+      secrets,
+      radios,
+      routing,
+      planner,
+      state,
+      identity,
+      saved,
+      savedIdentity,
+      software,
+    });
     await daemon.start();
     started(daemon);
     const endBeats = notifySystemd(log);

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { mkdir, open, readFile, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { messageOf } from '../../text/input-error.js';
+import { parseIdentities } from '../identity/stored.js';
 import { NewerStateError, parseSavedState } from '../protocol/saved-state.js';
 import { Chore } from './chore.js';
 import type { Host } from './host.js';
@@ -17,6 +18,11 @@ const CAUSES: Record<string, string> = {
   EIO: 'the disk reports errors; replace it',
 };
 
+const FILES = {
+  state: { parse: parseSavedState, risk: "a restart may change this node's addresses" },
+  identity: { parse: parseIdentities, risk: 'this node may have to be admitted again after a restart' },
+};
+
 /** The agent's memory across restarts. No fault of the disk stops the agent, and none leaves half a file. */
 export class StateFile {
   private readonly path: string;
@@ -29,9 +35,10 @@ export class StateFile {
   constructor(
     directory: string,
     private readonly host: Pick<Host, 'log' | 'troubles'>,
+    private readonly kind: keyof typeof FILES = 'state',
   ) {
-    this.path = join(directory, 'state.json');
-    this.chore = new Chore('the state file', host.troubles, () => this.write());
+    this.path = join(directory, `${kind}.json`);
+    this.chore = new Chore(`the ${kind} file`, host.troubles, () => this.write());
   }
 
   /** Null if the node must start afresh. */
@@ -41,7 +48,7 @@ export class StateFile {
       const file = await stat(this.path);
       if (!file.isFile() || file.size > LARGEST_STATE_BYTES) throw new Error('it is not a state file');
       text = await readFile(this.path, 'utf8');
-      parseSavedState(text);
+      FILES[this.kind].parse(text);
       return (this.onDisk = text);
     } catch (error) {
       if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return null;
@@ -84,7 +91,7 @@ export class StateFile {
       this.onDisk = state;
     } catch (error) {
       const cause = CAUSES[codeOf(error) ?? ''] ?? messageOf(error);
-      throw new Error(`cannot save ${this.path}: ${cause}. Until then a restart may change this node's addresses`);
+      throw new Error(`cannot save ${this.path}: ${cause}. Until then ${FILES[this.kind].risk}`);
     }
   }
 }

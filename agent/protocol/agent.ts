@@ -9,6 +9,7 @@ import { Clock } from './clock.js';
 import type { Effect, Input } from './io.js';
 import { Machines } from './machines.js';
 import { formatId } from './names.js';
+import { identityView, identityWarnings, nodeIdentity } from './report/identity-view.js';
 import { localView, localWarnings } from './report/local-view.js';
 import type { AgentOptions } from './runtime.js';
 
@@ -53,7 +54,7 @@ export class Agent {
   }
 
   snapshot(now: number): Snapshot {
-    const { env, mesh, settings, radios, gate, flooding, outbox, scanner } = this.at(now);
+    const { env, mesh, settings, radios, gate, flooding, outbox, scanner, guard } = this.at(now);
     const { part, database, lostAt } = mesh;
     const { nodes, links, warnings } = meshView(database, part, { now: env.now, rendezvous: env.rendezvous, lostAt });
     const undone = settings.undone !== 0 && settings.undone === settings.newestSerial ? settings.undone : null;
@@ -63,26 +64,34 @@ export class Agent {
       malformed: gate.counters.malformed + flooding.counters.malformed,
       overLimit: gate.counters.overLimit + flooding.counters.overLimit,
     };
-    const signs = { forged: gate.lastForged, undone, onAirAt: scanner.onAirAt };
+    const { trust } = guard;
+    const signs = { forged: gate.lastForged, undone, onAirAt: scanner.onAirAt, explained: trust.standing !== 'member' };
+    const identity = identityView(mesh, guard);
     return {
       version: 1,
       domain: env.config.mesh.domain,
       self: formatId(env.id),
       planner: part.planner === 0 ? null : formatId(part.planner),
-      nodes,
+      nodes: nodes.map((node) => ({ ...node, identity: nodeIdentity(mesh, guard, parseInt(node.id, 16)) })),
       links,
       events: env.journal.map(({ at, ...event }) => ({ secondsAgo: Math.round((env.now - at) / 1000), ...event })),
-      warnings: [...localWarnings(env, mesh, radios.all, signs), ...warnings],
+      warnings: [
+        ...identityWarnings(mesh, guard, identity),
+        ...localWarnings(env, mesh, radios.all, signs),
+        ...warnings,
+      ],
       settings: settings.inForce || undone ? { serial: settings.serial, undone, document } : null,
       local: localView(env, mesh, radios.all, counters),
+      identity,
     };
   }
 
   fleet(now: number): Fleet {
-    const { env, mesh, settings, flooding } = this.at(now);
+    const { env, mesh, settings, flooding, guard } = this.at(now);
+    const { operatorKey } = guard.trust;
     return {
       self: formatId(env.id),
-      operatorKey: env.config.mesh.operatorKey,
+      operatorKey: operatorKey === null ? null : Buffer.from(operatorKey, 'hex'),
       settings: settings.inForce?.settings ?? null,
       nodes: fleetNodes(mesh.database, mesh.part, env.now),
       neighbours: [...flooding.peers.values()].map(({ port, neighbour: { node, about, poor } }) => ({
@@ -116,10 +125,12 @@ export class Agent {
     return heardPaths(this.planRequest(now).site);
   }
 
-  /** Floods a signed settings document. Returns why not, if it is refused. */
-  publishSettings(now: number, document: Buffer): string | null {
-    const { env, settings } = this.at(now);
-    return env.id === 0 ? 'the agent is still starting' : settings.publish(document);
+  /** Spreads signed settings, or an order about who belongs. Returns why not, if it is refused. */
+  publishSettings(now: number, document: Buffer, by: 'root' | 'anybody' = 'anybody'): string | null {
+    const { env, settings, guard } = this.at(now);
+    if (env.id === 0) return 'the agent is still starting';
+    const refusal = guard.takeOrder(document, by === 'root');
+    return refusal === undefined ? settings.publish(document) : refusal;
   }
 
   /** Has the mesh stop listing a lost node, given by name or id. Returns why not, if it is refused. */

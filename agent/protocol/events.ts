@@ -21,6 +21,14 @@ export type Event =
   | ({ type: 'publish' } & Publication)
   /** A record has entered the database, in place of `old`. */
   | { type: 'record'; entry: Entry; old: Content | undefined }
+  /** Records have left the database before their time. */
+  | { type: 'dropped' }
+  /** A new charter is in force. With `first`, nodes had no identities until now. */
+  | { type: 'charter'; first: boolean }
+  /** A shared secret has come or gone. With `switched`, another is in use from now on. */
+  | { type: 'secrets'; switched: boolean }
+  /** A packet had the tag of another secret. */
+  | { type: 'unreadable'; slot: number; from: string }
   /** The part has been worked out again. */
   | { type: 'part' }
   /** Another running node has this one's id. Its `session` is known if it is in earshot. */

@@ -174,6 +174,8 @@ export type Effect =
   | { type: 'network'; network: NodeNetwork }
   /** Store this atomically, and hand it back as `saved` at the next start. */
   | { type: 'save'; state: string }
+  /** The same, for `savedIdentity`. It holds secrets. */
+  | { type: 'save-identity'; identity: string }
   /** An answer that takes longer than `within` milliseconds is not used, so the work may be ended then. */
   | { type: 'plan'; request: PlanRequest; ticket: number; within: number }
   | { type: 'log'; level: LogLevel; message: string };

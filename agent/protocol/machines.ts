@@ -31,7 +31,9 @@ import { Upstream } from './route/upstream.js';
 import { Runtime, type AgentOptions } from './runtime.js';
 import { essentialsOf, formatSavedState, parseSavedState, stateFor, type SavedState } from './saved-state.js';
 import type { Timer } from './timers.js';
+import { Guard } from './trust/guard.js';
 import { plainDecoder } from './wire/decoder.js';
+import { isDoorPacket } from './wire/door-packet.js';
 import { Gate } from './wire/gate.js';
 import { BUCKETS } from './wire/messages.js';
 import { Outbox } from './wire/outbox.js';
@@ -55,6 +57,7 @@ const FIRST_TIMERS: Timer[] = [
 export class Machines {
   readonly env: Runtime;
   readonly mesh: Membership;
+  readonly guard: Guard;
   readonly outbox: Outbox;
   readonly gate: Gate;
   readonly flooding: Flooding;
@@ -90,13 +93,15 @@ export class Machines {
     this.saved = saved;
     this.stored = saved ? essentialsOf(saved) : '';
     const mesh = (this.mesh = new Membership(env, new Database(BUCKETS), options.largeFrom));
-    const outbox = (this.outbox = new Outbox(env));
+    this.guard = new Guard(env, mesh, decoder, options.savedIdentity ?? null);
+    const { trust, porter, inspector, censor, deeds } = this.guard;
+    const outbox = (this.outbox = new Outbox(env, trust.keyring));
     this.identity = new Identity(env);
-    this.gate = new Gate(env, outbox, decoder);
-    const flooding = (this.flooding = new Flooding(env, mesh, outbox, decoder));
+    this.gate = new Gate(env, outbox, decoder, porter);
+    const flooding = (this.flooding = new Flooding(env, mesh, outbox, { decoder, inspector, censor }));
     this.fetcher = new Fetcher(env, mesh, flooding);
     this.sync = new Sync(env, mesh, outbox, flooding, this.fetcher);
-    this.originator = new Originator(env, mesh, flooding, decoder);
+    this.originator = new Originator(env, mesh, flooding, decoder, trust);
     this.adoption = new Adoption(env, mesh);
     const radios = (this.radios = new Radios(
       env,
@@ -106,7 +111,8 @@ export class Machines {
       saved?.radar ?? [],
     ));
     const paths = (this.paths = new Paths(env, mesh, radios, saved));
-    const progress = (this.switching = new Switching(env, mesh, radios, paths));
+    const probation = (this.probation = new Probation(env));
+    const progress = (this.switching = new Switching(env, mesh, radios, paths, probation.boot));
     const scanner = (this.scanner = new Scanner(env, mesh, progress));
     this.search = new Search(env, mesh, { radios, scanner, paths: paths.table, progress });
     this.deafness = new Deafness(env);
@@ -114,12 +120,11 @@ export class Machines {
     this.answers = new Answers(env, { radios, paths, scanner, ranging });
     this.troubles = new Troubles(env);
     this.retired = new Retired(env, mesh, saved?.retired ?? []);
-    this.settings = new Settings(env, mesh, saved?.settings);
-    this.planning = new Planning(env, mesh, this.settings, this.fetcher);
-    const probation = (this.probation = new Probation(env));
-    this.upstream = new Upstream(env, mesh);
-    this.network = new Network(env, mesh, radios);
-    this.records = new OwnRecords(env, mesh, { radios, paths, probation });
+    this.settings = new Settings(env, mesh, trust, saved?.settings);
+    this.planning = new Planning(env, mesh, { settings: this.settings, fetcher: this.fetcher, deeds });
+    this.upstream = new Upstream(env, mesh, trust);
+    this.network = new Network(env, mesh, radios, this.guard);
+    this.records = new OwnRecords(env, mesh, { radios, paths, probation, trust });
   }
 
   input(input: Input): void {
@@ -153,6 +158,7 @@ export class Machines {
 
   packet(name: string, from: string, packet: Buffer): void {
     const radio = this.radios.named(name);
+    if (radio && isDoorPacket(packet) && this.guard.door.receive(radio, from, packet)) return;
     // What is still queued from the cell that a radio has just left would bring its neighbours back to life.
     const admitted = radio && (radio.wired || radio.tuned) && this.gate.admit(radio, from, packet);
     const neighbour = admitted && radio.neighbours.hear(admitted.header, admitted.introduction);
@@ -169,7 +175,7 @@ export class Machines {
   }
 
   timer(timer: Timer): void {
-    const { env, mesh, radios, switching } = this;
+    const { env, mesh, radios, switching, guard } = this;
     switch (timer) {
       case 'hello':
         env.wake('hello', env.now + HELLO_INTERVAL * (0.95 + 0.1 * env.random()));
@@ -183,6 +189,7 @@ export class Machines {
       case 'radios':
         env.wake('radios');
         for (const radio of radios.all) {
+          guard.door.knock(radio);
           if (radio.wired) continue;
           radio.maintain();
           if (!switching.awaitsCheck) this.deafness.check(radio, mesh.adriftSince !== null);
@@ -214,7 +221,7 @@ export class Machines {
       case 'fetch':
         return this.fetcher.chase();
       case 'originate':
-        return this.originator.maintain(!this.identity.transplanted);
+        return this.originator.maintain(this.identity.patience);
       case 'adoption':
         return this.adoption.consider(radios.neighbourhoods);
       case 'paths':
@@ -227,6 +234,12 @@ export class Machines {
         return this.settings.maintain();
       case 'leader':
         return this.planning.run(radios.allWired);
+      case 'rekey':
+        return guard.trust.keyring.review();
+      case 'deeds':
+        return guard.deeds.review().forEach((node) => this.flooding.reconsider(node));
+      case 'unsigned':
+        return this.flooding.drop(guard.inspector.unsigned());
       case 'fleet':
         return env.perform({ type: 'fleet' });
     }
@@ -241,6 +254,18 @@ export class Machines {
         return this.originator.publish(event);
       case 'record':
         return this.recordArrived(event.entry, event.old);
+      case 'dropped':
+        this.guard.deeds.doubt();
+        return this.mesh.doubt();
+      case 'charter':
+        return this.charterArrived(event.first);
+      case 'secrets':
+        this.guard.trust.store();
+        if (event.switched && env.config.mesh.encryption === 'sae') for (const radio of radios.all) radio.rekey();
+        for (const radio of radios.all) this.guard.door.stir(radio, true);
+        // OSPF changes its key at the same moment on all nodes.
+        if (event.switched) this.configureNetwork();
+        return records.reviewSoon();
       case 'part':
         env.wake('adoption');
         env.wake('leader');
@@ -249,7 +274,7 @@ export class Machines {
         if (this.upstream.mayStandBack(this.probation.avoided) || this.retired.ids.length > 0) records.reviewSoon();
         return this.switching.consider();
       case 'twin':
-        if (event.session === null || this.identity.yieldsTo(event.session, this.outbox.session)) this.takeNewId();
+        if (event.session === null || this.identity.yieldsTo(event.session, this.outbox.session)) this.yieldId();
         return;
       case 'links':
         this.flooding.choosePeers(radios.neighbourhoods);
@@ -279,7 +304,10 @@ export class Machines {
     }
     const radio = radios.at(event.slot);
     if (!radio) return;
-    if (event.type === 'arrived') radio.neighbours.arrive(this.mesh.database.digest, radio.visit !== null);
+    if (event.type === 'arrived') {
+      radio.neighbours.arrive(this.mesh.database.digest, radio.visit !== null);
+      this.guard.door.stir(radio, false);
+    } else if (event.type === 'unreadable') this.guard.door.puzzled(radio, event.from);
     else if (event.type === 'asking') this.scanner.keepListening(radio, event.until);
     else if (event.type === 'link-failed') this.paths.fail(radio, event.peer);
     else if (event.type === 'unheard') radio.strike(event.block);
@@ -293,6 +321,7 @@ export class Machines {
     if (origin === this.env.id && kind === KIND.info) this.probation.notice(entry);
     if (kind === KIND.info) this.paths.meet(origin);
     if (kind <= KIND.state || kind === KIND.update) this.env.wake('fleet', this.env.now + this.mesh.pace);
+    if (kind === KIND.certificate) this.guard.deeds.doubt();
     if (kind === KIND.links) this.network.fallback.notice(entry);
     if (kind <= KIND.links && this.switching.planned) this.network.notice(origin);
     if (kind <= KIND.state && this.upstream.mayStandBack(this.probation.avoided)) this.records.reviewSoon();
@@ -303,18 +332,34 @@ export class Machines {
       this.settings.offered(origin, (content.value as Records['settings']).document);
   }
 
+  private charterArrived(first: boolean): void {
+    const { guard, flooding, radios } = this;
+    guard.trust.store();
+    guard.suspects.charterChanged();
+    if (first) this.originator.signAll();
+    const expelled = this.gate.review();
+    for (const { neighbours } of radios.all) neighbours.expel(expelled);
+    flooding.drop(guard.inspector.outlawed(first));
+    for (const origin of [...this.mesh.database.origins()]) flooding.reconsider(origin);
+    this.settings.followKey();
+    for (const radio of radios.all) guard.door.stir(radio, true);
+    this.env.wake('fleet');
+    this.records.reviewSoon();
+  }
+
   private setInterfaces(interfaces: InterfaceInfo[], blocked: { name: string; why: string }[] = []): void {
     const { env, saved, switching } = this;
     this.troubles.setBlocked(blocked);
     const starting = env.id === 0;
     if (starting) {
-      env.id = this.identity.first(saved, interfaces);
-      this.mesh.startAlone();
+      const usual = this.identity.first(saved, interfaces);
+      this.become(this.guard.trust.certifiedId ?? usual);
       for (const timer of FIRST_TIMERS) env.wake(timer);
     }
     const added = this.radios.update(interfaces);
     this.ranging.update(this.radios.all);
-    if (starting || added.length > 0) switching.start(starting ? (saved?.assignment ?? null) : switching.assignment);
+    const resumed = saved?.id === env.id ? saved.assignment : null;
+    if (starting || added.length > 0) switching.start(starting ? resumed : switching.assignment);
     for (const { slot } of added) env.emit({ type: 'arrived', slot });
     this.records.reviewSoon();
   }
@@ -329,12 +374,13 @@ export class Machines {
       upstream: role === 'serving',
       standby: role === 'standby',
       dark: this.upstream.dark,
-      outside: this.upstream.outside,
+      outside: this.guard.trust.may('gateway') ? this.upstream.outside : [],
       retired: this.retired.review(),
       awaitsCheck: this.switching.awaitsCheck,
       settingsSerial: settings.serial,
       undoneSerial: settings.undone,
-      troubles: this.troubles.review(radios.all),
+      troubles: this.troubles.review(radios.all, this.guard.troubles(this.outbox.silentUntil)),
+      trust: this.guard.report(),
       problems: this.planning.problems,
     });
     this.ranging.update(radios.all);
@@ -366,15 +412,27 @@ export class Machines {
     this.env.perform({ type: 'save', state: formatSavedState({ ...state, ...this.paths.save() }) });
   }
 
-  private takeNewId(): void {
-    const { env } = this;
-    const old = formatId(env.id);
-    for (const { neighbours } of this.radios.all) neighbours.leave(null);
-    env.id = this.identity.another();
-    env.log('warn', `another node has the id ${old}, as a clone would; now ${formatId(env.id)}`);
-    this.outbox.renewSession();
+  private become(id: number): void {
+    const { env, guard } = this;
+    env.id = id;
     this.mesh.startAlone();
+    guard.trust.become(id);
+    env.emit({ type: 'publish', kind: 'certificate', value: guard.trust.certificate });
+  }
+
+  private yieldId(): void {
+    const { env, outbox } = this;
+    const old = formatId(env.id);
+    this.records.reviewSoon();
+    if (this.guard.trust.enforced) {
+      if (env.now >= outbox.silentUntil) outbox.silentUntil = this.identity.standBack();
+      return;
+    }
+    for (const { neighbours } of this.radios.all) neighbours.leave(null);
+    outbox.renewSession();
     this.originator.reset();
+    this.become(this.identity.another());
+    env.log('warn', `another node has the id ${old}, as a clone would; now ${formatId(env.id)}`);
     this.records.reset();
     this.switching.start(null);
   }

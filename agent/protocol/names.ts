@@ -1,10 +1,12 @@
 import { createHash, createHmac } from 'node:crypto';
-import type { MeshConfig } from '../config/types.js';
 
 /** Link-local and transient; the last 32 bits spell "roof". */
 export const MULTICAST_GROUP = 'ff12::726f:6f66';
 
-type Naming = Pick<MeshConfig, 'prefix' | 'domain'>;
+interface Naming {
+  prefix: string;
+  domain: string;
+}
 
 /** What every cell name of a domain starts with. It does not depend on the key, so a wrong key can be diagnosed. */
 export function cellPrefix({ prefix, domain }: Naming): string {
@@ -19,6 +21,10 @@ export function rendezvousCell(mesh: Naming): string {
 /** A secret for one purpose, which tells nothing about the key or about the secrets for other purposes. */
 export function deriveSecret(key: Uint8Array, purpose: string): Buffer {
   return createHmac('sha256', key).update(`rooftop ${purpose}`).digest();
+}
+
+export function routingSecret(key: Uint8Array): string {
+  return deriveSecret(key, 'routing').toString('hex', 0, 16);
 }
 
 export function formatId(id: number): string {

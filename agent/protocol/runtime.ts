@@ -3,14 +3,16 @@ import type { Config } from '../config/types.js';
 import type { Env } from './env.js';
 import type { Event } from './events.js';
 import type { Effect, LogLevel } from './io.js';
-import { cellPrefix, deriveSecret, rendezvousCell } from './names.js';
+import { cellPrefix, rendezvousCell, routingSecret } from './names.js';
 import { Timers, type Timer } from './timers.js';
 import type { Decoder } from './wire/decoder.js';
 
 export interface AgentOptions extends Pick<Env, 'config' | 'routing' | 'software'> {
   /** The text of the last `save` effect. */
   saved: string | null;
-  /** Nonces come from it, so outside a simulation it must be unpredictable. */
+  /** That of the last `save-identity` effect. */
+  savedIdentity?: string | null;
+  /** Nonces and keys come from it, so outside a simulation it must be unpredictable. */
   random: Random;
   /** Milliseconds on a clock that never steps back; its zero means nothing. */
   now: number;
@@ -49,7 +51,7 @@ export class Runtime implements Env {
     this.software = software;
     this.cellPrefix = cellPrefix(config.mesh);
     this.rendezvous = rendezvousCell(config.mesh);
-    this.secrets = config.mesh.keys.map((key) => deriveSecret(key, 'routing').toString('hex', 0, 16));
+    this.secrets = config.mesh.keys.map(routingSecret);
     this.resumed = saved !== null;
     this.random = random;
     this.now = this.startedAt = now;

@@ -31,7 +31,9 @@ function checksum(state: unknown): string {
   return createHash('sha256').update(JSON.stringify(state)).digest('hex');
 }
 
-export function formatSavedState(state: SavedState): string {
+export const formatSavedState: (state: SavedState) => string = formatStored;
+
+export function formatStored(state: object): string {
   return `${JSON.stringify({ version: VERSION, checksum: checksum(state), state })}\n`;
 }
 
@@ -42,6 +44,11 @@ export function essentialsOf(state: Omit<SavedState, 'paths' | 'busy'>): string 
 }
 
 export function parseSavedState(text: string): SavedState {
+  return parseStored(text) as SavedState;
+}
+
+/** Checks the version and the checksum, which all of a node's own files have. */
+export function parseStored(text: string): unknown {
   let file: { version?: unknown; checksum?: unknown; state?: unknown } | null;
   try {
     file = JSON.parse(text) as typeof file;
@@ -53,7 +60,7 @@ export function parseSavedState(text: string): SavedState {
   }
   if (file?.version !== VERSION || !file.state) throw new Error('it is not a Rooftop state file');
   if (file.checksum !== checksum(file.state)) throw new Error('its checksum does not match');
-  return file.state as SavedState;
+  return file.state;
 }
 
 /** A node that has moved to another domain keeps only who it is, and one with another pool loses its addresses. */

@@ -1,5 +1,5 @@
 /** These fire on time. */
-const SHARP = ['switch', 'hello', 'probe', 'radar', 'describe', 'part', 'routes', 'flush'] as const;
+const SHARP = ['switch', 'rekey', 'hello', 'probe', 'radar', 'describe', 'part', 'routes', 'flush'] as const;
 /** These fire with the first hello after their time, so that an idle node wakes only once a second. */
 const LAZY = [
   'paths',
@@ -16,6 +16,8 @@ const LAZY = [
   'fetch',
   'leader',
   'fleet',
+  'deeds',
+  'unsigned',
 ] as const;
 
 export type Timer = (typeof SHARP)[number] | (typeof LAZY)[number];

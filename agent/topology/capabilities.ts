@@ -10,6 +10,8 @@ export const CAPABILITY = {
   probation: 4,
   /** Says whether it has a house and whether that is online, and plans clear of upstream subnets. */
   internet: 8,
+  /** Has a key of its own, and follows charters. */
+  identity: 16,
 } as const;
 
 export const OWN_CAPABILITIES = Object.values(CAPABILITY).reduce<number>((all, bit) => all | bit, 0);

@@ -19,6 +19,10 @@ export interface Content {
   readonly hash: number;
   /** Undefined for a withdrawn record, or a kind from a later version. */
   readonly value: unknown;
+  /** How the key that signed it begins; null if it is unsigned. */
+  readonly hint: string | null;
+  /** Set if `value` leaves out what its origin had no right to say: the record as it came. */
+  readonly claimed?: Content;
 }
 
 export interface Entry {
@@ -104,6 +108,11 @@ export class Database {
   get<Name extends Kind>(origin: number, kind: Name): Records[Name] | undefined {
     const row = this.rows.get(origin);
     return row === undefined ? undefined : (this.columns[KIND[kind]].contents[row]?.value as Records[Name] | undefined);
+  }
+
+  /** What the node said, if some of that is not believed. */
+  claimed<Name extends Kind>(origin: number, kind: Name): Records[Name] | undefined {
+    return this.contentAt(this.placeOf(origin, KIND[kind]))?.claimed?.value as Records[Name] | undefined;
   }
 
   /** In a large mesh these are the last that were fetched, if any were. */

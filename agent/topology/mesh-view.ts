@@ -9,9 +9,11 @@ import { internetIn } from './internet.js';
 import { assignmentOf, linkState, uplinkChain, type LinkEnd, type Part } from './part.js';
 import { judgePath } from './path-quality.js';
 import { KIND, type InfoRecord, type PathReport, type RadioInfo, type RadioState } from './records.js';
+import { siteOf } from './site-view.js';
 import type { LinkView, NodeView, RadioView, Snapshot } from './snapshot.js';
 import { meshWarnings } from './warnings.js';
 import { waysOut } from './ways-out.js';
+import { weakPointsOf } from './weak-points.js';
 
 interface End {
   node: number;
@@ -38,6 +40,7 @@ export function meshView(
   const ids = new Set(shown.map(({ id }) => id));
   const ways = waysOut(database, part);
   const internetOf = internetIn(database, part, ways);
+  const weak = weakPointsOf(siteOf(database, part), (id) => database.get(id, 'info')?.gateway === true);
   const nodes = shown.map(({ id, info }): NodeView => {
     const view = nodeView(database, part, id, info, now, rendezvous);
     const since = view.online ? undefined : lostAt.get(id);
@@ -46,11 +49,12 @@ export function meshView(
       lostFor: since === undefined ? null : Math.round((now - since) / 1000),
       internet: internetOf(id),
       via: hopView(database, id, ways.get(id)?.next),
+      dependsOn: weak.dependsOn.has(id) ? formatId(weak.dependsOn.get(id)!) : null,
     };
   });
   for (const node of nodes) if (node.uplink && !ids.has(parseInt(node.uplink.node, 16))) node.uplink = null;
   const links = linkViews(database, part, ids);
-  return { nodes, links, warnings: meshWarnings(database, part, nodes, links) };
+  return { nodes, links, warnings: meshWarnings(database, part, nodes, links, weak) };
 }
 
 /** With n2 before n10. `localeCompare` would do it, at the price of 2 MB of tables in the daemon. */

@@ -58,13 +58,15 @@ export function mayShrink(old: Content | undefined, fresh: Content): boolean {
 }
 
 function rankOf(info: InfoRecord | undefined, byCapability: boolean): number {
+  if (info?.barred) return -1;
   const capabilities = byCapability ? countCapabilities(info?.capabilities ?? 0) : 0;
   return (info?.planner ? 128 : 0) + 2 * capabilities + (info?.gateway ? 1 : 0);
 }
 
 /**
  * The planner is a willing node, the most capable, a gateway if possible, with the lowest id. A node that announces no
- * capabilities does not weigh them either, and a part can follow only one planner, so then nobody does.
+ * capabilities does not weigh them either, and a part can follow only one planner, so then nobody does. It is 0 if the
+ * operator allows none of them to plan.
  */
 function elect(database: Database, nodes: Set<number>): Part {
   const infos = Array.from(nodes, (node) => database.get(node, 'info'));

@@ -45,7 +45,7 @@ export function planRequestOf(
   const cells = held.flatMap(({ radios }) => radios);
   const isPlausible = plausibleIn(given.pool);
   const believed = (assignment: Assignment | null): Assignment | null =>
-    assignment && addressesIn(assignment).every(isPlausible) ? assignment : null;
+    assignment && addressesIn(assignment).every(isPlausible) ? { ...assignment, deed: undefined } : null;
   const pending = [...database.origins()].flatMap((node) => {
     const acknowledgedAt = database.entry(node, KIND.ack)?.madeAt ?? -Infinity;
     return part.nodes.has(node) && now - acknowledgedAt > MAY_UNDO_FOR ? [] : otherClaims(database, node);

@@ -2,6 +2,8 @@ import type { Width } from '../../modules/radio-model.js';
 import type { Site } from '../../modules/site.js';
 
 export const MAX_SPARES = 8;
+/** A planner's id and its signature. */
+export const DEED_BYTES = 68;
 
 /** One node's share of a plan. Nodes are named by id and radios by slot, so it outlives the site's indexes. */
 export interface Assignment {
@@ -13,6 +15,8 @@ export interface Assignment {
   uplink: { slot: number; node: number; peerSlot: number } | null;
   /** In slot order. A radio that is not listed is idle, and waits in the rendezvous cell. */
   radios: RadioAssignment[];
+  /** Where nodes have identities: a planner's word, in hex, that these addresses are this node's. */
+  deed?: string | null;
 }
 
 export interface RadioAssignment {

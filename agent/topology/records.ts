@@ -1,6 +1,7 @@
 // The link-state records that each node originates about itself.
 import type { Band, Width } from '../../modules/radio-model.js';
 import type { ChannelLimit } from '../../modules/site.js';
+import type { Certificate } from '../identity/certificate.js';
 import type { Assignment } from './plan.js';
 import type { Speed } from './snapshot.js';
 
@@ -10,8 +11,8 @@ export interface Records {
   links: LinksRecord;
   /** In a large mesh it is empty but for `whole`, the hash of the node's `allMeasurements`. */
   measurements: MeasurementsRecord & { whole: number | null };
-  /** The assignments that a planner proposes, for the nodes that must change. */
-  plan: { id: number; entries: { node: number; assignment: Assignment }[] };
+  /** The assignments that a planner proposes, for the nodes that must change. `boot` ties one to a node's present run. */
+  plan: { id: number; entries: { node: number; assignment: Assignment; boot?: number | null }[] };
   /** `claims` are the addresses that the node holds under only one of that plan and the one before. */
   ack: { plan: number; claims: string[] };
   /** The plan takes effect when this record is `countdown` milliseconds old. */
@@ -21,6 +22,7 @@ export interface Records {
   allMeasurements: MeasurementsRecord;
   /** The host's own word on its updates, which the agent only carries. */
   update: { status: Buffer };
+  certificate: Certificate;
 }
 
 export type Kind = keyof Records;
@@ -37,6 +39,7 @@ export const KIND: Record<Kind, number> = {
   settings: 7,
   allMeasurements: 8,
   update: 9,
+  certificate: 10,
 };
 export const MAX_KIND = 15;
 export const MAX_RADIOS = 32;
@@ -44,6 +47,7 @@ export const MAX_NODES = 4096;
 export const MAX_PATHS = 1024;
 export const MAX_OUTSIDE = 8;
 export const MAX_RETIRED = 64;
+export const MAX_SUSPECTS = 8;
 
 /** What a node is; it changes with the config or the hardware. */
 export interface InfoRecord {
@@ -81,6 +85,10 @@ export interface InfoRecord {
   backup: boolean;
   /** Its kernel takes packets to forward and sends none on. It then counts as `unsteady` too, which all releases avoid. */
   blind: boolean;
+  /** The tag of the operator's key in its config, or 0. */
+  anchor: number;
+  /** Not on the wire: the operator does not allow it to plan. */
+  barred?: true;
 }
 
 export interface RadioInfo {
@@ -137,6 +145,29 @@ export interface StateRecord {
   answered: boolean | null;
   /** Lost nodes that the operator has said will not be back. */
   retired: number[];
+  /** Null where nodes have no identities. */
+  trust: TrustReport | null;
+}
+
+export interface TrustReport {
+  /** Of its charter, or 0. */
+  serial: number;
+  holdsSecret: boolean;
+  suspects: Suspect[];
+  waiting: Applicant[];
+}
+
+/** A neighbour that has sent forged records, used another's id, or holds a second certificate from one join code. */
+export interface Suspect {
+  node: number;
+  offence: 'forgery' | 'posing' | 'twin';
+}
+
+/** A neighbour that has the network's key, and no certificate that counts. */
+export interface Applicant {
+  node: number;
+  name: string;
+  fingerprint: string;
 }
 
 /** The links that carry link state now. One counts only if both ends list it. */

@@ -18,6 +18,36 @@ export interface Snapshot {
   /** The network-wide settings in force; `undone` is the serial of a later document that cut nodes off. */
   settings: { serial: number; undone: number | null; document: string } | null;
   local: LocalView;
+  /** Absent from what an earlier release wrote. */
+  identity?: IdentityView;
+}
+
+/** Who belongs, as this node knows it. */
+export interface IdentityView {
+  /** False in a network that trusts whoever holds its shared key. */
+  enforced: boolean;
+  /** In hex; null if it knows of no operator. */
+  operatorKey: string | null;
+  /** The signed charter in base64, and its serial; null and 0 until the operator has given a first order. */
+  charter: string | null;
+  serial: number;
+  /** This node's own, as a config spells it. */
+  certificate: string;
+  revoked: string[];
+  /** Nodes that have the network's key, and wait to be admitted. `via` is a node that hears one. */
+  waiting: { id: string; name: string; fingerprint: string; via: string }[];
+}
+
+export interface NodeIdentity {
+  fingerprint: string;
+  /** What the operator allows it. */
+  gateway: boolean;
+  planner: boolean;
+  /** The serial of its charter, and whether it holds the secret that goes with that. */
+  serial: number;
+  holdsSecret: boolean;
+  /** The tag of the operator's key in its config, or 0. */
+  anchor: number;
 }
 
 export interface NodeView {
@@ -58,6 +88,10 @@ export interface NodeView {
   line?: { speed: Speed | null; backup: boolean } | null;
   /** Null if it says nothing of updates. */
   update?: UpdateView | null;
+  /** Null if it runs an earlier release. */
+  identity?: NodeIdentity | null;
+  /** The nearest node without which no plan could connect it; null if there is none. */
+  dependsOn?: string | null;
 }
 
 /** In Mbit/s. */
@@ -149,7 +183,9 @@ export interface Warning {
     | 'planning'
     | 'node-trouble'
     | 'no-internet'
-    | 'same-name';
+    | 'same-name'
+    | 'forgery'
+    | 'not-admitted';
   /** The node that it concerns, if any. */
   node: string | null;
   message: string;

@@ -3,9 +3,8 @@ import { USABLE_DBM } from '../../modules/radio-model.js';
 import { formatId } from '../protocol/names.js';
 import type { Database } from './database.js';
 import type { Part } from './part.js';
-import { siteOf } from './site-view.js';
 import type { LinkView, NodeView, Warning } from './snapshot.js';
-import { singlePointsOfFailure } from './weak-points.js';
+import type { WeakPoints } from './weak-points.js';
 
 /** A link with less than this in hand is at the mercy of rain and leaves. */
 const FADE_MARGIN_DB = 3;
@@ -25,7 +24,13 @@ function groupBy(nodes: NodeView[], keyOf: (node: NodeView) => string | undefine
 }
 
 /** What an operator should know about the mesh, the most pressing first. */
-export function meshWarnings(database: Database, part: Part, nodes: NodeView[], links: LinkView[]): Warning[] {
+export function meshWarnings(
+  database: Database,
+  part: Part,
+  nodes: NodeView[],
+  links: LinkView[],
+  { points }: WeakPoints,
+): Warning[] {
   const warnings: Warning[] = [];
   const warn = (code: Warning['code'], node: NodeView | undefined, message: string): number =>
     warnings.push({ code, node: node?.id ?? null, message });
@@ -39,6 +44,9 @@ export function meshWarnings(database: Database, part: Part, nodes: NodeView[], 
       warn('no-internet', byId.get(node!), `${who} no Internet: ${message}`);
   }
   if (!part.hasGateway) warn('no-gateway', undefined, 'no gateway is in reach');
+  if (part.planner === 0) {
+    warn('planning', undefined, 'no node in reach may plan, so nothing is mended. See "rooftop identity allow"');
+  }
   for (const [name, twins] of groupBy(online, (node) => node.name)) {
     const ids = twins.map(({ id }) => id).join(', ');
     if (twins.length > 1) warn('same-name', twins[0], `${twins.length} nodes are called ${name} (${ids})`);
@@ -84,8 +92,7 @@ export function meshWarnings(database: Database, part: Part, nodes: NodeView[], 
       `the uplink from ${byId.get(a.node)?.name} to ${byId.get(b.node)?.name} ${how}`,
     );
   }
-  const isGateway = (id: number): boolean => database.get(id, 'info')?.gateway === true;
-  for (const [id, behind] of singlePointsOfFailure(siteOf(database, part), isGateway)) {
+  for (const [id, behind] of points) {
     const node = byId.get(formatId(id));
     warn('single-point-of-failure', node, `if ${node?.name} fails, no backup path exists for ${count(behind, 'node')}`);
   }

@@ -6,9 +6,11 @@ import { loadConfig } from '../../agent/config/load.js';
 import { backUp, createSecretFile, replaceFile } from '../../agent/config/save.js';
 import type { Config } from '../../agent/config/types.js';
 import { roofWarning } from '../../agent/law/wording.js';
+import type { OperatorKey } from '../../agent/settings/operator-key.js';
 import { parseChoice } from '../../text/values.js';
 import type { Box } from './detect.js';
 import { obstacleToSae } from './encryption.js';
+import { enrolmentOf } from './enrol.js';
 import { checkAnswers, type Answers } from './questions.js';
 import { renderConfig } from './render.js';
 
@@ -36,15 +38,27 @@ export interface Composed {
   chosen: { obstacle: string | null } | null;
 }
 
-export async function compose(file: string, answers: Answers, box: Box, isFirst: boolean): Promise<Composed> {
+/** With `founder`, the new network's nodes each have an identity under that key. */
+export async function compose(
+  file: string,
+  answers: Answers,
+  box: Box,
+  isFirst: boolean,
+  founder?: OperatorKey,
+): Promise<Composed> {
   checkAnswers(answers, box);
+  const enrolment = enrolmentOf(answers, founder);
   const meshRadios = box.radios.filter((radio) => answers.gain?.get(radio) !== null);
   const obstacle = await obstacleToSae(meshRadios);
   const chooses = isFirst && answers.encryption === undefined;
-  const text = renderConfig(chooses && !obstacle ? { ...answers, encryption: 'sae' } : answers);
+  const text = renderConfig(
+    { ...answers, ...enrolment?.mesh, ...(chooses && !obstacle && { encryption: 'sae' }) },
+    enrolment?.identity,
+  );
   const config = loadConfig(file, text);
   const lacksSae = config.mesh.encryption === 'sae' && obstacle && meshRadios.length > 0;
   const warnings = [
+    enrolment?.warning,
     box.radios.length > 0 && roofWarning(config),
     lacksSae && `this network's links are encrypted, and ${obstacle}. "rooftop doctor" has the cure.`,
   ].filter((warning) => typeof warning === 'string');
@@ -59,6 +73,7 @@ export function saveConfig(file: string, text: string): string | null {
   return copy;
 }
 
-export function codeOf(config: Config): string {
-  return encodeJoinCode(networkValuesOf(config));
+/** Null where each node needs a code of its own. */
+export function codeOf(config: Config): string | null {
+  return config.identity ? null : encodeJoinCode(networkValuesOf(config));
 }

@@ -1,5 +1,5 @@
 import { encodeQR } from 'qr';
-import { joinLink } from '../../text/page-name.js';
+import { joinLink, PAGE_URL } from '../../text/page-name.js';
 
 /** Two modules to a character, by whether the upper and the lower are dark. */
 const BLOCKS = [' ▄', '▀█'];
@@ -13,4 +13,9 @@ export function drawJoinCode(code: string, colours: boolean): string {
     .flatMap((upper, y) => (y % 2 ? [] : upper.map((dark, x) => BLOCKS[+dark][+(rows[y + 1]?.[x] ?? false)]).join('')))
     .map((line) => (colours ? `${COLOURS}${line}${PLAIN}` : line))
     .join('\n');
+}
+
+export function printQr(code: string): void {
+  const drawing = drawJoinCode(code, process.stdout.isTTY === true);
+  console.log(`\n${drawing}\nScan this with a phone that is at a new node's page, ${PAGE_URL}`);
 }

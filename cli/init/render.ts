@@ -1,7 +1,7 @@
 import { formatValue } from '../../agent/config/ini.js';
 import type { Answers } from './questions.js';
 
-export function renderConfig(answers: Answers): string {
+export function renderConfig(answers: Answers, identity?: Record<string, string>): string {
   const { name, gateway, role, description, location, placement, gain, lan, wired = [], routing, ...mesh } = answers;
   const antennas = [...(gain ?? [])].filter(([radio]) => radio !== '');
   return [
@@ -16,7 +16,12 @@ export function renderConfig(answers: Answers): string {
       placement,
       gain: gain?.get('')?.toString(),
     }),
-    ...section('mesh', mesh, 'The same on every node of the network. Whoever has the key can join.'),
+    ...section(
+      'mesh',
+      { ...mesh, invitation: undefined },
+      `The same on every node of the network.${identity ? '' : ' Whoever has the key can join.'}`,
+    ),
+    ...(identity ? section('identity', identity, "This node's own. Never copy it to another.") : []),
     ...section('firewall', { policy: 'closed' }, "Keeps houses out of each other, and out of a gateway's own network."),
     ...(routing ? section('modules', { routing }) : []),
     ...antennas.flatMap(([radio, dBi]) =>

@@ -18,7 +18,7 @@ const STATES: Record<Snapshot['local']['state'], string> = {
 
 /** The other kinds of warning name their own cure. */
 const CURES: Partial<Record<Warning['code'], string>> = {
-  'wrong-key': 'On the node with the wrong key, run "rooftop init --join" with this network\'s code.',
+  'wrong-key': 'On the node with the wrong key, run "rooftop init --join" with a code of this network.',
   'same-name': 'Give each its own name in [node], and reload it.',
   'weak-link': 'Turn the antenna with "rooftop aim RADIO", or raise it.',
   'lost-node': 'Check its power, and then its antenna. If it is gone for good, run "rooftop forget NAME".',
@@ -62,6 +62,7 @@ function facts(mesh: Mesh, self: NodeView | undefined): Row[] {
     ['Address', self?.address ?? 'none yet'],
     ['LAN', self?.lan ?? 'none yet'],
     ['Mesh', `${snapshot.domain}: ${size}${planner}`],
+    ...(self?.identity ? [['Fingerprint', self.identity.fingerprint]] : []),
     ...(snapshot.settings ? [['Settings', `serial ${snapshot.settings.serial}`]] : []),
     ...(self?.uptime == null ? [] : [['Running', `${duration(self.uptime)}, ${self.software}`]]),
   ];

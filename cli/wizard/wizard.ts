@@ -61,7 +61,7 @@ export class Wizard {
       else rmSync(file);
       writePasswordHash(file, before.hash);
     };
-    return { saved: { name: config.node.name, domain: config.mesh.domain, code: codeOf(config), notes }, undo };
+    return { saved: { name: config.node.name, domain: config.mesh.domain, code: codeOf(config) ?? '', notes }, undo };
   }
 
   private read(form: Form, whole: boolean): Wishes {

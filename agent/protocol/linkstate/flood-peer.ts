@@ -4,6 +4,7 @@ import type { Neighbour } from '../neighbour/neighbour.js';
 import type { Port } from '../wire/outbox.js';
 import { message, PIECE_BYTES, PIECE_OVERHEAD, pieceLength, type Piece, type Version } from '../wire/messages.js';
 import { MAX_BODY_BYTES } from '../wire/packet.js';
+import { TRAILER_BYTES } from '../wire/signed-record.js';
 
 /** Packets in flight to one peer: enough to be quick, and few enough for a socket's buffer. */
 const WINDOW = 48;
@@ -11,7 +12,7 @@ export const RESEND_AFTER = 350;
 /** The most that a `pieces` message needs besides its pieces. */
 const BATCH_OVERHEAD = 10;
 /** A larger record is offered, so that it reaches each node only once, except over a link that would lose the offer. */
-const PUSH_UP_TO = 256;
+const PUSH_UP_TO = 256 + TRAILER_BYTES;
 /** Of the largest record. */
 const MAX_PIECES = 1024;
 

@@ -5,6 +5,8 @@ import { FloodPeer, RESEND_AFTER } from './flood-peer.js';
 import type { Neighbour } from '../neighbour/neighbour.js';
 import type { Outbox, Port } from '../wire/outbox.js';
 import type { Neighbourhood } from '../neighbour/neighbourhood.js';
+import type { Censor } from '../trust/censor.js';
+import type { Inspector } from '../trust/inspector.js';
 import type { Decoder } from '../wire/decoder.js';
 import type { Mesh } from './membership.js';
 import { Reassembly } from './reassembly.js';
@@ -46,7 +48,7 @@ export class Flooding {
     private readonly env: Env,
     private readonly mesh: Mesh,
     private readonly outbox: Outbox,
-    private readonly decoder: Decoder,
+    private readonly checks: { decoder: Decoder; inspector: Inspector; censor: Censor },
   ) {
     this.sweptAt = env.now;
   }
@@ -69,14 +71,32 @@ export class Flooding {
     for (const node of this.peers.keys()) if (!chosen.has(node)) this.peers.delete(node);
   }
 
-  install(entry: Entry, from?: FloodPeer): void {
+  install(given: Entry, from?: FloodPeer): void {
     const { database } = this.mesh;
+    const entry = this.checks.censor.apply(given);
     const old = database.contentAt(database.placeOf(entry.origin, entry.kind));
     const place = database.put(entry);
     from?.holds(place);
     if (entry.kind !== KIND.allMeasurements && this.news.push(place) > 2 * MAX_NEWS) this.trimNews();
     this.flushSoon();
     this.env.emit({ type: 'record', entry, old });
+  }
+
+  /** Has a node's records censored afresh, since its rights or its neighbours' claims have changed. */
+  reconsider(origin: number): void {
+    const { database } = this.mesh;
+    for (const kind of [KIND.info, KIND.state]) {
+      const before = database.entry(origin, kind);
+      const entry = before && this.checks.censor.apply(before);
+      if (!entry || entry === before) continue;
+      database.put(entry);
+      this.env.emit({ type: 'record', entry, old: before.content });
+    }
+  }
+
+  drop(entries: Entry[]): void {
+    for (const entry of entries) this.mesh.database.remove(entry);
+    if (entries.length > 0) this.env.emit({ type: 'dropped' });
   }
 
   /** How many records have come in the last second or two. */
@@ -89,7 +109,7 @@ export class Flooding {
     if (peer && peer.acks.length < 64) peer.acks.push(batch);
     else this.outbox.send(port, neighbour.about.address, [message('ack', { batches: [batch] })]);
     this.flushSoon();
-    for (const piece of pieces) this.take(piece, peer);
+    for (const piece of pieces) this.take(piece, neighbour.node);
   }
 
   acknowledge(neighbour: Readonly<Neighbour>, batches: number[]): void {
@@ -120,6 +140,7 @@ export class Flooding {
     const { database, part } = this.mesh;
     const { now } = this.env;
     this.reassembly.expire(now);
+    this.checks.inspector.expire();
     this.trimNews();
     if (database.fullness < CROWDED && now - this.sweptAt < SWEEP_EVERY) return;
     this.sweptAt = now;
@@ -131,7 +152,8 @@ export class Flooding {
     }
   }
 
-  private take(piece: Piece, from: FloodPeer | undefined): void {
+  private take(piece: Piece, sender: number): void {
+    const from = this.peers.get(sender);
     const { counters } = this;
     const { database } = this.mesh;
     const { now } = this.env;
@@ -147,14 +169,32 @@ export class Flooding {
     }
     const bytes = this.reassembly.add(piece, now);
     if (!bytes) return;
-    const content = this.decoder.record(kind, bytes, hash);
+    const content = this.checks.decoder.record(kind, bytes, hash);
     if (content?.hash !== hash || origin === 0) {
       counters.malformed++;
       return;
     }
-    if (kind !== KIND.allMeasurements) this.lastNewsAt = now;
-    if (from) from.gaveNewsAt = now;
-    this.install(entryOf(origin, sequence, now - piece.age, content), from);
+    this.admit(entryOf(origin, sequence, now - piece.age, content), sender);
+  }
+
+  private admit(entry: Entry, sender: number): void {
+    const { origin, kind, content } = entry;
+    const { inspector } = this.checks;
+    const { database } = this.mesh;
+    const from = this.peers.get(sender);
+    if (!inspector.admits(entry, sender)) return;
+    if (kind !== KIND.allMeasurements) this.lastNewsAt = this.env.now;
+    if (from) from.gaveNewsAt = this.env.now;
+    if (kind !== KIND.certificate || origin === this.env.id) return this.install(entry, from);
+    // A node that was set up again has a new key, and numbers its records afresh.
+    this.drop(database.entriesOf(origin).filter(({ content: { hint } }) => hint !== null && hint !== content.hint));
+    this.install(entry, from);
+    for (const waiting of inspector.release(origin)) {
+      const place = database.placeOf(origin, waiting.entry.kind);
+      const isNews = database.compare(waiting.entry, place) > 0;
+      if (isNews && database.hasRoomAt(place, waiting.entry.content.bytes.length))
+        this.admit(waiting.entry, waiting.sender);
+    }
   }
 
   /** Only the one that its origin's `measurements` record names is taken, so its sequence number does not matter. */

@@ -8,7 +8,7 @@ const NAMED_IN_LOG = 4;
 const LARGE_FROM = 150;
 
 /** What the other machines may know of the mesh. */
-export type Mesh = Readonly<Omit<Membership, 'notice' | 'refresh' | 'announce' | 'startAlone'>>;
+export type Mesh = Readonly<Omit<Membership, 'notice' | 'doubt' | 'refresh' | 'announce' | 'startAlone'>>;
 
 /** Keeps the agent's idea of its part up to date, and logs who comes and goes. */
 export class Membership {
@@ -70,6 +70,11 @@ export class Membership {
   notice({ origin, content }: Entry, old: Content | undefined): void {
     if (this.known?.part.nodes.has(origin) && mayShrink(old, content)) this.known = null;
     this.known?.changed.add(origin);
+    this.doubt();
+  }
+
+  /** Has the part worked out again. */
+  doubt(): void {
     const { now } = this.env;
     if (this.waiting) this.waiting.until = now;
     else {
@@ -100,7 +105,8 @@ export class Membership {
     if (gained.length > 0) env.log('info', `in reach: ${this.names(gained)}`);
     if (before.hasGateway && !after.hasGateway) env.log('warn', 'no gateway is in reach');
     if (after.planner !== before.planner && after.nodes.size > 1) {
-      env.log('info', `the planner is ${this.nameOf(after.planner)}`);
+      if (after.planner === 0) env.log('warn', 'no node in reach may plan');
+      else env.log('info', `the planner is ${this.nameOf(after.planner)}`);
     }
   }
 

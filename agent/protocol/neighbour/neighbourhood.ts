@@ -217,9 +217,25 @@ export class Neighbourhood {
     for (const neighbour of this.table.values()) this.step(neighbour, { type: 'moved' });
   }
 
+  /** These nodes no longer belong. */
+  expel(nodes: Set<number>): void {
+    for (const neighbour of this.table.values()) {
+      if (!nodes.has(neighbour.node)) continue;
+      this.step(neighbour, { type: 'moved' });
+      this.forget(neighbour);
+    }
+  }
+
   /** Has the neighbours keep their links with this radio for so many milliseconds. */
   askForPatience(backIn: number): void {
     this.outbox.send(this.port, null, [message('leaving', { backIn, to: null })]);
+  }
+
+  /** The whole cell is about to fall silent for so long. */
+  bePatient(milliseconds: number): void {
+    for (const neighbour of this.table.values()) {
+      neighbour.quietSince = Math.max(neighbour.quietSince, this.env.now + milliseconds);
+    }
   }
 
   /** Sends to the cell, and to each neighbour as well, since only that is retried. */

@@ -7,6 +7,7 @@ import type { Env } from '../env.js';
 import type { Fetcher } from '../linkstate/fetcher.js';
 import type { Mesh } from '../linkstate/membership.js';
 import { Penalty } from '../penalty.js';
+import type { Deeds } from '../trust/deeds.js';
 import { encode } from '../wire/codec.js';
 import { assignment as assignmentCodec } from '../wire/record-codecs.js';
 import { Envoy } from './envoy.js';
@@ -37,6 +38,9 @@ export class Planning {
   problems: string[] = [];
   private leader: Leader = { name: 'follower', dropped: 0 };
   private watch: Watch;
+  private readonly settings: Settings;
+  private readonly fetcher: Fetcher;
+  private readonly deeds: Deeds;
   private readonly envoy: Envoy;
   private readonly disruption = new Penalty(DISRUPTION_HALF_LIFE, 3);
   private asked = { nodes: [] as number[], reason: '' };
@@ -54,9 +58,9 @@ export class Planning {
   constructor(
     private readonly env: Env,
     private readonly mesh: Mesh,
-    private readonly settings: Settings,
-    private readonly fetcher: Fetcher,
+    { settings, fetcher, deeds }: { settings: Settings; fetcher: Fetcher; deeds: Deeds },
   ) {
+    [this.settings, this.fetcher, this.deeds] = [settings, fetcher, deeds];
     this.watch = new Watch(env, mesh);
     this.envoy = new Envoy(env, mesh);
     this.plannedSerial = settings.serial;
@@ -110,7 +114,7 @@ export class Planning {
     env.emit({ type: 'changed' });
     if (this.mesh.part.planner !== env.id) return;
     const plan: Plan = new Map(assignments?.map((assignment, index) => [this.asked.nodes[index], assignment]));
-    const running = this.runningOf(plan);
+    const running = this.runningOf(plan.keys());
     const broken = watch.fault?.poor === false;
     this.disruption.add(disruptionOf(running, plan), env.now);
     // A repair cannot wait for two switches, and has nothing to keep running meanwhile.
@@ -154,7 +158,13 @@ export class Planning {
       // At a random moment, since the other part's planner may have the same idea.
       const merger = this.envoy.plan();
       if (merger && this.propose(merger, 'another part is in range')) watch.lookAgain();
+      else this.renewDeeds();
     }
+  }
+
+  private renewDeeds(): void {
+    const running = this.deeds.takeUnproven() && this.runningOf(this.mesh.part.nodes);
+    if (running) this.propose(running, 'their addresses need a new signature');
   }
 
   private ask(reason: string): void {
@@ -178,10 +188,12 @@ export class Planning {
   private propose(plan: Plan, reason: string): boolean {
     const { env } = this;
     const { database } = this.mesh;
-    const entries = [...withinCapabilities(plan, database)].flatMap(([node, assignment]) => {
+    const entries = [...withinCapabilities(plan, database)].flatMap(([node, planned]) => {
+      const assignment = this.deeds.grant(node, planned);
+      const boot = assignment.deed ? database.get(node, 'info')?.boot : null;
       const running = assignmentOf(database, node);
       const same = running && encode(assignmentCodec, running).equals(encode(assignmentCodec, assignment));
-      return same && !isDisplaced(database, node, env.rendezvous) ? [] : { node, assignment };
+      return same && !isDisplaced(database, node, env.rendezvous) ? [] : { node, assignment, boot };
     });
     if (entries.length === 0) return false;
     env.log('info', `new plan, changing ${entries.length} of ${plan.size} nodes: ${reason}`);
@@ -189,9 +201,9 @@ export class Planning {
     return true;
   }
 
-  private runningOf(plan: Plan): Plan {
+  private runningOf(nodes: Iterable<number>): Plan {
     const running: Plan = new Map();
-    for (const node of plan.keys()) {
+    for (const node of nodes) {
       const assignment = assignmentOf(this.mesh.database, node);
       if (assignment) running.set(node, assignment);
     }

@@ -3,6 +3,7 @@ import type { NetworkSettings } from '../../settings/types.js';
 import type { Env } from '../env.js';
 import type { Mesh } from '../linkstate/membership.js';
 import type { SavedState } from '../saved-state.js';
+import type { Authority } from '../trust/trust.js';
 
 interface Held {
   document: Buffer;
@@ -16,12 +17,16 @@ export class Settings {
   private carrier = 0;
   /** The serial of a document that cut nodes off. */
   undone: number;
+  /** The operator's key that `held` is signed with. After a change of key they stand until any others come. */
+  private key: string | null;
 
   constructor(
     private readonly env: Env,
     private readonly mesh: Mesh,
+    private readonly trust: Authority,
     saved: SavedState['settings'] | undefined,
   ) {
+    this.key = trust.operatorKey;
     this.held = (saved?.documents ?? []).flatMap((text) => this.open(Buffer.from(text, 'base64')) ?? []);
     this.undone = saved?.undone ?? 0;
   }
@@ -40,10 +45,10 @@ export class Settings {
 
   /** Takes a document from the operator. Returns why not, if it is refused. */
   publish(document: Buffer): string | null {
-    if (!this.env.config.mesh.operatorKey) return 'this node has no operator_key in the [mesh] section of its config';
+    if (!this.trust.operatorKey) return 'this node has no operator_key in the [mesh] section of its config';
     const opened = this.open(document);
     if (!opened) return "the document is not signed with this network's operator key";
-    if (opened.settings.serial <= this.newestSerial) {
+    if (opened.settings.serial <= this.newestSerial && this.key === this.trust.operatorKey) {
       return `the document has serial ${opened.settings.serial}, and the network is already at ${this.newestSerial}`;
     }
     this.env.emit({ type: 'publish', kind: 'settings', value: { document } });
@@ -54,6 +59,8 @@ export class Settings {
   offered(origin: number, document: Buffer): void {
     if (this.held[0]?.document.equals(document)) this.carrier = origin;
     const opened = this.held[0]?.document.equals(document) ? null : this.open(document);
+    if (opened && this.key !== this.trust.operatorKey)
+      [this.held, this.undone, this.key] = [[], 0, this.trust.operatorKey];
     // Two operators may pick the same serial, and all nodes must settle on the same one of their documents.
     if (!opened || (opened.settings.serial - this.newestSerial || document.compare(this.held[0].document)) < 0) return;
     this.carrier = origin;
@@ -62,13 +69,24 @@ export class Settings {
     );
     this.held = fallback ? [opened, fallback] : [opened];
     this.env.wake('settings');
+    this.env.wake('fleet');
     this.env.log('info', `network-wide settings ${opened.settings.serial} are in force`);
     this.env.emit({ type: 'changed' });
+  }
+
+  /** Documents of a new operator may have come before the charter that names it. */
+  followKey(): void {
+    const { database } = this.mesh;
+    for (const origin of this.key === this.trust.operatorKey ? [] : database.origins()) {
+      const document = database.get(origin, 'settings')?.document;
+      if (document) this.offered(origin, document);
+    }
   }
 
   undo(serial: number): void {
     if (serial === 0 || serial !== this.newestSerial || serial === this.undone) return;
     this.undone = serial;
+    this.env.wake('fleet');
     this.env.log('warn', `network-wide settings ${serial} cut nodes off, and have been undone`);
     this.env.emit({ type: 'changed' });
   }
@@ -91,8 +109,9 @@ export class Settings {
   }
 
   private open(document: Buffer): Held | null {
-    const { operatorKey, domain } = this.env.config.mesh;
-    const settings = operatorKey && openSettings(document, operatorKey, domain);
+    const { operatorKey } = this.trust;
+    const settings =
+      operatorKey && openSettings(document, Buffer.from(operatorKey, 'hex'), this.env.config.mesh.domain);
     return settings ? { document, settings } : null;
   }
 }

@@ -19,6 +19,7 @@ export class Switching {
     private readonly mesh: Mesh,
     private readonly radios: Radios,
     private readonly paths: Paths,
+    private readonly boot: number,
   ) {
     this.blame = new Blame(env, mesh, radios, paths.table);
   }
@@ -64,8 +65,10 @@ export class Switching {
     // A planner of an earlier release does not wait for a check, and would plan without those beyond it.
     if (plan && !this.awaitsCheck && this.considered !== `${planner} ${plan.id}`) {
       this.considered = `${planner} ${plan.id}`;
-      const assignment = plan.entries.find(({ node }) => node === this.env.id)?.assignment;
-      if (assignment) this.step({ type: 'proposed', planner, plan: plan.id, assignment });
+      const { assignment, boot } = plan.entries.find(({ node }) => node === this.env.id) ?? {};
+      // After a power cut, nothing else tells a signed plan from a recording of an old one.
+      if (assignment && (boot ?? this.boot) === this.boot)
+        this.step({ type: 'proposed', planner, plan: plan.id, assignment });
     }
     const { pledge } = this.member;
     if (pledge.name !== 'promised') return;

@@ -17,6 +17,9 @@ const SCAN_TAKES = { channel: 150, all: 8000 };
 /** A cell is warned of radar a few times, for members that are scanning, but well within the ten seconds to leave. */
 const WARNINGS = { times: 3, every: 250, within: 4000 };
 
+/** The longest that a slow box takes to peer again under a new SAE password, after a scan that it must finish first. */
+const REKEY_TAKES = 8000;
+
 /** One of this node's radios or wired interfaces. It runs the placement, and has the driver follow it. */
 export class Radio implements Port {
   address: string | null = null;
@@ -31,8 +34,10 @@ export class Radio implements Port {
   readonly neighbours: Neighbourhood;
   readonly sightings: Sightings;
   readonly spectrum: Spectrum;
-  /** The open request changes only its power or RTS. */
+  /** The open request changes only its power, RTS or SAE password. */
   private adjusting = false;
+  /** It has yet to take up a new SAE password. */
+  private rekeyDue = false;
   /** It stays on the air until its cell has been told of radar. */
   private warning: { bytes: Buffer; times: number; until: number } | null = null;
 
@@ -119,7 +124,16 @@ export class Radio implements Port {
     if (!sameSetting(wanted, this.wanted)) this.env.emit({ type: 'changed' });
     this.wanted = wanted;
     this.cut = wanted ? cutOf(spectrum, wanted.channel, spectrum.powerOf(wanted)) : 0;
+    if (how === 'keep' && this.rekeyDue && wanted && isTunedAs(this.tuned, wanted)) how = 'rekey';
     this.drive(wanted ? { type: 'want', tuning: wanted, how } : { type: 'silence' });
+  }
+
+  /** All members of the cell do the same at this moment, so their links are kept. */
+  rekey(): void {
+    if (this.wired) return;
+    this.rekeyDue = true;
+    this.neighbours.bePatient(REKEY_TAKES);
+    this.steer();
   }
 
   /** Its card or a neighbour has met radar. `announced` is where that neighbour is taking the cell. */
@@ -162,7 +176,9 @@ export class Radio implements Port {
     // The neighbours have to be told while the radio can still send.
     for (const output of outputs) {
       if (output.type === 'tune') {
-        this.adjusting = output.how === 'keep' && isTunedAs(tuned, output.tuning);
+        const keepsLinks = output.how === 'rekey' ? this.neighbours.linked : output.how === 'keep';
+        this.adjusting = keepsLinks && isTunedAs(tuned, output.tuning);
+        this.rekeyDue = false;
         if (!this.adjusting) this.neighbours.leave(output.tuning);
       } else if (output.type === 'leave') this.neighbours.leave(null);
       else if (output.type === 'scan') this.announceScan(output.channels);

@@ -52,12 +52,20 @@ export function localView(env: Env, mesh: Mesh, radios: readonly Radio[], counte
   };
 }
 
+interface Signs {
+  forged: { at: number; radio: string } | null;
+  undone: number | null;
+  onAirAt: number;
+  /** The node knows why it is shut out. */
+  explained: boolean;
+}
+
 /** Warnings about those who are heard but are not part of the mesh, which no other node can know of. */
 export function localWarnings(
   env: Env,
   { part, hasPoorRoute }: Mesh,
   radios: readonly Radio[],
-  { forged, undone, onAirAt }: { forged: { at: number; radio: string } | null; undone: number | null; onAirAt: number },
+  { forged, undone, onAirAt, explained }: Signs,
 ): Warning[] {
   const { now } = env;
   const warnings: Warning[] = [];
@@ -65,15 +73,15 @@ export function localWarnings(
     warnings.push({ code, node: formatId(env.id), message });
 
   const alone = part.nodes.size === 1;
-  if (forged && now - forged.at < (alone ? REMEMBER_FOR : 60_000)) {
+  if (forged && !explained && now - forged.at < (alone ? REMEMBER_FOR : 60_000)) {
     const cure = alone
       ? "The likely cause is a wrong key on this node: compare [mesh] key with a working node's"
-      : 'A node nearby has another key, or someone is forging packets';
+      : 'A node nearby has another key or was revoked, or someone is forging packets';
     warn('wrong-key', `${forged.radio} hears Rooftop packets that do not match this node's key. ${cure}`);
   }
   const neighbours = radios.flatMap((radio) => [...radio.neighbours.all]);
   // With SAE, a wrong key lets no packet through at all.
-  const shutOut = alone && neighbours.length === 0 && now - onAirAt > SAE_LINKS_WITHIN;
+  const shutOut = alone && !explained && neighbours.length === 0 && now - onAirAt > SAE_LINKS_WITHIN;
   const inSight = radios.find(({ sightings }) => [...sightings.all].some(({ ours }) => ours));
   if (env.config.mesh.encryption === 'sae' && shutOut && inSight && warnings.length === 0) {
     const cure =

@@ -1,5 +1,6 @@
 import { secretTag } from '../../../modules/routing/agreed-secret.js';
 import { lanPortOf } from '../../config/ports.js';
+import { hexOf, tagOf } from '../../identity/keys.js';
 import { OWN_CAPABILITIES } from '../../topology/capabilities.js';
 import { KIND, type InfoRecord, type LinksRecord, type StateRecord } from '../../topology/records.js';
 import type { Env } from '../env.js';
@@ -8,6 +9,7 @@ import { RENEW_AFTER } from '../linkstate/originator.js';
 import type { Paths } from '../measure/paths.js';
 import type { Probation } from '../plan/probation.js';
 import type { Radios } from '../radio/radios.js';
+import type { Authority } from '../trust/trust.js';
 
 /** Time to count enough hellos from neighbours that were switched on a little later. */
 const FIRST_MEASUREMENTS_AFTER = { rendezvous: 18_000, tour: 27_000 };
@@ -37,7 +39,7 @@ export class OwnRecords {
   constructor(
     private readonly env: Env,
     private readonly mesh: Mesh,
-    private readonly parts: { radios: Radios; paths: Paths; probation: Probation },
+    private readonly parts: { radios: Radios; paths: Paths; probation: Probation; trust: Authority },
   ) {
     this.linksHeldUntil = env.now + LINKS_GRACE.start;
     this.secretTags = env.secrets.map(secretTag);
@@ -145,13 +147,24 @@ export class OwnRecords {
 
   private describe(): Omit<InfoRecord, 'uptime' | 'restarts'> {
     const { config, routing, software } = this.env;
-    const { name, gateway, role, description, location } = config.node;
+    const { trust } = this.parts;
+    const { role, description, location } = config.node;
+    const gateway = config.node.gateway && trust.may('gateway');
     const { boot, avoided: unsteady, blind, mayPlan } = this.parts.probation;
     // A module's folder may differ between nodes that run the same one.
     const module = (kind: 'links' | 'channels' | 'addresses'): string =>
       config.modules[kind].name.replace(/^\/.*\//, '');
     return {
-      ...{ boot, name, gateway, planner: mayPlan, role, description, location, software },
+      ...{
+        boot,
+        name: trust.name,
+        gateway,
+        planner: mayPlan && trust.may('planner'),
+        role,
+        description,
+        location,
+        software,
+      },
       modules: {
         links: module('links'),
         channels: module('channels'),
@@ -170,7 +183,11 @@ export class OwnRecords {
       })),
       ...{ prefer: config.overrides.prefer, block: config.overrides.block },
       ...{ capabilities: OWN_CAPABILITIES, unsteady, stopping: this.stopping, country: config.mesh.country },
-      ...{ house: lanPortOf(config) !== null, blind },
+      ...{
+        house: lanPortOf(config) !== null,
+        blind,
+        anchor: config.mesh.operatorKey ? tagOf(hexOf(config.mesh.operatorKey)) : 0,
+      },
       ...{ speed: gateway ? config.gateway.speed : null, backup: gateway && config.gateway.backup },
     };
   }

@@ -4,7 +4,7 @@ import { radioTroubles } from './radio-troubles.js';
 
 /** What is wrong with this node, for its record. Those that the host does not log itself are logged when they begin. */
 export class Troubles {
-  private readonly known = { blocked: [] as string[], radios: [] as string[] };
+  private readonly known = { blocked: [] as string[], radios: [] as string[], trust: [] as string[] };
   private ofHost: string[] = [];
 
   constructor(private readonly env: Env) {}
@@ -19,9 +19,10 @@ export class Troubles {
   }
 
   /** Looks at the radios again, and gives them all. */
-  review(radios: readonly Radio[]): string[] {
+  review(radios: readonly Radio[], ofTrust: string[]): string[] {
+    this.replace('trust', ofTrust);
     this.replace('radios', radioTroubles(this.env, radios));
-    return [...this.known.blocked, ...this.known.radios, ...this.ofHost];
+    return [...ofTrust, ...this.known.blocked, ...this.known.radios, ...this.ofHost];
   }
 
   private replace(kind: keyof Troubles['known'], messages: string[]): void {

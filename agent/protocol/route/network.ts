@@ -5,13 +5,14 @@ import { limitOf } from '../../settings/limits.js';
 import type { NetworkSettings } from '../../settings/types.js';
 import { plausibleIn } from '../../topology/claims.js';
 import { assignmentOf, linkState } from '../../topology/part.js';
-import type { Assignment, RadioAssignment } from '../../topology/plan.js';
+import type { Assignment, Peer, RadioAssignment } from '../../topology/plan.js';
 import { costNow, routingTopology } from '../../topology/routing-view.js';
 import type { Env } from '../env.js';
 import type { NodeNetwork } from '../io.js';
 import type { Mesh } from '../linkstate/membership.js';
 import type { Radio } from '../radio/radio.js';
 import type { Radios } from '../radio/radios.js';
+import type { Guard } from '../trust/guard.js';
 import { Fallback } from './fallback.js';
 
 /** A restarted agent has the whole database again by then, or twice that on a slow box. Routes from less of it would interrupt forwarding. */
@@ -34,6 +35,7 @@ export class Network {
     private readonly env: Env,
     private readonly mesh: Mesh,
     private readonly radios: Radios,
+    private readonly guard: Pick<Guard, 'trust' | 'inspector'>,
   ) {
     this.fallback = new Fallback(env, mesh, radios);
   }
@@ -56,15 +58,16 @@ export class Network {
     const knowsMesh = uptime >= TOPOLOGY_KNOWN_AFTER * (part.nodes.size > 1 ? 1 : 2);
     const tags = (): number[][] => [...part.nodes].map((node) => database.get(node, 'info')?.secretTags ?? []);
     this.fallback.update(isPlausible);
-    const limit = limitOf(settings, config.node.name);
+    const { name, keyring } = this.guard.trust;
+    const limit = limitOf(settings, name);
     const network: NodeNetwork = {
-      name: config.node.name,
+      name,
       routerId: assignment.routerId,
       pool: config.mesh.pool,
       lan: { interface: lanPortOf(config), address: assignment.lan },
       offersDefault,
-      secrets,
-      agreedSecret: secrets.length > 1 ? agreedSecret(secrets, tags()) : null,
+      secrets: keyring.routingSecrets ?? secrets,
+      agreedSecret: keyring.routingSecrets?.[0] ?? (secrets.length > 1 ? agreedSecret(secrets, tags()) : null),
       interfaces: this.radios.all.flatMap((radio) =>
         radio.post ? this.interfaceOf(radio, radio.post, assignment, unsteady) : [],
       ),
@@ -87,19 +90,22 @@ export class Network {
   ): RoutingInterface {
     const { name, wired, slot, neighbours } = radio;
     const { address, cell, multipoint, peers } = post;
-    const poor = peers.filter(
-      (peer) => linkState(this.mesh.database, this.env.id, { slot, node: peer.node, peerSlot: peer.slot }) === 'poor',
-    );
     // One cost must serve all peers, so it follows the uplink, or else the best of them.
-    const avoided =
-      poor.length > 0 &&
-      (uplink?.slot === slot ? poor.some(({ node }) => node === uplink.node) : poor.length === peers.length);
+    const holds = (test: (peer: Peer) => boolean): boolean =>
+      uplink?.slot === slot
+        ? peers.some((peer) => peer.node === uplink.node && test(peer))
+        : peers.length > 0 && peers.every(test);
+    const avoided = holds(
+      ({ node, slot: peerSlot }) => linkState(this.mesh.database, this.env.id, { slot, node, peerSlot }) === 'poor',
+    );
+    // OSPF keeps a revoked neighbour until the secret changes, and traffic must have left it by then.
+    const revoked = holds(({ node }) => this.guard.inspector.revoked.has(node));
     const watched = this.isWatched(post);
     const lost =
       watched && this.env.uptime >= TOPOLOGY_KNOWN_AFTER ? peers.filter((peer) => !neighbours.get(peer)?.up) : [];
     return {
       ...{ name, address, cell, wired, multipoint, watched },
-      cost: costNow(post.cost, avoided, unsteady),
+      cost: costNow(post.cost, avoided, unsteady || revoked),
       peers: peers.map((peer) => peer.address),
       lost: lost.map((peer) => peer.address),
     };

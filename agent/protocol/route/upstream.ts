@@ -3,6 +3,7 @@ import { MAX_OUTSIDE } from '../../topology/records.js';
 import type { Env } from '../env.js';
 import type { Input } from '../io.js';
 import type { Mesh } from '../linkstate/membership.js';
+import type { Authority } from '../trust/trust.js';
 
 /** A gateway waits this long for word of its upstream, rather than withdraw a default route that was fine. */
 const KNOWN_WITHIN = 5000;
@@ -27,6 +28,7 @@ export class Upstream {
   constructor(
     private readonly env: Env,
     private readonly mesh: Mesh,
+    private readonly trust: Authority,
   ) {}
 
   get awaited(): boolean {
@@ -56,7 +58,7 @@ export class Upstream {
 
   /** A gateway stands back while a better one serves. So the last one always serves, even if its line seems dead. */
   role(unsteady: boolean): 'none' | 'standby' | 'serving' {
-    if (this.line === null || this.line === 'down') return 'none';
+    if (this.line === null || this.line === 'down' || !this.trust.may('gateway')) return 'none';
     const { database, part } = this.mesh;
     const own = this.rank(unsteady);
     const isBetter = (node: number): boolean => {

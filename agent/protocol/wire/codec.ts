@@ -77,6 +77,11 @@ export function text(limit: number): Codec<string> {
   };
 }
 
+export const blob: Codec<Buffer> = {
+  read: (input) => input.bytes(input.varint()),
+  write: (output, bytes) => output.framed(() => output.bytes(bytes)),
+};
+
 export function nullable<T>(codec: Codec<T>): Codec<T | null> {
   return {
     read: (input) => (input.u8() === 0 ? null : codec.read(input)),

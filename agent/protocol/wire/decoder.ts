@@ -11,6 +11,8 @@ export interface Decoder {
   packet(keys: PacketKey[], packet: Buffer, from: string, ownAddress: string): Reading;
   /** `hash` is what the sender claims, and no more than a hint. */
   record(kind: number, bytes: Buffer, hash?: number): Content | null;
+  /** Runs the check of a signature. `facts` are all that its result depends on, with `subject`. */
+  check(subject: object, facts: (string | number)[], verify: () => boolean): boolean;
 }
 
 export const plainDecoder: Decoder = {
@@ -19,4 +21,5 @@ export const plainDecoder: Decoder = {
     return typeof header === 'string' ? header : { header, messages: messagesOf(packet) };
   },
   record: contentOf,
+  check: (_subject, _facts, verify) => verify(),
 };

@@ -1,6 +1,8 @@
+import type { Certificate } from '../../identity/certificate.js';
 import { OWN_CAPABILITIES } from '../../topology/capabilities.js';
 import type { Env } from '../env.js';
 import type { PeerRadio } from '../events.js';
+import type { Porter } from '../trust/porter.js';
 import type { Decoder } from './decoder.js';
 import { message, type Message, type Messages } from './messages.js';
 import type { Outbox, Port } from './outbox.js';
@@ -13,7 +15,7 @@ const SPACING = 200;
 const QUICK_CHALLENGES = 12;
 const SLOW_SPACING = 4000;
 
-/** A sender that has been, or has, challenged. It is apart from `Trust`, so that a replay cannot undo that. */
+/** A sender that has been, or has, challenged. It is apart from `Session`, so that a replay cannot undo that. */
 interface Handshake {
   nonce: string | null;
   startedAt: number;
@@ -23,7 +25,8 @@ interface Handshake {
 }
 
 /** A session that has answered a challenge. Wi-Fi delays multicast, so each kind has its own count (RFC 9467). */
-interface Trust {
+interface Session {
+  certificate: Certificate | undefined;
   session: number;
   address: string;
   multicast: number;
@@ -31,7 +34,7 @@ interface Trust {
 }
 
 /** Who a sender has proved to be. */
-export type Introduction = Omit<Messages['reply'], 'nonce'> & { address: string; session: number };
+export type Introduction = Omit<Messages['reply'], 'nonce' | 'voucher'> & { address: string; session: number };
 
 /** A small integer, since those are by far the quickest keys. Ids are random, so two share one by a 2^-32 chance. */
 export function radioKey({ node, slot }: PeerRadio, ownSlot = 0): number {
@@ -50,16 +53,18 @@ export class Gate {
     unverified: 0,
     malformed: 0,
     overLimit: 0,
+    uncertified: 0,
   };
   /** The last packet that looked like ours but had the wrong tag. */
   lastForged: { at: number; radio: string } | null = null;
   private readonly handshakes = new Map<number, Handshake>();
-  private readonly trusted = new Map<number, Trust>();
+  private readonly trusted = new Map<number, Session>();
 
   constructor(
     private readonly env: Env,
     private readonly outbox: Outbox,
     private readonly decoder: Decoder,
+    private readonly porter: Porter,
   ) {}
 
   /** The first packet of a session to get through comes with an `introduction`. */
@@ -72,7 +77,10 @@ export class Gate {
     counters.received++;
     if (port.address === null) return null;
     const reading = this.decoder.packet(outbox.keys, packet, from, port.address);
-    if (reading === 'forged') this.lastForged = { at: env.now, radio: port.name };
+    if (reading === 'forged') {
+      this.lastForged = { at: env.now, radio: port.name };
+      env.emit({ type: 'unreadable', slot: port.slot, from });
+    }
     if (typeof reading === 'string') return this.refuse(reading);
     const { header, messages } = reading;
     // Two radios on one roof hear each other.
@@ -94,6 +102,18 @@ export class Gate {
 
   forget(slot: number, peer: PeerRadio): void {
     this.trusted.delete(radioKey(peer, slot));
+  }
+
+  /** After a new charter: those without a certificate are challenged again. Gives the nodes that no longer belong. */
+  review(): Set<number> {
+    const expelled = new Set<number>();
+    for (const [key, { certificate }] of this.trusted) {
+      if (certificate && this.porter.stillAdmits(certificate)) continue;
+      this.trusted.delete(key);
+      if (certificate) expelled.add(certificate.grant.id);
+    }
+    for (const handshake of this.handshakes.values()) handshake.challenges = 0;
+    return expelled;
   }
 
   expire(): void {
@@ -118,15 +138,27 @@ export class Gate {
       return this.refuse('unverified');
     }
     handshake.nonce = null;
-    handshake.challenges = 0;
     this.outbox.send(port, address, outgoing);
-    const { session, counter } = header;
-    if (header.node === this.env.id) {
+    const { node, slot, session, counter } = header;
+    const { nonce, voucher, ...about } = answer;
+    if (!this.porter.admits({ nonce, challenger: this.env.id, node, slot, session, address }, voucher)) {
+      handshake.challenges = QUICK_CHALLENGES;
+      return this.refuse('uncertified');
+    }
+    handshake.challenges = 0;
+    if (node === this.env.id) {
       this.env.emit({ type: 'twin', session });
       return null;
     }
-    this.trusted.set(radioKey(header, port.slot), { session, address, multicast: counter, unicast: counter });
-    return { ...answer, address, session };
+    const certificate = this.porter.isStrict ? voucher?.certificate : undefined;
+    this.trusted.set(radioKey(header, port.slot), {
+      certificate,
+      session,
+      address,
+      multicast: counter,
+      unicast: counter,
+    });
+    return { ...about, name: certificate?.grant.name ?? about.name, address, session };
   }
 
   private challenge(handshake: Handshake): Buffer[] {
@@ -137,17 +169,20 @@ export class Gate {
     handshake.nonce ??= half() + half();
     handshake.challengedAt = env.now;
     handshake.challenges++;
-    return [message('challenge', { nonce: handshake.nonce })];
+    return [message('challenge', { nonce: handshake.nonce, certify: this.porter.isStrict })];
   }
 
   private reply(port: Port, header: Header, messages: Message[]): Buffer[] {
-    const { now, routing, config } = this.env;
+    const { now, routing, id: node } = this.env;
     const challenge = header.unicast ? messages.find((item) => item.type === 'challenge') : undefined;
     const handshake = challenge && this.handshake(port, header);
     if (!handshake || now - handshake.repliedAt < SPACING / 2) return [];
     handshake.repliedAt = now;
-    const about = { mac: port.mac, routing: routing.family, name: config.node.name, capabilities: OWN_CAPABILITIES };
-    return [message('reply', { nonce: challenge.body.nonce, ...about })];
+    const { nonce, certify } = challenge.body;
+    const { slot, mac, address } = port;
+    const encounter = { nonce, challenger: header.node, node, slot, session: this.outbox.session, address: address! };
+    const about = { mac, routing: routing.family, name: this.porter.name, capabilities: OWN_CAPABILITIES };
+    return [message('reply', { nonce, ...about, voucher: certify ? this.porter.vouch(encounter) : null })];
   }
 
   private handshake(port: Port, header: Header): Handshake | null {

@@ -1,4 +1,5 @@
 // The messages that a packet carries. docs/protocol.md gives their meaning.
+import { certificateCodec, type Certificate } from '../../identity/certificate.js';
 import type { Tuning } from '../io.js';
 import { MALFORMED, Writer, type Reader } from './bytes.js';
 import {
@@ -46,12 +47,19 @@ export interface Piece extends Version {
   start: number;
 }
 
+/** Ties a session to a node's own key. */
+export interface Voucher {
+  certificate: Certificate;
+  signature: string;
+}
+
 export interface Messages {
   /** `cut` is the dB by which the sender is below its highest lawful power. */
   hello: { sequence: number; digest: number; cut: number };
   heard: { radios: { node: number; slot: number; delivery: number; wanted: boolean }[] };
-  challenge: { nonce: string };
-  reply: { nonce: string; mac: string; routing: string; name: string; capabilities: number };
+  /** `certify` asks for a `voucher`. */
+  challenge: { nonce: string; certify?: boolean };
+  reply: { nonce: string; mac: string; routing: string; name: string; capabilities: number; voucher?: Voucher | null };
   probe: { answer: boolean };
   leaving: { backIn: number; to: Tuning | null };
   buckets: { digests: number[] };
@@ -106,8 +114,11 @@ const versions = struct({ versions: list(version, VERSIONS_PER_MESSAGE) });
 const CODECS: { [Type in keyof Messages]: Codec<Messages[Type]> } = {
   hello: struct({ sequence: u8, digest: u32, cut: appended(u8, 0) }),
   heard: struct({ radios: list(struct({ node: u32, slot: u8, delivery: share, wanted: flag }), MAX_NEIGHBOURS) }),
-  challenge: struct({ nonce }),
-  reply: struct({ nonce, mac, routing: text(63), name: text(63), capabilities: appended(varint, 0) }),
+  challenge: struct<Messages['challenge']>({ nonce, certify: appended(flag, false) }),
+  reply: struct<Messages['reply']>({
+    ...{ nonce, mac, routing: text(63), name: text(63), capabilities: appended(varint, 0) },
+    voucher: appended(nullable(struct<Voucher>({ certificate: certificateCodec, signature: hex(64) })), null),
+  }),
   probe: struct({ answer: flag }),
   leaving: struct({ backIn: varint, to: appended(nullable(struct<Tuning>({ cell, channel })), null) }),
   buckets: struct({ digests: list(u32, BUCKETS) }),

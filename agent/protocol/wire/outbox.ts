@@ -1,5 +1,5 @@
 import type { Env } from '../env.js';
-import { PacketKey } from './packet-key.js';
+import type { PacketKey } from './packet-key.js';
 import { MAX_BODY_BYTES, seal } from './packet.js';
 
 /** One of this node's radios or wired interfaces, as far as packets are concerned. */
@@ -18,14 +18,21 @@ export interface Port {
 
 /** Numbers, packs and signs all that this node sends. */
 export class Outbox {
-  readonly keys: PacketKey[];
+  /** Until then it sends nothing, since another node has this one's certificate. */
+  silentUntil = -Infinity;
   session = 0;
   sent = 0;
   private counter = 0;
 
-  constructor(private readonly env: Env) {
-    this.keys = env.config.mesh.keys.map((key) => new PacketKey(key, env.config.mesh.domain));
+  constructor(
+    private readonly env: Env,
+    private readonly keyring: { readonly packetKeys: PacketKey[] },
+  ) {
     this.renewSession();
+  }
+
+  get keys(): PacketKey[] {
+    return this.keyring.packetKeys;
   }
 
   /** Makes every neighbour challenge this node again. */
@@ -36,7 +43,7 @@ export class Outbox {
 
   /** Sends messages in as few packets as they fit in, to one address or, with null, to the whole cell. */
   send(port: Port, to: string | null, messages: Buffer[]): void {
-    if (!port.present || port.address === null) return;
+    if (!port.present || port.address === null || this.env.now < this.silentUntil) return;
     for (let first = 0, end = 1; first < messages.length; first = end++) {
       let size = messages[first].length;
       while (end < messages.length && (size += messages[end].length) <= MAX_BODY_BYTES) end++;

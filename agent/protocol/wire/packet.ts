@@ -26,7 +26,7 @@ function digestOf(key: PacketKey, packet: Buffer, from: string, to: string | nul
 }
 
 /** Takes the same time wherever the two differ. */
-function hasTag(packet: Buffer, digest: string): boolean {
+export function hasTag(packet: Buffer, digest: string): boolean {
   const start = packet.length - TAG_BYTES;
   let difference = 0;
   for (let at = 0; at < TAG_BYTES; at++) difference |= packet[start + at] ^ digest.charCodeAt(at);

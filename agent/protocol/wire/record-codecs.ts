@@ -1,12 +1,17 @@
 import { WIDTHS } from '../../../modules/radio-model.js';
 import type { ChannelLimit } from '../../../modules/site.js';
-import { MAX_SPARES, type Assignment, type Peer, type RadioAssignment } from '../../topology/plan.js';
+import { certificateCodec, FINGERPRINT_BYTES } from '../../identity/certificate.js';
+import { DEED_BYTES, MAX_SPARES, type Assignment, type Peer, type RadioAssignment } from '../../topology/plan.js';
 import {
   MAX_NODES,
   MAX_OUTSIDE,
   MAX_PATHS,
   MAX_RADIOS,
   MAX_RETIRED,
+  MAX_SUSPECTS,
+  type Applicant,
+  type Suspect,
+  type TrustReport,
   type InfoRecord,
   type Kind,
   type PathReport,
@@ -106,6 +111,7 @@ export const assignment = struct<Assignment>({
   lan: wire.cidr,
   uplink: nullable(struct({ slot: u8, node: u32, peerSlot: u8 })),
   radios: checked(list(radioAssignment, MAX_RADIOS), distinctSlots),
+  deed: appended(nullable(wire.hex(DEED_BYTES)), null),
 });
 
 const peer: Codec<PathReport['peer']> = {
@@ -153,13 +159,15 @@ const measurementFields = {
   busy: list(struct({ slot: u8, channel, share: wire.share }), 512),
 };
 
-const document: Codec<Buffer> = {
-  read: (input) => input.bytes(input.varint()),
-  write: (output, bytes) => output.framed(() => output.bytes(bytes)),
-};
+const trustReport = struct<TrustReport>({
+  serial: varint,
+  holdsSecret: flag,
+  suspects: list(struct<Suspect>({ node: u32, offence: oneOf('forgery', 'posing', 'twin') }), MAX_SUSPECTS),
+  waiting: list(struct<Applicant>({ node: u32, name, fingerprint: wire.hex(FINGERPRINT_BYTES) }), MAX_SUSPECTS),
+});
 
 export const RECORD_CODECS: { [Name in Kind]: Codec<Records[Name]> } = {
-  info: struct<InfoRecord>({
+  info: struct<Omit<InfoRecord, 'barred'>>({
     boot: u32,
     uptime: varint,
     name,
@@ -183,6 +191,7 @@ export const RECORD_CODECS: { [Name in Kind]: Codec<Records[Name]> } = {
     speed: appended(nullable(struct({ down: megabits, up: megabits })), null),
     backup: laterFlag,
     blind: laterFlag,
+    anchor: appended(varint, 0),
   }),
   state: struct<StateRecord>({
     assignment: nullable(assignment),
@@ -199,15 +208,20 @@ export const RECORD_CODECS: { [Name in Kind]: Codec<Records[Name]> } = {
     outside: appended(list(wire.cidr, MAX_OUTSIDE), []),
     answered: appended(oneOf(null, true, false), null),
     retired: appended(list(u32, MAX_RETIRED), []),
+    trust: appended(nullable(trustReport), null),
   }),
   links: struct({
     links: list(struct({ slot: u8, node: u32, peerSlot: u8, poor: flag, planned: appended(flag, true) }), MAX_PATHS),
   }),
   measurements: struct<Records['measurements']>({ ...measurementFields, whole: appended(nullable(u32), null) }),
-  plan: struct({ id: u32, entries: list(struct({ node: u32, assignment }), MAX_NODES) }),
+  plan: struct({
+    id: u32,
+    entries: list(struct({ node: u32, assignment, boot: appended(nullable(u32), null) }), MAX_NODES),
+  }),
   ack: struct({ plan: u32, claims: appended(list(wire.cidr, 2 * (MAX_RADIOS + 2)), []) }),
   commit: struct({ plan: u32, countdown: checked(varint, (milliseconds) => milliseconds <= 120_000) }),
-  settings: struct({ document }),
+  settings: struct({ document: wire.blob }),
   allMeasurements: struct(measurementFields),
-  update: struct({ status: document }),
+  update: struct({ status: wire.blob }),
+  certificate: certificateCodec,
 };

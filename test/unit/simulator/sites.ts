@@ -34,10 +34,13 @@ const running: Simulation[] = [];
 afterEach(async () => void (await Promise.all(running.splice(0).map((simulation) => simulation.close()))));
 
 /** A simulation with its log, and a few shorthands. */
-export async function start(site: Scenario, { seed = 1, set = [] as string[], largeFrom = undefined } = {}) {
+export async function start(
+  site: Scenario,
+  { seed = 1, set = [] as string[], largeFrom = undefined, planners = undefined } = {},
+) {
   const lines: string[] = [];
   const log = (_seconds, node, _level, message) => void lines.push(`${node}: ${message}`);
-  const simulation = await Simulation.create(site, { seed, config: defaultConfig(set), largeFrom, log });
+  const simulation = await Simulation.create(site, { seed, config: defaultConfig(set), largeFrom, planners, log });
   running.push(simulation);
   const node = (name) => simulation.report().nodes.find((candidate) => candidate.name === name)!;
   return Object.assign(simulation, {

@@ -1,0 +1,45 @@
+// How the operator's commands reach the mesh: through the agent on this machine, or any node's status page.
+import { Option, type Command } from 'commander';
+import { DEFAULT_CONFIG_FILE, loadConfig } from '../agent/config/load.js';
+import { ask } from '../agent/daemon/client.js';
+import type { Snapshot } from '../agent/topology/snapshot.js';
+import { InputError, messageOf } from '../text/input-error.js';
+import { ADDRESS_FORM, fetchSnapshot, originOf, sendSettings } from '../web/dashboard/follow/node-client.js';
+
+export interface Target {
+  config: string;
+  node?: string;
+  json?: boolean;
+}
+
+export interface Entrance {
+  snapshot(): Promise<Snapshot>;
+  /** Hands over a signed document, in base64. */
+  publish(document: string): Promise<unknown>;
+}
+
+export function withTarget(command: Command): Command {
+  return command
+    .option('--config <file>', 'the config of the agent on this machine', DEFAULT_CONFIG_FILE)
+    .addOption(new Option('--node <address>', "go through this node's status page instead"))
+    .option('--json', 'print JSON');
+}
+
+export function entranceOf({ config, node }: Target): Entrance {
+  if (node === undefined) {
+    const { runDir } = loadConfig(config).node;
+    return {
+      snapshot: () => ask(runDir, { op: 'snapshot' }),
+      publish: (document) => ask(runDir, { op: 'publish-settings', document }),
+    };
+  }
+  const origin = originOf(node);
+  if (!origin) throw new InputError(`--node must be ${ADDRESS_FORM}.`);
+  const fail = (error: unknown): never => {
+    throw new Error(`${origin}: ${messageOf(error)}`);
+  };
+  return {
+    snapshot: () => fetchSnapshot(origin).catch(fail),
+    publish: (document) => sendSettings(origin, document).catch(fail),
+  };
+}

@@ -1,0 +1,54 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Command } from 'commander';
+import { SWITCH_AFTER } from '../../agent/identity/envelope.js';
+import type { Order } from '../../agent/identity/operator.js';
+import type { Snapshot } from '../../agent/topology/snapshot.js';
+import { printable } from '../../text/terminal.js';
+import { jsonText } from '../../web/model/text.js';
+import { count } from '../../web/model/words.js';
+import { withTarget, type Entrance, type Target } from '../entrance.js';
+
+const SPREADS_WITHIN_MS = 15_000;
+
+export interface Ordering extends Target {
+  key: string;
+  dryRun?: boolean;
+}
+
+export function withOrdering(command: Command, key = "the operator's private key"): Command {
+  return withTarget(command.requiredOption('--key <file>', key)).option('--dry-run', 'say what would happen');
+}
+
+/** Hands an order over, waits a little for it to spread, and says how far it got. `facts` go into the JSON. */
+export async function deliver(
+  entrance: Entrance,
+  { document, serial, rotates }: Order,
+  { json, dryRun = false }: Ordering,
+  outcome: { says: string; facts?: object },
+): Promise<void> {
+  const report = (lines: string[], spread: object): void =>
+    console.log(
+      json ? jsonText({ version: 1, serial, dryRun, ...outcome.facts, ...spread }, 2) : lines.map(printable).join('\n'),
+    );
+  if (dryRun) return report([`Nothing was sent. The order would say: ${outcome.says}`], {});
+  await entrance.publish(document);
+  const started = performance.now();
+  let nodes: Snapshot['nodes'] = [];
+  const lack = (): Snapshot['nodes'] =>
+    nodes.filter(({ identity }) => !identity?.holdsSecret || identity.serial < serial);
+  do {
+    await sleep(500);
+    nodes = (await entrance.snapshot().catch(() => ({ nodes }))).nodes;
+  } while (
+    (nodes.length === 0 || lack().some(({ online }) => online)) &&
+    performance.now() - started < SPREADS_WITHIN_MS
+  );
+  const behind = lack().map(({ name }) => name);
+  const lines = [
+    outcome.says,
+    `The order has reached ${nodes.length - behind.length} of ${count(nodes.length, 'node')}.`,
+    ...(behind.length > 0 ? [`These get it when they are next in reach: ${behind.join(', ')}.`] : []),
+    ...(rotates ? [`The shared secrets change by themselves within ${SWITCH_AFTER / 1000} s.`] : []),
+  ];
+  report(lines, { reached: nodes.length - behind.length, behind });
+}
