@@ -1,4 +1,5 @@
 // npm run fuzz [-- COUNT [SEED]]: a million mutated packets must cause no crash and no growth in memory.
+// With an even seed, the nodes share one key.
 import { runFuzz } from './fuzz/run.js';
 
 const [count = 1_000_000, seed = 1] = process.argv.slice(2).map(Number);
@@ -12,7 +13,7 @@ if (!Number.isSafeInteger(count) || count < 200_000 || !Number.isSafeInteger(see
 }
 
 const megabytes: number[] = [];
-const counters = await runFuzz(seed, count, (sent) => {
+const counters = await runFuzz(seed, count, seed % 2 ? 'all' : 'none', (sent) => {
   if (sent < ((megabytes.length + 1) * count) / STAGES) return;
   gc?.();
   gc?.();

@@ -68,7 +68,7 @@ export class Adjacency {
     if (this.abandoned) return false;
     let [heard, changed] = [false, false];
     for (const sender of this.ends) {
-      if (!air.multicastCrosses(sender.reach, HELLO_BYTES) || !this.timersAgree) continue;
+      if (!air.multicastCrosses(sender.reach, HELLO_BYTES) || !this.termsAgree) continue;
       const receiver = this.otherThan(sender);
       receiver.heardAt = now;
       heard = true;
@@ -99,13 +99,14 @@ export class Adjacency {
     return this.ends[end === this.ends[0] ? 1 : 0];
   }
 
-  /** OSPF drops a hello whose dead interval is not its own. */
-  private get timersAgree(): boolean {
-    return this.ends[0].port.watched === this.ends[1].port.watched;
+  /** OSPF drops a hello whose dead interval or secret is not its own. */
+  private get termsAgree(): boolean {
+    const [{ port: one }, { port: other }] = this.ends;
+    return one.watched === other.watched && one.secret === other.secret;
   }
 
   private beginForming(now: number): boolean {
-    if (!this.timersAgree || !carries(this.ends[0].reach)) return false;
+    if (!this.termsAgree || !carries(this.ends[0].reach)) return false;
     this.formingSince = now;
     for (const end of this.ends) end.heardAt = now;
     return true;

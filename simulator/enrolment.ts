@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { enrol, invite, RIGHT } from '../agent/identity/certificate.js';
+import { enrol, invite, RIGHT, type Credentials, type Grant } from '../agent/identity/certificate.js';
 import { Signer } from '../agent/identity/keys.js';
 import { idFrom } from '../agent/protocol/identity.js';
 import { publicKeyOf, type OperatorKey } from '../agent/settings/operator-key.js';
@@ -16,6 +16,14 @@ export function simulatedOperator(): OperatorKey {
   return { privateKey, publicKey: publicKeyOf(privateKey) };
 }
 
+export function simulatedCredentials(operator: Signer, domain: string, grant: Omit<Grant, 'key'>): Credentials {
+  return enrol(
+    invite(operator, domain, grant, seedFor(`invitation ${grant.name}`)),
+    domain,
+    seedFor(`node ${grant.name}`),
+  );
+}
+
 /** Sets each node up as if from an invitation of its own. */
 export function enrolAll(hosts: Host[], { privateKey, publicKey }: OperatorKey, planners: Planners): void {
   const operator = new Signer(privateKey);
@@ -27,9 +35,7 @@ export function enrolAll(hosts: Host[], { privateKey, publicKey }: OperatorKey, 
       name,
       cards.map(({ permanentMac }) => permanentMac),
     );
-    const { domain } = config.mesh;
-    const invitation = invite(operator, domain, { id, name, rights, since: 0 }, seedFor(`invitation ${name}`));
-    const identity = enrol(invitation, domain, seedFor(`node ${name}`));
+    const identity = simulatedCredentials(operator, config.mesh.domain, { id, name, rights, since: 0 });
     host.config = { ...config, identity, mesh: { ...config.mesh, operatorKey: publicKey } };
   }
 }

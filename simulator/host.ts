@@ -38,6 +38,7 @@ export class Host {
   identityFile: string | null = null;
   /** What the kernel and the routing daemon hold, which outlives the agent. */
   network: NodeNetwork | null = null;
+  ospfSecret = '';
   upstream = true;
   readonly tally = { bytes: 0, retunes: 0, reloads: 0, writes: 0, plans: 0, changedAt: 0 };
   /** The faults that a test can give it. */
@@ -207,6 +208,8 @@ export class Host {
       [of?.routerId, of?.lan.address, ...(of?.interfaces.map(({ address }) => address) ?? [])].join();
     if (numbers(network) !== numbers(this.network)) this.tally.changedAt = this.world.queue.now;
     this.network = { ...network, topology: network.topology ?? this.network?.topology ?? null };
+    const { agreedSecret, secrets } = network;
+    this.ospfSecret = agreedSecret ?? (secrets.includes(this.ospfSecret) ? this.ospfSecret : secrets[0]);
     this.tally.reloads++;
     this.world.stir();
   }

@@ -7,15 +7,26 @@ import type { Host } from './host.js';
 export interface Port extends Required<Omit<RoutingInterface, 'name' | 'cell' | 'wired'>> {
   subnet: string;
   host: string;
+  secret: string;
 }
 
 export type Ports = Map<Card, Port>;
 
 const parsed = new WeakMap<RoutingInterface, Port>();
 
-function parse(given: RoutingInterface): Port {
+function parse(given: RoutingInterface, secret: string): Port {
   const { address, cost, multipoint, peers, watched = false, lost = [] } = given;
-  const port = { address, cost, multipoint, peers, watched, lost, subnet: networkOf(address), host: hostOf(address) };
+  const port = {
+    address,
+    cost,
+    multipoint,
+    peers,
+    watched,
+    lost,
+    secret,
+    subnet: networkOf(address),
+    host: hostOf(address),
+  };
   parsed.set(given, port);
   return port;
 }
@@ -23,11 +34,11 @@ function parse(given: RoutingInterface): Port {
 /** The cards that are on the air and have an address. */
 export function portsOf(hosts: Host[]): Ports {
   const ports: Ports = new Map();
-  for (const { cards, network } of hosts) {
+  for (const { cards, network, ospfSecret } of hosts) {
     for (const given of network?.interfaces ?? []) {
       const card = cards.find(({ name }) => name === given.name);
       if (!card || card.cell === 0) continue;
-      ports.set(card, parsed.get(given) ?? parse(given));
+      ports.set(card, parsed.get(given) ?? parse(given, ospfSecret));
     }
   }
   return ports;

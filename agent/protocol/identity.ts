@@ -27,11 +27,9 @@ export class Identity {
 
   private silences = 0;
   private activeSince: number;
-  private readonly luck: number;
 
   constructor(private readonly env: Env) {
     this.activeSince = env.now;
-    this.luck = env.random();
   }
 
   first(saved: SavedState | null, interfaces: InterfaceInfo[]): number {
@@ -44,8 +42,8 @@ export class Identity {
   }
 
   /** How long it goes on contradicting a twin. Two of the same age must not give up together. */
-  get patience(): number {
-    return this.transplanted ? 1 : this.isEstablished ? 6 + 2 * this.luck : 2 + 2 * this.luck;
+  patience(session: number): number {
+    return this.transplanted ? 1 : (this.isEstablished ? 6 : 2) + (session % 16) / 8;
   }
 
   /** Whether to give up the id to a twin in earshot. A transplanted one goes first, then a newcomer, then the lower session. */

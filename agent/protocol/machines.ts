@@ -114,7 +114,13 @@ export class Machines {
     const probation = (this.probation = new Probation(env));
     const progress = (this.switching = new Switching(env, mesh, radios, paths, probation.boot));
     const scanner = (this.scanner = new Scanner(env, mesh, progress));
-    this.search = new Search(env, mesh, { radios, scanner, paths: paths.table, progress });
+    this.search = new Search(env, mesh, {
+      radios,
+      scanner,
+      paths: paths.table,
+      progress,
+      outsiders: this.guard.suspects,
+    });
     this.deafness = new Deafness(env);
     const ranging = (this.ranging = new Ranging(env, mesh));
     this.answers = new Answers(env, { radios, paths, scanner, ranging });
@@ -221,7 +227,7 @@ export class Machines {
       case 'fetch':
         return this.fetcher.chase();
       case 'originate':
-        return this.originator.maintain(this.identity.patience);
+        return this.originator.maintain(this.identity.patience(this.outbox.session));
       case 'adoption':
         return this.adoption.consider(radios.neighbourhoods);
       case 'paths':
@@ -426,7 +432,7 @@ export class Machines {
     this.records.reviewSoon();
     if (this.guard.trust.enforced) {
       if (env.now >= outbox.silentUntil) outbox.silentUntil = this.identity.standBack();
-      return;
+      return this.radios.all.forEach((radio) => radio.steer());
     }
     for (const { neighbours } of this.radios.all) neighbours.leave(null);
     outbox.renewSession();

@@ -1,3 +1,4 @@
+import { revocationOf } from '../../agent/identity/members.js';
 import type { Random } from '../../modules/random.js';
 import type { Card } from '../../simulator/card.js';
 import { rebootLoop } from '../../simulator/generate-weather.js';
@@ -110,6 +111,14 @@ export function causeMishap(simulation: Simulation, random: Random): Mishap {
       if (!host.powered) return null;
       host.startAgent();
       return `the agent of ${name} restarts`;
+    },
+    () => {
+      const snapshot = host.agent?.snapshot(host.now);
+      if (!snapshot?.identity?.enforced) return null;
+      const { order } = revocationOf(snapshot, simulation.operator, `unused code ${at}`, true);
+      host.agent?.publishSettings(host.now, Buffer.from(order.document, 'base64'));
+      host.drain();
+      return `the secrets change, by an order given on ${name}`;
     },
     () => {
       card.faults.deaf = random() < 0.5 ? 'rejoin' : 'reset';

@@ -33,8 +33,15 @@ export async function runChaos(seed: number, log?: SimulationOptions['log']): Pr
   ];
   // One site in four goes the ways of a large mesh, and changes over as it grows.
   const largeFrom = seed % 4 === 0 ? 3 : undefined;
-  log?.(0, 'chaos', 'info', `${nodes} nodes on channels ${site.channels.join()}; ${settings.join(' ')}`);
-  const simulation = await Simulation.create(site, { seed, config: defaultConfig(settings), largeFrom, log });
+  // One in seven shares a key. Of the rest, one in three lets only gateways plan.
+  const planners = seed % 7 === 0 ? 'none' : seed % 3 === 0 ? 'gateways' : 'all';
+  log?.(
+    0,
+    'chaos',
+    'info',
+    `${nodes} nodes on channels ${site.channels.join()}; planners: ${planners}; ${settings.join(' ')}`,
+  );
+  const simulation = await Simulation.create(site, { seed, config: defaultConfig(settings), largeFrom, planners, log });
   try {
     const lastingClash = watchClashes(simulation);
     const breach = watchLaw(simulation, site);

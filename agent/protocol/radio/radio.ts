@@ -43,7 +43,7 @@ export class Radio implements Port {
 
   constructor(
     private readonly env: Env,
-    outbox: Outbox,
+    private readonly outbox: Outbox,
     readonly slot: number,
     public info: InterfaceInfo,
   ) {
@@ -119,7 +119,9 @@ export class Radio implements Port {
   steer(how: How = 'keep'): void {
     if (this.wired || this.warning) return;
     const { spectrum } = this;
-    const place = tuningOf(this.placement, this.channels) ?? this.rendezvous();
+    // Its beacons alone would draw other radios to it.
+    const silent = this.env.now < this.outbox.silentUntil;
+    const place = silent ? null : (tuningOf(this.placement, this.channels) ?? this.rendezvous());
     const wanted = place && spectrum.settingFor(place, this.post);
     if (!sameSetting(wanted, this.wanted)) this.env.emit({ type: 'changed' });
     this.wanted = wanted;

@@ -7,6 +7,7 @@ import type { Event } from '../events.js';
 import type { Tuning } from '../io.js';
 import type { Mesh } from '../linkstate/membership.js';
 import type { PathTable } from '../measure/path-table.js';
+import type { Suspects } from '../trust/suspects.js';
 import { sameTuning } from './driver.js';
 import type { Visit } from './placement.js';
 import type { Radio } from './radio.js';
@@ -68,7 +69,13 @@ export class Search {
   constructor(
     private readonly env: Env,
     private readonly mesh: Mesh,
-    private readonly parts: { radios: Radios; scanner: Scanner; paths: PathTable; progress: Progress },
+    private readonly parts: {
+      radios: Radios;
+      scanner: Scanner;
+      paths: PathTable;
+      progress: Progress;
+      outsiders: Pick<Suspects, 'isOutsider'>;
+    },
   ) {
     this.strangers = new Strangers(env, mesh, parts.radios, parts.paths);
   }
@@ -182,7 +189,7 @@ export class Search {
       const keyOf = (seen: Seen): string => `${radio.slot} ${seen.key}`;
       const suspect = (seen: Seen): boolean => !isWeak(seen) && (seen.lastAt >= lookedAt || before.has(keyOf(seen)));
       const [lead] = this.strangers.heardBy(radio, suspect).flatMap(({ seen, promise }) => {
-        if (promise === 'off-chance') return [];
+        if (promise === 'off-chance' || this.parts.outsiders.isOutsider(seen.bssid)) return [];
         const since = before.get(keyOf(seen)) ?? seen.lastAt;
         this.strangeSince.set(keyOf(seen), since);
         const lasted = seen.lastAt - since >= (linked ? ASK_PLANNER_AFTER : WAIT_FOR_STRANGER);

@@ -60,6 +60,10 @@ export function identityWarnings(mesh: Mesh, guard: Guard, { waiting }: Identity
       guard.deeds.isOpposed(node) && "another node's addresses",
     ].filter(Boolean);
     if (claims.length > 0) blame(node, `${name} claims ${claims.join(', and ')}, and is not believed. ${CURE}`);
+    if (database.get(node, 'state')?.trust?.holdsSecret === false && node === mesh.part.planner) {
+      const message = `${name} has the newest order, but not its secret. If that lasts, repeat the last revocation`;
+      warnings.push({ code: 'node-trouble', node: formatId(node), message });
+    }
     for (const { node: suspect, offence } of database.get(node, 'state')?.trust?.suspects ?? []) {
       if (database.get(suspect, 'certificate')) blame(suspect, ACCUSATIONS[offence](mesh.nameOf(suspect), name));
     }

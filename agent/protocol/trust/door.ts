@@ -1,4 +1,3 @@
-import type { Certificate } from '../../identity/certificate.js';
 import { tagOf } from '../../identity/keys.js';
 import type { Env } from '../env.js';
 import type { Radio } from '../radio/radio.js';
@@ -28,7 +27,7 @@ export class Door {
     private readonly trust: Trust,
     private readonly suspects: Suspects,
   ) {
-    this.keys = doorKeys(env);
+    this.keys = doorKeys(env.config.mesh);
   }
 
   /** This node has news, or the radio is in a new cell. */
@@ -72,11 +71,12 @@ export class Door {
     const { own } = this;
     const isDue = (what: string): boolean =>
       this.isDue(`${radio.slot} ${from} ${what} ${theirs.charter} ${theirs.holdsSecret}`);
-    if (theirs.certificate) {
-      if (isDue('gives')) this.give(radio, from, theirs, theirs.certificate);
+    if (theirs.request) {
+      if (isDue('gives')) this.give(radio, from, theirs, theirs.request);
       return true;
     }
-    if (mayLack(own, theirs) && isDue('asks')) this.send(radio, from, { certificate: trust.certificate });
+    const request = { certificate: trust.certificate!, mac: radio.mac };
+    if (mayLack(own, theirs) && isDue('asks')) this.send(radio, from, { request });
     if (mayLack(theirs, own) && !theirs.answer && isDue('answers')) this.send(radio, from, { answer: true });
     return true;
   }
@@ -89,7 +89,7 @@ export class Door {
         serial: charter?.terms.serial ?? 0,
         holdsSecret,
         answer: false,
-        certificate: null,
+        request: null,
         page: null,
         envelope: null,
       },
@@ -97,7 +97,7 @@ export class Door {
   }
 
   /** The charter is no secret: a revoked node learns from it what has happened. */
-  private give(radio: Radio, to: string, theirs: Knock, certificate: Certificate): void {
+  private give(radio: Radio, to: string, theirs: Knock, { certificate, mac }: NonNullable<Knock['request']>): void {
     const { charter } = this.trust;
     if (!charter) return;
     const { document } = charter;
@@ -107,7 +107,9 @@ export class Door {
     }
     const envelope = this.trust.envelopeFor(certificate);
     if (envelope) this.send(radio, to, { envelope });
-    else if (this.trust.standingOf(certificate) === 'unknown') this.suspects.keepWaiting(certificate);
+    const standing = this.trust.standingOf(certificate);
+    if (standing === 'unknown') this.suspects.keepWaiting(certificate);
+    if (standing !== 'member') this.suspects.noteOutsider(mac);
   }
 
   private collect(from: string, { charter }: Knock, { size, index, bytes }: NonNullable<Knock['page']>): Buffer | null {

@@ -65,6 +65,7 @@ export class Inspector {
       const [certificate, entries] = [database.get(origin, 'certificate'), database.entriesOf(origin)];
       if (certificate && !this.isMember(certificate)) {
         this.revoked.add(origin);
+        for (const { mac } of database.get(origin, 'info')?.radios ?? []) this.parts.suspects.noteOutsider(mac);
         return entries;
       }
       if (!first) return [];

@@ -72,6 +72,6 @@ export class Keyring {
 }
 
 /** For the door, which must open to a node that has missed every change. */
-export function doorKeys({ config: { mesh } }: Env): PacketKey[] {
-  return mesh.keys.map((key) => new PacketKey(deriveSecret(key, 'door'), mesh.domain));
+export function doorKeys({ keys, domain }: Env['config']['mesh']): PacketKey[] {
+  return keys.map((key) => new PacketKey(deriveSecret(key, 'door'), domain));
 }

@@ -16,7 +16,7 @@ export interface Encounter {
   address: string;
 }
 
-function textOf({ nonce, challenger, node, slot, session, address }: Encounter): Buffer {
+export function textOf({ nonce, challenger, node, slot, session, address }: Encounter): Buffer {
   return Buffer.from([nonce, challenger, node, slot, session, address].join(' '));
 }
 

@@ -12,12 +12,15 @@ const WHAT = {
   twin: 'is the id of two nodes, which were set up with one join code',
 };
 
+const MAX_OUTSIDERS = 256;
+
 type Notes<T> = Map<string, { about: T; until: number }>;
 
 /** The neighbours that this node has refused, for its `state` record. */
 export class Suspects {
   private readonly suspects: Notes<Suspect> = new Map();
   private readonly waiting: Notes<Applicant> = new Map();
+  private readonly outsiders = new Set<string>();
 
   constructor(private readonly env: Env) {}
 
@@ -32,8 +35,18 @@ export class Suspects {
     if (isNew) this.env.log('warn', `${name} is waiting to be admitted`);
   }
 
-  /** Those who still wait will ask again. */
+  /** A radio of a node that does not belong. No working cell should move to meet it. */
+  noteOutsider(mac: string): void {
+    if (this.outsiders.size < MAX_OUTSIDERS) this.outsiders.add(mac);
+  }
+
+  isOutsider(mac: string): boolean {
+    return this.outsiders.has(mac);
+  }
+
+  /** Those who are still outside will ask again. */
   charterChanged(): void {
+    this.outsiders.clear();
     this.waiting.clear();
   }
 

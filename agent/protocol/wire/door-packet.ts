@@ -1,7 +1,7 @@
 // Door packets carry charters and sealed secrets to nodes that cannot read the others. docs/protocol.md has the rules.
 import { certificateCodec, type Certificate } from '../../identity/certificate.js';
 import { MAX_CHARTER_BYTES } from '../../identity/charter.js';
-import { blob, checked, decode, encode, flag, nullable, struct, u32, varint } from './codec.js';
+import { blob, checked, decode, encode, flag, mac, nullable, struct, u32, varint } from './codec.js';
 import type { PacketKey } from './packet-key.js';
 import { hasTag, MAX_PACKET_BYTES, TAG_BYTES } from './packet.js';
 
@@ -18,7 +18,7 @@ export interface Knock {
   /** It answers another knock, and so needs no answer but a request. */
   answer: boolean;
   /** With it, the sender asks for what it lacks. */
-  certificate: Certificate | null;
+  request: { certificate: Certificate; mac: string } | null;
   page: { size: number; index: number; bytes: Buffer } | null;
   envelope: Buffer | null;
 }
@@ -31,7 +31,11 @@ const page = checked(
 
 const knock = struct<Knock>({
   ...{ charter: u32, keys: u32, serial: varint, holdsSecret: flag, answer: flag },
-  ...{ certificate: nullable(certificateCodec), page: nullable(page), envelope: nullable(blob) },
+  ...{
+    request: nullable(struct({ certificate: certificateCodec, mac })),
+    page: nullable(page),
+    envelope: nullable(blob),
+  },
 });
 
 export function isDoorPacket(packet: Buffer): boolean {
@@ -39,7 +43,11 @@ export function isDoorPacket(packet: Buffer): boolean {
 }
 
 export function sealKnock(key: PacketKey, value: Knock): Buffer {
-  const packet = Buffer.concat([Buffer.of(DOOR), encode(knock, value), Buffer.alloc(TAG_BYTES)]);
+  return tagged(key, Buffer.concat([Buffer.of(DOOR), encode(knock, value)]));
+}
+
+export function tagged(key: PacketKey, bytes: Buffer): Buffer {
+  const packet = Buffer.concat([bytes, Buffer.alloc(TAG_BYTES)]);
   packet.write(key.digest('', packet, packet.length - TAG_BYTES), packet.length - TAG_BYTES, 'latin1');
   return packet;
 }

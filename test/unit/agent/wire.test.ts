@@ -142,10 +142,14 @@ describe('records', () => {
       lan: cidr,
       uplink: fc.option(fc.record({ slot: byte, node: id, peerSlot: byte })),
       radios: fc.uniqueArray(radio, { selector: ({ slot }) => slot, maxLength: 4 }),
+      deed: fc.option(fc.stringMatching(/^[0-9a-f]{136}$/)),
     });
     fc.assert(
       fc.property(
-        fc.record({ id, entries: fc.array(fc.record({ node: id, assignment }), { maxLength: 5 }) }),
+        fc.record({
+          id,
+          entries: fc.array(fc.record({ node: id, assignment, boot: fc.option(id) }), { maxLength: 5 }),
+        }),
         (plan) => {
           expect(decode(RECORD_CODECS.plan, encode(RECORD_CODECS.plan, plan))).toEqual(plan);
         },

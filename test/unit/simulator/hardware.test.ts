@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { findClash, watchRecovery } from '../../../bench/chaos/watch.js';
-import { CHAIN, secondsWithoutRoute, settled, siteOf, start, startingLate } from './sites.js';
+import { CHAIN, secondsWithoutRoute, settled, SHARED_KEY, siteOf, start, startingLate } from './sites.js';
 
 test('radios that swap names between boots resume their own cells', async () => {
   const mesh = await settled(siteOf(CHAIN));
@@ -66,9 +66,9 @@ test.each([
   ['beside its original', 'a/1 clone/0'],
   ['far from its original', 'c/0 clone/0'],
 ])('a node cloned from a disk image %s takes a new identity, and the original keeps its own', async (_where, path) => {
-  const mesh = await settled(startingLate(siteOf([...CHAIN, path]), 'clone'));
+  const mesh = await settled(startingLate(siteOf([...CHAIN, path]), 'clone'), SHARED_KEY);
   const original = { self: mesh.viewFrom('a').self, address: mesh.node('a').address };
-  mesh.host('clone').disk = mesh.host('a').disk;
+  Object.assign(mesh.host('clone'), { disk: mesh.host('a').disk, identityFile: mesh.host('a').identityFile });
   mesh.setPower('clone', true);
   await mesh.wait(120);
   expect(mesh.stranded()).toEqual([]);

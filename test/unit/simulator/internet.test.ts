@@ -1,7 +1,7 @@
 // Who has Internet and why not, as every agent tells it.
 import { expect, test } from 'vitest';
 import { networkOf } from '../../../modules/ipv4.js';
-import { CHAIN, RING, settled, siteOf, SPARE_PATH } from './sites.js';
+import { CHAIN, RING, settled, SHARED_KEY, siteOf, SPARE_PATH } from './sites.js';
 
 const causes = (mesh, viewer) =>
   Object.fromEntries(mesh.viewFrom(viewer).nodes.map(({ name, internet }) => [name, internet.cause?.message ?? null]));
@@ -89,7 +89,7 @@ test('a single point of failure counts only those whom no plan could reach', asy
 });
 
 test('two nodes with one name are a warning', async () => {
-  const mesh = await settled(siteOf(CHAIN));
+  const mesh = await settled(siteOf(CHAIN), SHARED_KEY);
   const host = mesh.host('c');
   host.config = { ...host.config, node: { ...host.config.node, name: 'a' } };
   host.startAgent();

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { entryOf } from '../../../agent/topology/database.js';
 import { KIND } from '../../../agent/topology/records.js';
 import { findClash } from '../../../bench/chaos/watch.js';
-import { CHAIN, secondsWithoutRoute, settled, siteOf, SPARE_PATH, startingLate } from './sites.js';
+import { CHAIN, secondsWithoutRoute, settled, SHARED_KEY, siteOf, SPARE_PATH, startingLate } from './sites.js';
 
 const numbersOf = (mesh) => mesh.reportNodes().map(({ address, lan }) => [address, lan]);
 
@@ -28,7 +28,7 @@ test('a planner that hangs gives way to another, which plans a newcomer in', asy
 });
 
 test.each(['10.0.0.0/8', '0.0.0.0/0', '10.128.0.1/9'])('a dead node that claims %s is not believed', async (lan) => {
-  const mesh = await settled(startingLate(siteOf([...CHAIN, 'b/1 late/0']), 'late'));
+  const mesh = await settled(startingLate(siteOf([...CHAIN, 'b/1 late/0']), 'late'), SHARED_KEY);
   const host = mesh.host('c');
   const { env, mesh: known, originator } = host.agent!.machines;
   const state = known.database.get(env.id, 'state');
@@ -46,7 +46,7 @@ test.each(['10.0.0.0/8', '0.0.0.0/0', '10.128.0.1/9'])('a dead node that claims 
 });
 
 test('sequence numbers wrap, and nobody takes a new id or new addresses', async () => {
-  const mesh = await settled(siteOf(CHAIN));
+  const mesh = await settled(siteOf(CHAIN), SHARED_KEY);
   const before = numbersOf(mesh);
   const { id } = mesh.host('b').agent!.machines.env;
   const { flooding, mesh: known, env } = mesh.host('b').agent!.machines;

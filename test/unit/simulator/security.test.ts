@@ -101,8 +101,11 @@ test('the key is in no log, snapshot, saved state or packet, and no packet is ov
   expect(Math.max(...packets.map(({ length }) => length))).toBeLessThanOrEqual(1232);
 });
 
-test.each([1, 2])('mutated packets, also under a valid tag, crash nothing (seed %d)', async (seed) => {
-  const counters = await runFuzz(seed, 12_000);
-  expect(counters.forged).toBeGreaterThan(2000);
-  expect(counters.malformed).toBeGreaterThan(2000);
-});
+test.each(['none', 'all'])(
+  'mutated packets, also under a valid tag, crash nothing (planners: %s)',
+  async (planners) => {
+    const counters = await runFuzz(1, 12_000, planners);
+    expect(counters.forged).toBeGreaterThan(2000);
+    expect(counters.malformed).toBeGreaterThan(2000);
+  },
+);

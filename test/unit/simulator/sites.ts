@@ -91,6 +91,7 @@ export async function lawful(site: Scenario, seconds: number) {
   return mesh;
 }
 
+export const SHARED_KEY = { planners: 'none' };
 export const CHAIN = ['gate/0 a/0', 'a/1 b/0', 'b/1 c/0'];
 export const RING = ['gate/0 a/0', 'a/1 b/0', 'b/1 c/0 -70', 'c/1 gate/1'];
 /** `leaf` has one radio, and a spare path that it cannot use at the same time. */
