@@ -28,7 +28,7 @@ export type Event =
   /** A shared secret has come or gone. With `switched`, another is in use from now on. */
   | { type: 'secrets'; switched: boolean }
   /** A packet had the tag of another secret. */
-  | { type: 'unreadable'; slot: number; from: string }
+  | { type: 'unreadable'; slot: number }
   /** The part has been worked out again. */
   | { type: 'part' }
   /** Another running node has this one's id. Its `session` is known if it is in earshot. */

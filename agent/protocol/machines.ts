@@ -313,7 +313,7 @@ export class Machines {
     if (event.type === 'arrived') {
       radio.neighbours.arrive(this.mesh.database.digest, radio.visit !== null);
       this.guard.door.stir(radio, false);
-    } else if (event.type === 'unreadable') this.guard.door.puzzled(radio, event.from);
+    } else if (event.type === 'unreadable') this.guard.door.puzzled(radio);
     else if (event.type === 'asking') this.scanner.keepListening(radio, event.until);
     else if (event.type === 'link-failed') this.paths.fail(radio, event.peer);
     else if (event.type === 'unheard') radio.strike(event.block);

@@ -23,7 +23,7 @@ const warningsAt = async (node) => (await node.snapshot()).warnings.map(({ messa
 
 async function pingFrom(mesh, names) {
   const pings = await Promise.all(
-    names.map((name) => lab.startPinging(mesh.nodes[name], lab.OUTSIDE, { perSecond: 5 })),
+    names.map((name) => lab.startPinging(mesh.nodes[name], mesh.nodes.gate, { perSecond: 5 })),
   );
   await mesh.waitFor('answers to pings', () => pings.every((each) => each.answers() > 3));
   return async () => (await Promise.all(pings.map((each) => each.stop()))).map(({ lost }) => lost);
@@ -111,7 +111,7 @@ test.concurrent(
     await mesh.waitFor('the upgrade to show', async () =>
       (await gate.snapshot()).nodes.every(({ identity }) => identity),
     );
-    await lab.waitUntilSettled(mesh, gate, { quiet: 8 });
+    await lab.waitUntilSettled(mesh, gate, { names: early, quiet: 10 });
     await mesh.waitUntilConnected({ names: early });
     const lost = await pingFrom(mesh, ['relay', 'house']);
     expect(await order(gate, 'identity', 'migrate')).toMatchObject({ reached: 3, gateways: ['gate'] });

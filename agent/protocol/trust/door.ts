@@ -4,23 +4,18 @@ import type { Radio } from '../radio/radio.js';
 import { openKnock, PAGE_BYTES, sealKnock, type Knock } from '../wire/door-packet.js';
 import type { PacketKey } from '../wire/packet-key.js';
 import { doorKeys } from './keyring.js';
+import { Porch } from './porch.js';
 import type { Suspects } from './suspects.js';
 import type { Trust } from './trust.js';
 
 /** After news, or in a new cell, a radio knocks every second for so long. Then the gaps grow. */
 const KEEN_FOR = 5000;
 const LONGEST_GAP = { lacking: 10_000, other: 60_000 };
-/** Each sender is answered this often at most, and half as often each time that it comes back with the same. */
-const SPACING = { first: 250, longest: 16_000, forgetAfter: 60_000 };
-const MAX_VISITORS = 256;
-const MAX_DRAFTS = 4;
 
 /** Spreads charters and secrets from neighbour to neighbour, also to nodes that have missed a change of secret. */
 export class Door {
   private readonly keys: PacketKey[];
-  private readonly rounds = new WeakMap<Radio, { since: number; next: number }>();
-  private readonly visitors = new Map<string, { next: number; spacing: number }>();
-  private readonly drafts = new Map<string, { bytes: Buffer; arrived: Set<number> }>();
+  private readonly porches = new WeakMap<Radio, Porch>();
 
   constructor(
     private readonly env: Env,
@@ -32,9 +27,7 @@ export class Door {
 
   /** This node has news, or the radio is in a new cell. */
   stir(radio: Radio, news: boolean): void {
-    const { now } = this.env;
-    this.rounds.set(radio, { since: now, next: now });
-    if (news) this.visitors.clear();
+    this.porches.set(radio, new Porch(this.env.now));
     // Only unicast is retried.
     for (const { adjacent, about } of news ? radio.neighbours.all : []) if (adjacent) this.send(radio, about.address);
     this.knock(radio);
@@ -45,39 +38,40 @@ export class Door {
     const { env, trust } = this;
     // Under SAE, a node that has missed a change hears nothing at all.
     const mayBeShutOut = env.config.mesh.encryption === 'sae' && !radio.wired && !radio.neighbours.linked;
-    const round = this.rounds.get(radio);
-    if (!round || env.now < round.next || !radio.present || !(trust.charter || mayBeShutOut)) return;
-    const age = env.now - round.since;
-    round.next =
-      env.now + (age < KEEN_FOR ? 0 : Math.min(age / 2, LONGEST_GAP[trust.holdsSecret ? 'other' : 'lacking']));
+    const porch = (trust.charter || mayBeShutOut) && radio.present && this.porches.get(radio);
+    if (!porch || env.now < porch.nextKnock) return;
+    const [age, longest] = [
+      env.now - porch.since,
+      LONGEST_GAP[trust.holdsSecret && !mayBeShutOut ? 'other' : 'lacking'],
+    ];
+    porch.nextKnock = env.now + (age < KEEN_FOR ? 0 : Math.min(age / 2, longest));
     this.send(radio, null);
   }
 
   /** A packet had the wrong tag, so one of the two nodes may have missed a change. */
-  puzzled(radio: Radio, from: string): void {
-    if (this.isDue(`${radio.slot} ${from} puzzled`)) this.send(radio, from);
+  puzzled(radio: Radio): void {
+    if (this.porches.get(radio)?.isDue('puzzled', this.env.now)) this.send(radio, null);
   }
 
   /** Returns whether it was a knock of this network. */
   receive(radio: Radio, from: string, packet: Buffer): boolean {
-    const { trust } = this;
-    const theirs = openKnock(this.keys, packet);
-    if (!theirs) return false;
-    const document = theirs.page && theirs.charter !== this.own.charter && this.collect(from, theirs, theirs.page);
-    if (document) trust.takeCharter(document, true);
-    if (theirs.envelope) trust.takeEnvelope(theirs.envelope);
-    if (theirs.page || theirs.envelope) return true;
-
-    const { own } = this;
-    const isDue = (what: string): boolean =>
-      this.isDue(`${radio.slot} ${from} ${what} ${theirs.charter} ${theirs.holdsSecret}`);
-    if (theirs.request) {
-      if (isDue('gives')) this.give(radio, from, theirs, theirs.request);
-      return true;
+    const { trust, own } = this;
+    const [theirs, porch] = [openKnock(this.keys, packet), this.porches.get(radio)];
+    if (!theirs || !porch) return theirs !== null;
+    const sender = `${from} ${theirs.charter} ${theirs.holdsSecret}`;
+    const isDue = (what: string): boolean => porch.isDue(`${sender} ${what}`, this.env.now);
+    if (theirs.page) {
+      const document = theirs.charter !== own.charter && porch.collect(sender, theirs.page);
+      if (document && isDue('offers')) trust.takeCharter(document, true);
+    } else if (theirs.envelope) {
+      if (!own.holdsSecret && isDue('seals')) trust.takeEnvelope(theirs.envelope);
+    } else if (theirs.request) {
+      if (isDue('asks')) this.give(radio, from, theirs, theirs.request);
+    } else {
+      const request = { certificate: trust.certificate!, mac: radio.mac };
+      if (mayLack(own, theirs) && isDue('has more')) this.send(radio, from, { request });
+      if (mayLack(theirs, own) && !theirs.answer && isDue('has less')) this.send(radio, from, { answer: true });
     }
-    const request = { certificate: trust.certificate!, mac: radio.mac };
-    if (mayLack(own, theirs) && isDue('asks')) this.send(radio, from, { request });
-    if (mayLack(theirs, own) && !theirs.answer && isDue('answers')) this.send(radio, from, { answer: true });
     return true;
   }
 
@@ -110,30 +104,6 @@ export class Door {
     const standing = this.trust.standingOf(certificate);
     if (standing === 'unknown') this.suspects.keepWaiting(certificate);
     if (standing !== 'member') this.suspects.noteOutsider(mac);
-  }
-
-  private collect(from: string, { charter }: Knock, { size, index, bytes }: NonNullable<Knock['page']>): Buffer | null {
-    const key = `${from} ${charter} ${size}`;
-    const draft = this.drafts.get(key) ?? { bytes: Buffer.alloc(size), arrived: new Set() };
-    this.drafts.delete(key);
-    draft.bytes.set(bytes, index * PAGE_BYTES);
-    if (draft.arrived.add(index).size * PAGE_BYTES >= size) return draft.bytes;
-    if (this.drafts.set(key, draft).size > MAX_DRAFTS) this.drafts.delete(this.drafts.keys().next().value!);
-    return null;
-  }
-
-  private isDue(key: string): boolean {
-    const { now } = this.env;
-    const last = this.visitors.get(key);
-    if (last && now < last.next) return false;
-    if (!last && this.visitors.size >= MAX_VISITORS) {
-      for (const [other, { next }] of this.visitors) if (next <= now) this.visitors.delete(other);
-      if (this.visitors.size >= MAX_VISITORS) return false;
-    }
-    const again = last && now - last.next < SPACING.forgetAfter;
-    const spacing = again ? Math.min(2 * last.spacing, SPACING.longest) : SPACING.first;
-    this.visitors.set(key, { next: now + spacing, spacing });
-    return true;
   }
 
   private send(radio: Radio, to: string | null, extra?: Partial<Knock>): void {

@@ -41,7 +41,7 @@ export class Keyring {
     return { secret: last.secret, wait: last === this.inUse ? 0 : Math.max(Math.round(last.from - this.env.now), 0) };
   }
 
-  add(secret: Buffer, wait: number): void {
+  add(secret: Buffer | null, wait: number): void {
     this.held.push({ secret, from: this.env.now + Math.min(wait, SWITCH_AFTER) });
     this.review();
   }
@@ -53,10 +53,10 @@ export class Keyring {
     this.inUse = this.held[due];
     this.held = this.held.slice(Math.max(outlived, 0));
     this.derive();
-    const { secret } = this.inUse;
-    if (this.inUse !== before && secret) {
+    const [{ secret }, { linkKey, keys }] = [this.inUse, env.config.mesh];
+    if (this.inUse !== before) {
       env.log('info', 'changing over to the new shared secret');
-      env.perform({ type: 'link-secret', secret });
+      env.perform({ type: 'link-secret', secret: secret ?? Buffer.from(linkKey ?? keys[0]) });
     }
     env.emit({ type: 'secrets', switched: this.inUse !== before });
   }

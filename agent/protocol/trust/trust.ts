@@ -146,6 +146,8 @@ export class Trust {
     env.log('info', `charter ${charter.terms.serial} is in force`);
     env.emit({ type: 'charter', first: !wasEnforced });
     if (sealed && !this.holdsSecret) this.keyring.add(sealed.secret, sealed.wait);
+    // It has crossed the first revocation, and won.
+    else if (!this.holdsSecret && charter.namesSecret(null)) this.keyring.add(null, 0);
     return null;
   }
 

@@ -79,7 +79,7 @@ export class Gate {
     const reading = this.decoder.packet(outbox.keys, packet, from, port.address);
     if (reading === 'forged') {
       this.lastForged = { at: env.now, radio: port.name };
-      env.emit({ type: 'unreadable', slot: port.slot, from });
+      env.emit({ type: 'unreadable', slot: port.slot });
     }
     if (typeof reading === 'string') return this.refuse(reading);
     const { header, messages } = reading;

@@ -119,6 +119,19 @@ test('of two orders that cross, one wins everywhere, and status names the revoca
   expect(warningsOf(mesh, 'node-trouble').join()).toContain(`revocation of ${won === 'one' ? 'two' : 'one'} was lost`);
 });
 
+test('orders given in a part that had missed a revocation leave all nodes with one secret', async () => {
+  const mesh = await settled(siteOf(CHAIN));
+  mesh.apply({ at: 0, cut: ['a', 'b'] });
+  revoke(mesh, 'one');
+  for (const planner of [false, true])
+    give(mesh, (snapshot, key) => allowanceOf(snapshot, key, 'c', { planner }), { on: 'c' });
+  await mesh.wait(60);
+  mesh.apply({ at: 0, mend: ['a', 'b'] });
+  await mesh.wait(200);
+  expect(mesh.stranded()).toEqual([]);
+  expect(warningsOf(mesh, 'node-trouble').join()).toContain('revocation of one was lost');
+});
+
 test('a node is a gateway only while the operator allows it', async () => {
   const mesh = await settled(siteOf(CHAIN), GATEWAYS_PLAN);
   const host = mesh.host('c');
