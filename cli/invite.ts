@@ -40,12 +40,14 @@ async function invite(wanted: string, options: Options): Promise<void> {
   const name = readAt('the name', () => parseName(wanted));
   const [key, config] = [readKeyFile(options.key), loadConfig(options.config)];
   const { domain } = config.mesh;
-  const snapshot = await entranceOf(options)
+  const answer = await entranceOf(options)
     .snapshot()
     .catch((error: unknown) => (error instanceof NoAgentError ? null : Promise.reject(error)));
-  if (snapshot && snapshot.domain !== domain) {
-    throw new InputError(`That node is in network ${snapshot.domain}, and ${options.config} is for ${domain}.`);
+  if (answer && answer.domain !== domain && options.node !== undefined) {
+    throw new InputError(`That node is in network ${answer.domain}, and ${options.config} is for ${domain}.`);
   }
+  // The agent on this machine may not have been restarted since `init`.
+  const snapshot = answer?.domain === domain ? answer : null;
   const known = snapshot ? identityOf(snapshot) : knownOnDisk(config);
   const invitation = invitationFor(
     { ...known, domain, ids: snapshot?.nodes.map(({ id }) => id) ?? [] },

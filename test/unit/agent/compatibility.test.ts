@@ -1,13 +1,20 @@
 // The fixtures are what a released node sends and stores. Never regenerate them: add new ones beside them.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { decodeJoinCode, parseInvitation } from '../../../agent/config/join-code.js';
+import { loadConfig } from '../../../agent/config/load.js';
+import { enrol, isApproved } from '../../../agent/identity/certificate.js';
+import { Charter } from '../../../agent/identity/charter.js';
+import { hexOf, isSigned } from '../../../agent/identity/keys.js';
+import { parseIdentities } from '../../../agent/identity/stored.js';
+import { bodyOf, signedPart, trailerOf } from '../../../agent/protocol/wire/signed-record.js';
 import { contentOf } from '../../../agent/protocol/wire/content.js';
 import { rendezvousCell } from '../../../agent/protocol/names.js';
 import { NewerStateError, parseSavedState } from '../../../agent/protocol/saved-state.js';
 import { messagesOf } from '../../../agent/protocol/wire/messages.js';
 import { PacketKey } from '../../../agent/protocol/wire/packet-key.js';
 import { open } from '../../../agent/protocol/wire/packet.js';
-import { example, start } from '../simulator/sites.js';
+import { example, SHARED_KEY, start } from '../simulator/sites.js';
 
 const wire = JSON.parse(readFileSync('test/fixtures/agent/wire-1.json', 'utf8'));
 const state = readFileSync('test/fixtures/agent/state-1.json', 'utf8');
@@ -42,7 +49,7 @@ test('the rendezvous keeps its name', () => {
 });
 
 test('a node resumes its plan from a state file of format 1, and does not rewrite it', async () => {
-  const mesh = await start(example('five-farms'));
+  const mesh = await start(example('five-farms'), SHARED_KEY);
   mesh.host('shed').disk = state;
   await mesh.wait(7);
   const { routerId, lan, radios } = JSON.parse(state).state.assignment;
@@ -54,6 +61,28 @@ test('a node resumes its plan from a state file of format 1, and does not rewrit
       .sort(),
   ).toEqual(radios.map(({ cell }) => cell).sort());
   expect(mesh.host('shed').tally.writes).toBe(0);
+});
+
+test('a join code, a config, an identity file and a record with identities of format 1 are understood', () => {
+  const { code, config, file, record } = JSON.parse(readFileSync('test/fixtures/agent/identity-1.json', 'utf8'));
+  const { mesh, identity } = loadConfig('a', config);
+  const invited = enrol(parseInvitation(decodeJoinCode(code).invitation!), mesh.domain, Buffer.from(identity!.seed));
+  expect(invited.certificate).toEqual(identity!.certificate);
+  expect(isApproved(invited.certificate, mesh.domain, hexOf(mesh.operatorKey!))).toBe(true);
+  const [{ charter, secrets }] = parseIdentities(file);
+  const opened = Charter.open(Buffer.from(charter!, 'base64'), mesh.domain)!;
+  expect([opened.terms.revoked, opened.namesSecret(Buffer.from(secrets[0]!, 'hex'))]).toEqual([
+    [{ name: 'a', before: 1 }],
+    true,
+  ]);
+  const bytes = Buffer.from(record.hex, 'hex');
+  const signed = {
+    purpose: 'record',
+    domain: mesh.domain,
+    bytes: signedPart(record.origin, 1, record.sequence, bodyOf(bytes)),
+  } as const;
+  expect(isSigned(signed, record.key, trailerOf(bytes)!.signature)).toBe(true);
+  expect(contentOf(1, bytes)!.value).toMatchObject(record.value);
 });
 
 test('a damaged state file, and one from a later release, are told apart', () => {

@@ -58,7 +58,7 @@ describe('a join code', () => {
   });
 
   test('of a later version says so', () => {
-    expect(refusal(() => decodeJoinCode(code.replace('rt1', 'rt2')))).toMatch(/Upgrade/);
+    expect(refusal(() => decodeJoinCode(code.replace('rt1', 'rt3')))).toMatch(/Upgrade/);
   });
 
   test('can neither add a line to the config nor name a file to load', () => {
