@@ -432,6 +432,8 @@ export class Machines {
     this.records.reviewSoon();
     if (this.guard.trust.enforced) {
       if (env.now >= outbox.silentUntil) outbox.silentUntil = this.identity.standBack();
+      // The original times each meeting by the session.
+      outbox.renewSession();
       return this.radios.all.forEach((radio) => radio.steer());
     }
     for (const { neighbours } of this.radios.all) neighbours.leave(null);

@@ -40,7 +40,11 @@ export class Intruder {
     this.nonce = null;
     if (nonce) {
       const encounter = { nonce, challenger: victimId, node: this.id, slot: 0, session: 1, address: ADDRESS };
-      const voucher = { certificate: this.credentials.certificate, signature: this.sign('reply', textOf(encounter)) };
+      const voucher = {
+        certificate: this.credentials.certificate,
+        signature: this.sign('reply', textOf(encounter)),
+        boot: 0,
+      };
       const about = { mac: '02:00:00:00:0b:ad', routing: 'ospf', name: 'intruder', capabilities: 0 };
       this.send(message('reply', { nonce, ...about, voucher }));
     }

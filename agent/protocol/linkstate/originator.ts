@@ -68,7 +68,6 @@ export class Originator {
       const count = (env.now - contradictions.at > CONTRADICTIONS_FADE ? 0 : contradictions.count) + 1;
       this.contradictions = { count, at: env.now };
       if (count >= TWIN_AFTER * patience) {
-        this.contradicted.clear();
         this.contradictions.count = 0;
         return env.emit({ type: 'twin', session: null });
       }

@@ -46,6 +46,8 @@ export class Probation {
     const earlier = content.value as InfoRecord | undefined;
     if (!earlier || earlier.boot === this.boot) return;
     const { now, uptime } = this.env;
+    // It was made while this agent ran, and so by a twin.
+    if (madeAt > now - uptime + PROMPT_START) return;
     const count = new Penalty(HALF_LIFE);
     count.add(earlier.restarts, madeAt);
     if (!earlier.stopping || now - uptime - madeAt > PROMPT_START) count.add(1, now);

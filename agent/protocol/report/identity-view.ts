@@ -13,7 +13,7 @@ const ACCUSATIONS: Record<Suspect['offence'], (suspect: string, witness: string)
     `${suspect} has forged other nodes' records, says ${witness}. They were refused. ${CURE}`,
   posing: (suspect, witness) => `${suspect} has posed as another node, says ${witness}. It was refused. ${CURE}`,
   twin: (suspect, witness) =>
-    `a second node has used the join code of ${suspect}, says ${witness}. It was refused, and needs a code of its own`,
+    `a second node has the join code or the disk of ${suspect}, says ${witness}. It was refused, and needs a code of its own`,
 };
 
 export function nodeIdentity({ database }: Mesh, { trust }: Guard, node: number): NodeIdentity | null {

@@ -18,6 +18,9 @@ const STANDINGS = {
   unsound: ['its certificate is damaged, or from another network. It needs a new join code'],
 };
 
+/** A node that is kept out calls on its neighbours only now and then. */
+const TWIN_REMEMBERED = 900_000;
+
 /** The machines that decide whom to believe. */
 export class Guard {
   readonly trust: Trust;
@@ -30,7 +33,7 @@ export class Guard {
 
   constructor(
     private readonly env: Env,
-    mesh: Mesh,
+    private readonly mesh: Mesh,
     decoder: Decoder,
     saved: string | null,
   ) {
@@ -61,11 +64,15 @@ export class Guard {
     const { trust, env } = this;
     const { name, gateway } = env.config.node;
     if (!trust.enforced) return [];
-    if (env.now < silentUntil) env.wake('describe', silentUntil);
+    const twinUntil = Math.max(
+      silentUntil,
+      this.mesh.part.nodes.size === 1 ? this.porter.calledSecondAt + TWIN_REMEMBERED : -Infinity,
+    );
+    if (env.now < twinUntil) env.wake('describe', twinUntil);
     return [
       ...STANDINGS[trust.standing],
-      env.now < silentUntil &&
-        'another node has the same certificate, so this one keeps silent. It needs its own join code',
+      env.now < twinUntil &&
+        'another node has the same certificate, so this one is kept out. It needs its own join code',
       name !== trust.name &&
         `its config calls it ${name}, but it is certified as ${trust.name}. A new name takes a new join code`,
       gateway && !trust.may('gateway') && 'it may not be a gateway until the operator runs "rooftop identity allow"',

@@ -9,7 +9,7 @@ const REMEMBER_FOR = { waiting: 3_600_000, forgery: 86_400_000, posing: 86_400_0
 const WHAT = {
   forgery: 'has sent a record that its origin did not sign',
   posing: "has used another node's id",
-  twin: 'is the id of two nodes, which were set up with one join code',
+  twin: 'is the id of two nodes, which were set up from one join code or disk',
 };
 
 const MAX_OUTSIDERS = 256;

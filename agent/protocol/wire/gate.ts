@@ -22,6 +22,7 @@ interface Handshake {
   challengedAt: number;
   challenges: number;
   repliedAt: number;
+  second?: boolean;
 }
 
 /** A session that has answered a challenge. Wi-Fi delays multicast, so each kind has its own count (RFC 9467). */
@@ -141,8 +142,11 @@ export class Gate {
     this.outbox.send(port, address, outgoing);
     const { node, slot, session, counter } = header;
     const { nonce, voucher, ...about } = answer;
-    if (!this.porter.admits({ nonce, challenger: this.env.id, node, slot, session, address }, voucher)) {
-      handshake.challenges = QUICK_CHALLENGES;
+    const verdict = this.porter.judge({ nonce, challenger: this.env.id, node, slot, session, address }, answer);
+    handshake.second = verdict === 'second';
+    if (verdict !== 'admitted') {
+      // Once more at once, to say why.
+      handshake.challenges = Math.max(handshake.challenges, QUICK_CHALLENGES - 1);
       return this.refuse('uncertified');
     }
     handshake.challenges = 0;
@@ -169,7 +173,7 @@ export class Gate {
     handshake.nonce ??= half() + half();
     handshake.challengedAt = env.now;
     handshake.challenges++;
-    return [message('challenge', { nonce: handshake.nonce, certify: this.porter.isStrict })];
+    return [message('challenge', { nonce: handshake.nonce, certify: this.porter.isStrict, second: handshake.second })];
   }
 
   private reply(port: Port, header: Header, messages: Message[]): Buffer[] {
@@ -178,7 +182,8 @@ export class Gate {
     const handshake = challenge && this.handshake(port, header);
     if (!handshake || now - handshake.repliedAt < SPACING / 2) return [];
     handshake.repliedAt = now;
-    const { nonce, certify } = challenge.body;
+    const { nonce, certify, second } = challenge.body;
+    if (second) this.porter.calledSecond();
     const { slot, mac, address } = port;
     const encounter = { nonce, challenger: header.node, node, slot, session: this.outbox.session, address: address! };
     const about = { mac, routing: routing.family, name: this.porter.name, capabilities: OWN_CAPABILITIES };

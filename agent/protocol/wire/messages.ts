@@ -51,14 +51,16 @@ export interface Piece extends Version {
 export interface Voucher {
   certificate: Certificate;
   signature: string;
+  /** As in its `info` record. */
+  boot: number;
 }
 
 export interface Messages {
   /** `cut` is the dB by which the sender is below its highest lawful power. */
   hello: { sequence: number; digest: number; cut: number };
   heard: { radios: { node: number; slot: number; delivery: number; wanted: boolean }[] };
-  /** `certify` asks for a `voucher`. */
-  challenge: { nonce: string; certify?: boolean };
+  /** `certify` asks for a `voucher`. `second` says why the last was refused: that node is in the mesh already. */
+  challenge: { nonce: string; certify?: boolean; second?: boolean };
   reply: { nonce: string; mac: string; routing: string; name: string; capabilities: number; voucher?: Voucher | null };
   probe: { answer: boolean };
   leaving: { backIn: number; to: Tuning | null };
@@ -114,10 +116,13 @@ const versions = struct({ versions: list(version, VERSIONS_PER_MESSAGE) });
 const CODECS: { [Type in keyof Messages]: Codec<Messages[Type]> } = {
   hello: struct({ sequence: u8, digest: u32, cut: appended(u8, 0) }),
   heard: struct({ radios: list(struct({ node: u32, slot: u8, delivery: share, wanted: flag }), MAX_NEIGHBOURS) }),
-  challenge: struct<Messages['challenge']>({ nonce, certify: appended(flag, false) }),
+  challenge: struct<Messages['challenge']>({ nonce, certify: appended(flag, false), second: appended(flag, false) }),
   reply: struct<Messages['reply']>({
     ...{ nonce, mac, routing: text(63), name: text(63), capabilities: appended(varint, 0) },
-    voucher: appended(nullable(struct<Voucher>({ certificate: certificateCodec, signature: hex(64) })), null),
+    voucher: appended(
+      nullable(struct<Voucher>({ certificate: certificateCodec, signature: hex(64), boot: u32 })),
+      null,
+    ),
   }),
   probe: struct({ answer: flag }),
   leaving: struct({ backIn: varint, to: appended(nullable(struct<Tuning>({ cell, channel })), null) }),

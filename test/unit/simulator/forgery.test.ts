@@ -7,7 +7,7 @@ import { signedPart, withTrailer } from '../../../agent/protocol/wire/signed-rec
 import { entryOf } from '../../../agent/topology/database.js';
 import { KIND } from '../../../agent/topology/records.js';
 import { invitation, online, setUp, warningsOf } from './orders.js';
-import { secondsWithoutRoute, settled, siteOf, startingLate } from './sites.js';
+import { secondsWithoutRoute, settled, siteOf, start, startingLate } from './sites.js';
 
 /** The liar relays for `b`, so shutting it out would change something too. */
 const SITE = ['gate/0 a/0', 'a/1 liar/0', 'liar/1 b/0', 'gate/1 c/0'];
@@ -162,25 +162,35 @@ test('a join code sets up a replacement, but no second node', async () => {
   }
   expect(await secondsWithoutRoute(mesh, ['a'], 100)).toBe(0);
   expect(mesh.stranded()).toEqual(['b']);
-  expect(warningsOf(mesh, 'forgery')).toEqual([expect.stringMatching(/second node has used the join code of shed/)]);
+  expect(warningsOf(mesh, 'forgery')).toEqual([
+    expect.stringMatching(/second node has the join code or the disk of shed/),
+  ]);
   mesh.setPower('a', false);
   await mesh.wait(150);
   expect([mesh.stranded(), online(mesh)]).toEqual([[], ['gate', 'shed']]);
 });
 
 test.each(['a/1 clone/0', 'c/1 clone/0'])(
-  'a copy of a certified node at %s falls silent, and says why',
+  'a copy of a certified node at %s is kept out, and says why',
   async (path) => {
     const mesh = await settled(startingLate(siteOf([...SITE, path]), 'clone'));
     const [original, clone] = [mesh.host('a'), mesh.host('clone')];
-    const { address } = mesh.node('a');
     Object.assign(clone, { disk: original.disk, config: original.config });
     clone.powerOn();
-    await mesh.wait(120);
     expect(await secondsWithoutRoute(mesh, OTHERS, 200)).toBe(0);
-    expect(mesh.reportNodes()[1].address).toBe(address);
     expect(JSON.stringify(clone.agent!.snapshot(clone.now).warnings)).toContain(
       'another node has the same certificate',
     );
+    expect(await secondsWithoutRoute(mesh, OTHERS, 700)).toBe(0);
+    expect(mesh.lines.filter((line) => line.includes('keeps restarting'))).toEqual([]);
   },
 );
+
+test('of two copies that meet only through the mesh, one falls silent', async () => {
+  const mesh = await start(siteOf(['gate/0 a/0', 'gate/1 b/0', 'a/1 one/0', 'b/1 two/0']));
+  const copies = [mesh.host('one'), mesh.host('two')];
+  copies[1].config = { ...copies[1].config, identity: copies[0].config.identity };
+  await mesh.wait(200);
+  expect(await secondsWithoutRoute(mesh, ['a', 'b'], 900)).toBe(0);
+  expect(mesh.stranded()).toEqual([expect.stringMatching(/^(one|two)$/)]);
+});
