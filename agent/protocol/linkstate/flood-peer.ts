@@ -47,6 +47,7 @@ export class FloodPeer {
     private readonly database: Database,
     private readonly news: Place[],
     readonly bit: number,
+    private readonly mayPass: (entry: Entry) => boolean,
   ) {
     this.cursor = news.length;
   }
@@ -100,7 +101,7 @@ export class FloodPeer {
       const entry = this.database.entryAt(Math.floor(item / MAX_PIECES));
       const index = item % MAX_PIECES;
       const length = pieceLength(entry?.content.bytes.length ?? 0, index);
-      if (!entry || (length <= 0 && index > 0)) continue;
+      if (!entry || (length <= 0 && index > 0) || !this.mayPass(entry)) continue;
       room -= PIECE_OVERHEAD + length;
       if (room < 0) {
         this.started.push(item);

@@ -219,7 +219,9 @@ export class Flooding {
 
   private newPeer(port: Port, neighbour: Readonly<Neighbour>): FloodPeer {
     const { database, isLarge, part } = this.mesh;
-    const peer = new FloodPeer(port, neighbour, database, this.news, this.freeBit());
+    const peer = new FloodPeer(port, neighbour, database, this.news, this.freeBit(), (entry) =>
+      this.checks.inspector.mayPass(entry),
+    );
     // A switch replaces most links at once. Nodes that were in step a moment ago need not list all that they hold.
     if (isLarge && part.nodes.has(neighbour.node)) {
       peer.rewind(this.env.now);

@@ -109,8 +109,12 @@ export class Radios {
     const changes = database.changes[KIND.info];
     if (now - this.checked.at < MAC_CHECK_EVERY || changes === this.checked.changes) return;
     this.checked = { at: now, changes };
+    // Where a record may lie, only a newcomer moves for one. Others wait until a scan shows the other card.
+    const own = database.get(id, 'state');
+    if (own?.trust && own.assignment) return;
     for (const node of part.nodes) {
-      for (const { mac } of (node < id && database.get(node, 'info')?.radios) || []) {
+      const goesFirst = node < id || (own?.trust && database.get(node, 'state')?.assignment);
+      for (const { mac } of (goesFirst && database.get(node, 'info')?.radios) || []) {
         for (const radio of this.all) if (radio.mac === mac) this.readdress(radio);
       }
     }

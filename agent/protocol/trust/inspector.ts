@@ -33,16 +33,21 @@ export class Inspector {
     const certificate = this.certificateFor(entry);
     const { hint } = entry.content;
     if (hint !== null && certificate?.signingKey.startsWith(hint)) {
-      if (this.isSignedBy(certificate, entry)) return entry.kind !== KIND.certificate || this.isMember(certificate);
+      if (this.isOwnWord(certificate, entry)) return entry.kind !== KIND.certificate || this.isMember(certificate);
     } else if (hint === null) {
       if (this.env.now < this.lenientUntil) return false;
-    } else if (entry.origin === sender || !this.database.get(sender, 'certificate')?.signingKey.startsWith(hint)) {
+    } else if (entry.origin === sender || !this.isSignedBy(this.database.get(sender, 'certificate'), entry)) {
       this.park(entry, sender);
       return false;
     }
     // An honest node checks each record before it passes it on.
     suspects.accuse(sender, 'forgery');
     return false;
+  }
+
+  /** An unsigned record that still stands here would look forged to a node that moved over long ago. */
+  mayPass({ content }: Entry): boolean {
+    return content.hint !== null || this.env.now >= this.lenientUntil;
   }
 
   /** The records that were waiting for this node's certificate. */
@@ -69,7 +74,7 @@ export class Inspector {
         return entries;
       }
       if (!first) return [];
-      const isTrue = (entry: Entry): boolean => !!certificate && this.isSignedBy(certificate, entry);
+      const isTrue = (entry: Entry): boolean => this.isOwnWord(certificate, entry);
       return entries.filter(
         (entry) => (entry.content.hint !== null || entry.kind === KIND.certificate) && !isTrue(entry),
       );
@@ -95,13 +100,19 @@ export class Inspector {
     return origin === this.env.id ? this.parts.trust.certificate! : this.database.get(origin, 'certificate');
   }
 
-  private isSignedBy({ grant, signingKey }: Certificate, { origin, kind, sequence, content }: Entry): boolean {
+  private isOwnWord(certificate: Certificate | undefined, entry: Entry): boolean {
+    return certificate?.grant.id === entry.origin && this.isSignedBy(certificate, entry);
+  }
+
+  private isSignedBy(certificate: Certificate | undefined, { origin, kind, sequence, content }: Entry): boolean {
+    if (content.hint === null || !certificate?.signingKey.startsWith(content.hint)) return false;
+    const { signingKey } = certificate;
     const { domain } = this.env.config.mesh;
     const verify = (): boolean => {
       const bytes = signedPart(origin, kind, sequence, bodyOf(content.bytes));
-      return isSigned({ purpose: 'record', domain, bytes }, signingKey, trailerOf(content.bytes)?.signature ?? '');
+      return isSigned({ purpose: 'record', domain, bytes }, signingKey, trailerOf(content.bytes)!.signature);
     };
-    return grant.id === origin && this.parts.decoder.check(content, [origin, sequence, signingKey, domain], verify);
+    return this.parts.decoder.check(content, [origin, sequence, signingKey, domain], verify);
   }
 
   private park(entry: Entry, sender: number): void {

@@ -109,6 +109,18 @@ test.each(LIES)('a node that %s changes nothing for the others, and is named', a
   expect(named.map(({ message }) => message).join()).toMatch(warning);
 });
 
+test("a node that lists others' MAC addresses makes nobody change one", async () => {
+  const mesh = await settled(siteOf(SITE), OPTIONS);
+  const macs = () => mesh.hosts.flatMap(({ name, cards }) => (name === 'liar' ? [] : cards.map(({ mac }) => mac)));
+  const before = macs();
+  expect(['gate', ...OTHERS].some((name) => idOf(mesh, name) > idOf(mesh, 'liar'))).toBe(true);
+  lie(mesh, 'info', (info) => ({
+    ...info,
+    radios: [...info.radios, ...before.map((mac, at) => ({ ...info.radios[0], slot: 10 + at, mac }))],
+  }));
+  expect([await secondsWithoutRoute(mesh, OTHERS, 100), macs()]).toEqual([0, before]);
+});
+
 test('a claim to addresses does not win by being heard first, after a power cut', async () => {
   const mesh = await settled(siteOf(SITE), OPTIONS);
   const { lan } = mesh.node('c');

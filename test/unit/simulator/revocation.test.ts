@@ -180,6 +180,18 @@ test("the backup key takes a network back from a thief, and the old key's codes 
   expect(mesh.stranded()).toEqual([]);
 });
 
+test('a part that was cut off during the move catches up, and nobody calls it a forger', async () => {
+  const mesh = await settled(siteOf([...CHAIN, 'c/1 d/0']), SHARED_KEY);
+  mesh.apply({ at: 0, cut: ['a', 'b'] });
+  await mesh.wait(20);
+  give(mesh, migrationOf, { by: 'root' });
+  await mesh.wait(100);
+  mesh.setPower('d', false);
+  mesh.apply({ at: 0, mend: ['a', 'b'] });
+  await mesh.wait(200);
+  expect([mesh.stranded(), mesh.lines.filter((line) => line.includes('did not sign'))]).toEqual([[], []]);
+});
+
 test('a shared-key network moves over without a gap, and a node with the old code then waits to be admitted', async () => {
   const mesh = await settled(startingLate(siteOf([...CHAIN, 'gate/1 d/0', 'c/1 late/0']), 'late'), SHARED_KEY);
   const numbers = () =>
