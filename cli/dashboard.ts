@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createSecureContext } from 'node:tls';
 import { Option, type Command } from 'commander';
+import { invitationCode } from '../agent/config/join-code.js';
 import { loadConfig } from '../agent/config/load.js';
 import { readKeyFile } from '../agent/settings/key-file.js';
 import { InputError, messageOf } from '../text/input-error.js';
@@ -38,8 +39,8 @@ export function define(command: Command): void {
   command
     .requiredOption('--db <file>', 'the SQLite database, which is made if it does not exist')
     .option('--listen <host:port>', 'where to serve', '127.0.0.1:8090')
-    .option('--operator-key <file>', 'the private key that signs network-wide settings')
-    .option('--config <file>', "a node's config, whose join code administrators may then see")
+    .option('--operator-key <file>', 'the private key that signs settings, join codes and revocations')
+    .option('--config <file>', "a node's config, from which administrators may then get join codes")
     .option('--poll <seconds>', 'how often each network is read', '30')
     .option('--tiles <url>', 'a URL template for map tiles')
     .option('--tls-cert <file>', 'serve HTTPS with this certificate')
@@ -112,7 +113,11 @@ function joiningOf(file: string): DashboardOptions['joining'] {
   loadConfig(file);
   return () => {
     const config = loadConfig(file);
-    return { domain: config.mesh.domain, code: codeOf(config) ?? '' };
+    return {
+      domain: config.mesh.domain,
+      code: codeOf(config),
+      codeFor: (...signed) => invitationCode(config, ...signed),
+    };
   };
 }
 

@@ -10,6 +10,7 @@ import { Mesh } from '../../web/model/mesh.js';
 import { AllRadios } from '../aim/all-radios.js';
 import { examine, readConfig } from '../doctor/examine.js';
 import { detectBox } from '../init/detect.js';
+import { invite } from '../wizard/invite.js';
 import { Wizard } from '../wizard/wizard.js';
 import type { PageOwner } from './page-owner.js';
 
@@ -45,16 +46,22 @@ export function sourceOf(owner: PageOwner): InstallerSource {
       owner.adopt(undo, wireless);
       return saved;
     },
+    invite: async (form) => invite(form, owner.config, await snapshotOf(owner)),
     finish: () => owner.endWifi(),
   };
 }
 
-async function openWizard({ file, config }: PageOwner): Promise<Wizard> {
+async function snapshotOf({ run }: PageOwner): Promise<Snapshot | null> {
+  return run && run.daemon.snapshot('local');
+}
+
+async function openWizard(owner: PageOwner): Promise<Wizard> {
+  const { file, config } = owner;
   const kernel = await openNetwork();
   const links = await kernel.interfaces().finally(() => kernel.close());
   const named = [...config.interfaces].flatMap(([name, { type }]) => (type === 'lan' || type === 'wired' ? name : []));
   const ports = [...new Set([...ethernetPorts(links).map(({ name }) => name), ...named])].sort();
-  return new Wizard(file, { ...detectBox(), ports });
+  return new Wizard(file, { ...detectBox(), ports }, await snapshotOf(owner));
 }
 
 function describe(snapshot: Snapshot, lent: string | null): NodeState | null {
@@ -64,6 +71,7 @@ function describe(snapshot: Snapshot, lent: string | null): NodeState | null {
   const next = mesh.routeOf(self).at(1);
   return {
     ...{ name: self.name, gateway: self.gateway, online: self.internet.online, lent },
+    invites: snapshot.identity?.enforced ?? false,
     cause: self.internet.cause?.message ?? null,
     uplink: next?.name ?? null,
     neighbours: snapshot.local.neighbours.map(({ node, name, radio, signal, state }) => ({

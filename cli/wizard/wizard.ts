@@ -5,21 +5,33 @@ import { defaultConfig, loadConfig } from '../../agent/config/load.js';
 import { COUNTRIES } from '../../agent/config/radio-values.js';
 import { backUp, replaceFile } from '../../agent/config/save.js';
 import { readPasswordHash, writePasswordHash } from '../../agent/config/setup-password.js';
+import type { Config } from '../../agent/config/types.js';
+import type { Snapshot } from '../../agent/topology/snapshot.js';
 import { decodeText } from '../../text/decode.js';
 import { InputError } from '../../text/input-error.js';
-import { FormError, type Checked, type Form, type Questions, type Saved } from '../../web/installer/types.js';
+import {
+  FormError,
+  type Checked,
+  type Form,
+  type Grant,
+  type Questions,
+  type Saved,
+} from '../../web/installer/types.js';
 import { MIN_PASSWORD_LENGTH, hashPassword } from '../../web/logins/passwords.js';
 import { codeOf, compose, saveConfig } from '../init/compose.js';
 import type { Box } from '../init/detect.js';
 import { newNetwork } from '../init/questions.js';
 import { changesBetween } from './changes.js';
 import { formOf, readForm, usualForm, type Wishes } from './form.js';
+import { newKeyFile } from './key-text.js';
 
 /** `rooftop init`, for the node's page. */
 export class Wizard {
+  /** `snapshot` is the running agent's, which alone knows of a move from a shared key, or of changed rights. */
   constructor(
     private readonly file: string,
     private readonly box: Box,
+    private readonly snapshot: Snapshot | null = null,
   ) {}
 
   /** `port` is the one that the reader is on. */
@@ -30,12 +42,16 @@ export class Wizard {
       ...{ radios: box.radios, ports: box.ports, upstream: box.upstream },
       ...{ countries: COUNTRIES.split(/\s+/), routings: BUILT_IN_ROUTING, shortestPassword: MIN_PASSWORD_LENGTH },
       form: config ? formOf(config, box) : usualForm(box, port),
-      code: config && codeOf(config),
+      configured: config !== null,
+      code: config && this.sharedCode(config),
+      grant: this.grant(),
+      key: newKeyFile(),
     };
   }
 
   check(form: Form): Checked {
-    return { country: this.read(form, false).joined.country ?? null };
+    const { joined, grant } = this.read(form, false);
+    return { country: joined.country ?? null, grant };
   }
 
   /** `undo` puts back what was there, for a config that turns out not to start. */
@@ -61,14 +77,38 @@ export class Wizard {
       else rmSync(file);
       writePasswordHash(file, before.hash);
     };
-    return { saved: { name: config.node.name, domain: config.mesh.domain, code: codeOf(config) ?? '', notes }, undo };
+    return {
+      saved: {
+        name: config.node.name,
+        domain: config.mesh.domain,
+        code: wishes.network === 'keep' ? this.sharedCode(config) : codeOf(config),
+        notes,
+      },
+      undo,
+    };
   }
 
   private read(form: Form, whole: boolean): Wishes {
-    return readForm(form, this.box, { whole, configured: existsSync(this.file) });
+    return readForm(form, this.box, { whole, configured: existsSync(this.file), own: this.grant() });
   }
 
-  private async draft(form: Form, { network, joined, answers }: Wishes): Promise<{ text: string; notes: string[] }> {
+  private sharedCode(config: Config): string | null {
+    return this.grant() ? null : codeOf(config);
+  }
+
+  private grant(): Grant | null {
+    if (!existsSync(this.file)) return null;
+    const { node, mesh, identity } = loadConfig(this.file);
+    const running = this.snapshot?.domain === mesh.domain && this.snapshot.identity?.enforced ? this.snapshot : null;
+    if (!identity && !running) return null;
+    const self = running?.nodes.find(({ id }) => id === running.self);
+    return { name: node.name, gateway: self?.identity?.gateway ?? node.gateway };
+  }
+
+  private async draft(
+    form: Form,
+    { network, joined, answers, grant, founder }: Wishes,
+  ): Promise<{ text: string; notes: string[] }> {
     const { file, box } = this;
     const old = existsSync(file) ? loadConfig(file) : null;
     if (old && network === 'keep') {
@@ -78,11 +118,14 @@ export class Wizard {
           decodeText(readFileSync(file), file, 'config'),
           changesBetween(formOf(old, box), form, answers),
         ),
-        notes: [],
+        notes:
+          answers.gateway && grant?.gateway === false
+            ? [`It may not be a gateway until the operator runs "rooftop identity allow ${grant.name} --gateway".`]
+            : [],
       };
     }
     const all = { ...(network === 'new' ? newNetwork() : joined), ...answers };
-    const { text, warnings, chosen } = await compose(file, all, box, network === 'new');
+    const { text, warnings, chosen } = await compose(file, all, box, network === 'new', founder);
     const usual = defaultConfig().node;
     // The agent finds there what it has started and saved.
     const folders = (

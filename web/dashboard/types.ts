@@ -56,7 +56,31 @@ export interface NodeDetails {
 
 type OwnerFields = 'owner' | 'contact' | 'notes';
 
+/** Who belongs. The lists are empty unless each node has an identity, which `enforced` says. */
+export interface Members {
+  enforced: boolean;
+  /** Whether the dashboard has a key to sign with. */
+  canOrder: boolean;
+  members: { id: string; name: string; fingerprint: string; gateway: boolean; planner: boolean }[];
+  revoked: string[];
+  waiting: { name: string; fingerprint: string; nextTo: string }[];
+}
+
+export interface Invited {
+  name: string;
+  code: string;
+  warnings: string[];
+}
+
+export interface Revoked {
+  serial: number;
+  /** The nodes that have no other way to a gateway. */
+  cutOff: string[];
+  warnings: string[];
+}
+
 export interface NodeRecord extends Omit<NodeDetails, OwnerFields>, Partial<Pick<NodeDetails, OwnerFields>> {
+  revoked: boolean;
   network: number;
   id: string;
   /** What the node calls itself. */

@@ -68,6 +68,7 @@ function callsOf(source: InstallerSource, admission: Admission): Record<string, 
     questions: { needs: 'admitted', answer: ({ door }) => source.questions(door) },
     check: { needs: 'admitted', answer: ({ fields }) => source.check(formOf(fields)) },
     save: { needs: 'admitted', answer: save },
+    invite: { needs: 'admitted', answer: ({ fields }) => source.invite(formOf(fields)) },
     finish: { needs: 'admitted', answer: () => (source.finish(), {}) },
   };
 }

@@ -22,6 +22,8 @@ export interface PageState {
 export interface NodeState {
   name: string;
   gateway: boolean;
+  /** Whether each node of its network needs a join code of its own. */
+  invites: boolean;
   online: boolean;
   /** Why it has no Internet. */
   cause: string | null;
@@ -61,7 +63,8 @@ export interface Finding {
 
 /**
  * The wizard's answers as they were typed. `network` is `join`, `new` or `keep`; `gain.RADIO` is a number or `ignore`;
- * `port.NAME` is `lan`, `wired` or `none`; the rest are named as the flags of `rooftop init`.
+ * `port.NAME` is `lan`, `wired` or `none`. For a new network, `keys` is `own` or `shared`; with `own`, `key` is the
+ * operator's key, and `kept` says that the reader has it. The rest are named as the flags of `rooftop init`.
  */
 export type Form = Record<string, string>;
 
@@ -75,19 +78,44 @@ export interface Questions {
   shortestPassword: number;
   /** What the node has now, or else what is usual. */
   form: Form;
-  /** Null before set-up. */
+  configured: boolean;
+  /** The join code of a network that shares one key. */
   code: string | null;
+  /** Null unless the node has an identity. */
+  grant: Grant | null;
+  /** For a new network. It is made afresh for each reader. */
+  key: KeyFile;
+}
+
+/** What the operator has settled for a node. */
+export interface Grant {
+  name: string;
+  gateway: boolean;
+}
+
+export interface KeyFile {
+  name: string;
+  text: string;
+}
+
+export interface Invited {
+  name: string;
+  code: string;
+  notes: string[];
 }
 
 export interface Checked {
   /** What the join code says of the country. */
   country: string | null;
+  /** Null unless the code is one node's own. */
+  grant: Grant | null;
 }
 
 export interface Saved {
   name: string;
   domain: string;
-  code: string;
+  /** Null where each node needs its own. */
+  code: string | null;
   notes: string[];
 }
 
@@ -119,6 +147,8 @@ export interface InstallerSource {
   check(form: Form): Promise<Checked>;
   /** Writes the config and takes it up. `confirm` is called at the last moment, and throws if the reader has lost the right. */
   save(form: Form, door: Door, confirm: () => void): Promise<Saved>;
+  /** Makes another node's join code from `key`, `name` and `may`. Throws FormError. */
+  invite(form: Form): Promise<Invited>;
   /** Ends the set-up Wi-Fi, and gives its radio to the mesh. */
   finish(): void;
 }

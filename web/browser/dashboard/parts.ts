@@ -25,6 +25,7 @@ export function nodeLink(network: number, id: string, name: string): HTMLElement
 }
 
 export function nodeState(node: NodeRecord): HTMLElement {
+  if (node.revoked) return badge('plain', 'revoked');
   if (node.retired) return badge('plain', 'retired');
   if (!node.online) return badge('bad', `✕ down ${ageText(node.since)}`);
   if (!node.internet) return badge('bad', '✕ no Internet');

@@ -10,7 +10,7 @@ export function homeView(): View {
   return { element, update };
 }
 
-function describe({ gateway, online, cause, uplink, neighbours }: NodeState, overWifi: boolean): Child {
+function describe({ gateway, invites, online, cause, uplink, neighbours }: NodeState, overWifi: boolean): Child {
   const way = uplink ? t('It reaches the Internet through {0}.', uplink) : gateway && t('It is a gateway.');
   const rows = neighbours.map(({ name, radio, signal, steady }) =>
     h(
@@ -32,5 +32,6 @@ function describe({ gateway, online, cause, uplink, neighbours }: NodeState, ove
         : h('p', {}, t('No other node answers now. Aim the antennas; if that does not help, ask the doctor.')),
     ),
     !overWifi && h('a', { class: 'button wide', href: 'network' }, t('See the whole network')),
+    invites && h('a', { class: 'button wide', href: '#invite' }, t('Add another node')),
   ];
 }

@@ -7,6 +7,7 @@ import { aimView } from './aim/view.js';
 import { call, describeFailure, repeat } from './api.js';
 import { doctorView } from './doctor.js';
 import { homeView } from './home.js';
+import { inviteView } from './invite.js';
 import { loginView } from './login.js';
 import { button, notice, type Frame, type View } from './parts.js';
 import { draft, wizardView } from './wizard/view.js';
@@ -16,7 +17,14 @@ import './aim/aim.css';
 
 const POLL_MS = 2000;
 const PATIENCE_SECONDS = 5;
-const VIEWS = { home: homeView, aim: aimView, doctor: doctorView, setup: wizardView, login: loginView };
+const VIEWS = {
+  home: homeView,
+  aim: aimView,
+  doctor: doctorView,
+  setup: wizardView,
+  invite: inviteView,
+  login: loginView,
+};
 type ViewName = keyof typeof VIEWS;
 
 const languages = Object.entries(LANGUAGES).map(([code, { name }]) => h('option', { value: code, lang: code }, name));
@@ -27,7 +35,7 @@ let open: { key: string; view: View; leaving: AbortController } | undefined;
 let finished = false;
 
 function wantedTab({ configured }: PageState): ViewName {
-  const named = (['aim', 'doctor', 'setup'] as const).find((name) => location.hash === `#${name}`);
+  const named = (['aim', 'doctor', 'setup', 'invite'] as const).find((name) => location.hash === `#${name}`);
   return named ?? (configured ? 'home' : 'setup');
 }
 
@@ -37,9 +45,10 @@ function show(): void {
   // The wizard's last step comes after the node has been set up.
   if (!configured && location.hash === '') history.replaceState(null, '', '#setup');
   const tab = wantedTab(state);
+  const section = tab === 'invite' ? 'setup' : tab;
   const titles = { ...(configured && { home: t('Status') }), setup: t('Set-up'), aim: t('Aim'), doctor: t('Doctor') };
   const link = ([name, words]: [string, string]): HTMLElement =>
-    h('a', { href: `#${name}`, 'aria-current': name === tab && 'page' }, words);
+    h('a', { href: `#${name}`, 'aria-current': name === section && 'page' }, words);
   patch(tabs, Object.entries(titles).map(link));
   patch(title, node?.name ?? 'Rooftop');
   document.title = visible(node ? `${node.name} · Rooftop` : 'Rooftop');
@@ -47,7 +56,7 @@ function show(): void {
   picker.ariaLabel = t('Language');
   wifi.hidden = !(node?.lent && admitted);
 
-  const name = !admitted && (tab === 'setup' || door.wireless) ? 'login' : tab;
+  const name = !admitted && (section === 'setup' || door.wireless) ? 'login' : tab;
   const key = `${name} ${picker.value}`;
   if (open?.key !== key) {
     open?.leaving.abort();

@@ -25,7 +25,7 @@ export function nodeDetails(mesh: Mesh, node: NodeView, why: string[] | null, ac
     section(node.online ? 'Route to the gateway' : 'Last known route', route(mesh, node)),
     section('Radios', ...node.radios.map((radio) => radioCard(mesh, node, radio))),
     reasons && section('Why this link', reasons),
-    section('About', about(node)),
+    section('About', about(node, mesh.snapshot.identity?.enforced)),
     node.id === self && neighbours(mesh),
   ];
 }
@@ -43,7 +43,8 @@ function folded(lines: string[]): Child {
   });
 }
 
-function about(node: NodeView): Child {
+function about(node: NodeView, hasIdentity = false): Child {
+  const identity = hasIdentity ? node.identity : null;
   return facts({
     Address: node.address && bareAddress(node.address),
     LAN: node.lan,
@@ -53,6 +54,9 @@ function about(node: NodeView): Child {
     Software: node.software,
     Modules: Object.values(node.modules).join(', '),
     Id: node.id,
+    Fingerprint: identity?.fingerprint,
+    'May be':
+      identity && (phrase(identity.gateway && 'gateway', identity.planner && 'planner') || 'a house or relay only'),
   });
 }
 

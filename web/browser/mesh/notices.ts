@@ -11,6 +11,7 @@ const GRAVE: Warning['code'][] = [
   'no-gateway',
   'lost-node',
   'wrong-key',
+  'forgery',
   'routing-mismatch',
   'node-trouble',
 ];

@@ -1,14 +1,14 @@
 // Decides when nodes that went down or came back are worth an alert, and which belong in the same one.
 import type { Database } from '../store/database.js';
 import type { Network } from '../store/networks.js';
-import { nodeRows, type NodeRow } from '../store/nodes.js';
+import { isInService, nodeRows, type NodeRow } from '../store/nodes.js';
 import { openSpells } from '../store/outages.js';
 import { groupsOf, markCutOff, raiseInternetAlerts } from './internet.js';
 import { queueAlert } from './outbox.js';
 import { downAlert, upAlert } from './wording.js';
 
 export function raiseOutageAlerts(db: Database, network: Network, now: number): void {
-  const nodes = nodeRows(db, network.id).filter((node) => !node.retired);
+  const nodes = nodeRows(db, network.id).filter(isInService);
   const spells = new Map(openSpells(db, network.id).map((spell) => [spell.node, spell]));
   const lasted = (node: NodeRow): boolean => now - node.since >= network.config.alertAfter;
   const mark = (branch: NodeRow[], outage: string | null): void => {

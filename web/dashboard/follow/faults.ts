@@ -1,12 +1,12 @@
 // What is wrong with each node now, by its snapshot and by what the records remember of routes.
 import { lineDown, nodeDown } from '../../model/internet.js';
 import type { Mesh } from '../../model/mesh.js';
-import type { NodeRow } from '../store/nodes.js';
+import { isInService, type NodeRow } from '../store/nodes.js';
 import { SETTLING_SECONDS, type Fault } from '../store/outages.js';
 
-/** By node id. A node that is well, or retired, has none. */
+/** By node id. A node that is well, retired or revoked has none. */
 export function faultsOf(mesh: Mesh, rows: NodeRow[]): Map<string, Fault> {
-  const active = rows.filter((row) => !row.retired);
+  const active = rows.filter(isInService);
   const faults = new Map<string, Fault>();
   for (const { id } of active.filter((row) => row.online)) {
     const node = mesh.node(id)!;

@@ -1,6 +1,7 @@
 // The routes of a node's status server that the dashboard and `rooftop settings` use.
 import type { Snapshot } from '../../../agent/topology/snapshot.js';
 import { SPEED_TEST_MS, type SpeedTest } from '../../status/speed-types.js';
+import { checkIdentities } from './identity.js';
 import { request } from './request.js';
 import {
   MAX_SNAPSHOT_BYTES,
@@ -28,7 +29,7 @@ export function originOf(address: string): string | null {
 }
 
 export async function fetchSnapshot(origin: string, signal?: AbortSignal): Promise<Snapshot> {
-  return parseSnapshot(await call(`${origin}/api/snapshot`, { maxBytes: MAX_SNAPSHOT_BYTES, signal }));
+  return checkIdentities(parseSnapshot(await call(`${origin}/api/snapshot`, { maxBytes: MAX_SNAPSHOT_BYTES, signal })));
 }
 
 export async function fetchLocalPart(origin: string, signal: AbortSignal): Promise<LocalPart> {

@@ -3,6 +3,7 @@ import { BlockList, isIPv4 } from 'node:net';
 import type { Snapshot } from '../../../agent/topology/snapshot.js';
 import { messageOf } from '../../../text/input-error.js';
 import type { Network } from '../store/networks.js';
+import { isFromRevoked } from './identity.js';
 import { fetchSnapshot } from './node-client.js';
 
 /** How many learned addresses are tried in one poll, when no configured one answers. */
@@ -69,12 +70,44 @@ export async function gatherViews(
   return { views: views.sort((one, other) => onlineIn(other.snapshot) - onlineIn(one.snapshot)), problems };
 }
 
+/**
+ * A node through which `name` can be revoked: another one, with the latest order. Those that reach the rest of the mesh
+ * only through `name` come last, as the order might stay with them.
+ */
+export async function viewApartFrom(name: string, network: Network, views: View[]): Promise<View | null> {
+  const [{ snapshot: best }] = views;
+  const latest = Math.max(...views.map(({ snapshot }) => snapshot.identity?.serial ?? 0));
+  const targets = best.nodes.filter((node) => node.name === name).map(({ id }) => id);
+  const behind = new Set(targets);
+  for (const id of behind) for (const node of best.nodes) if (node.dependsOn === id) behind.add(node.id);
+  const learned = [...learnedOrigins(network, best)];
+
+  for (const avoided of [behind, new Set(targets)]) {
+    const suits = ({ snapshot: { self, domain, identity } }: View): boolean =>
+      !avoided.has(self) && domain === best.domain && (identity?.serial ?? -1) >= latest;
+    const ask = async ([, origin]: [string, string]): Promise<View> => {
+      const view = { origin, snapshot: await fetchFromMember(origin) };
+      return suits(view) ? view : Promise.reject();
+    };
+    const others = learned.filter(([id]) => !avoided.has(id)).slice(0, STAND_INS);
+    const view = views.find(suits) ?? (await Promise.any(others.map(ask)).catch(() => null));
+    if (view) return view;
+  }
+  return null;
+}
+
+async function fetchFromMember(origin: string, signal?: AbortSignal): Promise<Snapshot> {
+  const snapshot = await fetchSnapshot(origin, signal);
+  if (isFromRevoked(snapshot)) throw new Error("that node is revoked, so give another's address");
+  return snapshot;
+}
+
 async function fetchAll(
   origins: string[],
   suffices: (snapshot: Snapshot) => boolean,
   signal: AbortSignal,
 ): Promise<PromiseSettledResult<Snapshot>[]> {
-  const requests = origins.map((origin) => fetchSnapshot(origin, signal));
+  const requests = origins.map((origin) => fetchFromMember(origin, signal));
   const sufficient = requests.map(async (request) => suffices(await request) || Promise.reject());
   const tooLate = new Promise<never>((_resolve, reject) => {
     const giveUp = (): void => reject(new Error('it did not answer in time'));

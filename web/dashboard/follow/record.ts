@@ -7,10 +7,11 @@ import { reachableAlert, unreachableAlert } from '../alerts/wording.js';
 import type { Database } from '../store/database.js';
 import { recordAvailability, recordLinks } from '../store/history.js';
 import type { Network } from '../store/networks.js';
-import { applyRecords, nodeRows, updateNodes } from '../store/nodes.js';
+import { applyRecords, markRevoked, nodeRows, updateNodes } from '../store/nodes.js';
 import { recordFaults, recordNoAnswer } from '../store/outages.js';
 import { recordTopology } from '../store/topologies.js';
 import { faultsOf } from './faults.js';
+import { revocationsIn, withoutIdentities } from './identity.js';
 
 /** `seconds` is how long the network has been watched since the poll before. */
 export function recordSnapshot(db: Database, network: Network, snapshot: Snapshot, now: number, seconds: number): void {
@@ -22,10 +23,11 @@ export function recordSnapshot(db: Database, network: Network, snapshot: Snapsho
     );
     const mesh = new Mesh(snapshot);
     updateNodes(db, network.id, mesh, now);
+    markRevoked(db, network.id, mesh, revocationsIn(snapshot), now);
     recordFaults(db, network.id, faultsOf(mesh, nodeRows(db, network.id)), now);
     recordAvailability(db, network.id, now, seconds);
     recordLinks(db, network.id, applyRecords(db, network.id, snapshot), now);
-    recordTopology(db, network.id, snapshot, now);
+    recordTopology(db, network.id, withoutIdentities(snapshot), now);
     raiseOutageAlerts(db, network, now);
   });
 }

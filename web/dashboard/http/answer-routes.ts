@@ -9,7 +9,7 @@ import { fetchSpeedTest } from '../follow/node-client.js';
 import { learnedOrigins } from '../follow/reach.js';
 import { parseInput, querySchema } from '../schemas.js';
 import type { Network } from '../store/networks.js';
-import { applyRecords, nodeRows } from '../store/nodes.js';
+import { applyRecords, isInService, nodeRows } from '../store/nodes.js';
 import { listOutages, openSpells } from '../store/outages.js';
 import { usageOf } from '../store/usage.js';
 import { OUTAGES_PER_PAGE, type Answers, type RouteReport } from '../types.js';
@@ -23,7 +23,7 @@ export function addAnswerRoutes(app: App, dashboard: Dashboard): void {
   app.get('/api/networks/:network/answers', (call) => {
     const network = networkOf(dashboard, call.req.param('network'));
     const mesh = liveMesh(dashboard, network);
-    const houses = nodeRows(db, network.id).filter((row) => row.house && !row.retired);
+    const houses = nodeRows(db, network.id).filter((row) => row.house && isInService(row));
     const usage = usageOf(db, network.id, now());
     const reportOn = mesh && routesIn(dashboard, network, mesh);
     const asked = mesh?.node(call.req.query('house'));

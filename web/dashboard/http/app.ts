@@ -10,6 +10,7 @@ import { sameSecret } from '../../logins/passwords.js';
 import { addAnswerRoutes, addSpeedTestRoute } from './answer-routes.js';
 import { addAccountRoutes, addLoginRoutes, addUserRoutes } from './login-routes.js';
 import { addManagingRoutes } from './managing-routes.js';
+import { addMemberRoutes } from './member-routes.js';
 import { addPageRoutes } from './page-routes.js';
 import { addReadingRoutes } from './reading-routes.js';
 import { administratorsOnly, refuse, sessionOf, type App, type Call, type Env } from './request.js';
@@ -29,6 +30,7 @@ export function createApp(dashboard: Dashboard): App {
 
   app.use(administratorsOnly);
   addManagingRoutes(app, dashboard);
+  addMemberRoutes(app, dashboard);
   addSpeedTestRoute(app, dashboard);
   addPublishingRoute(app, dashboard);
   addUserRoutes(app, dashboard);

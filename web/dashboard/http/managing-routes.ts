@@ -8,7 +8,7 @@ import type { Dashboard } from '../context.js';
 import { mailSchema, networkConfigSchema, nodeDetailsSchema } from '../schemas.js';
 import { forgetNode } from '../store/forgetting.js';
 import { addNetwork, removeNetwork, updateNetwork } from '../store/networks.js';
-import { nodeRows, saveDetails } from '../store/nodes.js';
+import { isInService, nodeRows, saveDetails } from '../store/nodes.js';
 import { exportNetwork, importNetwork } from '../store/transfer.js';
 import type { NetworkSummary } from '../types.js';
 import { summaryOf } from './reading-routes.js';
@@ -21,14 +21,6 @@ export function addManagingRoutes(app: App, dashboard: Dashboard): void {
     retryNow(db);
     return dashboard.deliver();
   };
-
-  app.get('/api/networks/:network/join-code', (call) => {
-    const { id } = networkOf(dashboard, call.req.param('network'));
-    const joining = dashboard.joining?.();
-    const isOwn = joining !== undefined && joining.domain === followers.get(id)?.view?.snapshot.domain;
-    if (isOwn) dashboard.log(`network ${id}: ${call.var.session.name} was shown the join code`);
-    return call.json({ code: isOwn ? joining.code : null });
-  });
 
   app.post('/api/networks', async (call) => {
     const id = addNetwork(db, await bodyOf(call, networkConfigSchema));
@@ -64,7 +56,7 @@ export function addManagingRoutes(app: App, dashboard: Dashboard): void {
     const node =
       nodeRows(db, id).find((row) => row.id === call.req.param('node')) ?? refuse(404, 'There is no such node.');
     if (node.online) refuse(409, `${node.name} is still running, so it would get a new record. Switch it off first.`);
-    if (!node.retired) refuse(409, `${node.name} is not retired. Retire it in its record first.`);
+    if (isInService(node)) refuse(409, `${node.name} is not retired. Retire it in its record first.`);
     forgetNode(db, id, node.id);
     return call.body(null, 204);
   });

@@ -72,7 +72,7 @@ export function addReadingRoutes(app: App, dashboard: Dashboard): void {
 export function summaryOf({ db, followers }: Dashboard, network: Network, role: Role): NetworkSummary {
   const { id, config, domain, heardAt, silentSince } = network;
   const counts = db.get<{ nodes: number; online: number }>(
-    'SELECT count(*) AS nodes, total(online) AS online FROM nodes WHERE network = ? AND NOT retired',
+    'SELECT count(*) AS nodes, total(online) AS online FROM nodes WHERE network = ? AND NOT retired AND NOT revoked',
     id,
   )!;
   const follower = followers.get(id);

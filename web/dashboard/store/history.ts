@@ -31,7 +31,7 @@ export function recordAvailability(db: Database, network: number, now: number, s
   for (const { step } of [FINE, HOURLY, DAILY]) {
     db.run(
       `INSERT INTO nodeHistory SELECT network, ?1, ?2, id, ?3, ?3 * online, 0, 0, 0, ?3 * cutOff FROM nodes
-       WHERE network = ?4 AND NOT retired
+       WHERE network = ?4 AND NOT retired AND NOT revoked
        ON CONFLICT DO UPDATE SET seconds = seconds + excluded.seconds,
          onlineSeconds = onlineSeconds + excluded.onlineSeconds, cutOffSeconds = cutOffSeconds + excluded.cutOffSeconds`,
       ...[step, bucketOf(now, step), seconds, network],

@@ -158,4 +158,8 @@ export const MIGRATIONS: readonly string[] = [
     PRIMARY KEY (network, id)
   ) STRICT, WITHOUT ROWID;
   `,
+  `
+  ALTER TABLE nodes ADD COLUMN revoked INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE nodes ADD COLUMN charter INTEGER NOT NULL DEFAULT 0;
+  `,
 ];

@@ -19,6 +19,9 @@ export interface NodeRow extends Omit<NodeDetails, 'retired'> {
   /** While it counts as down: the node at the head of the branch that it was reported with. */
   outage: string | null;
   retired: number;
+  revoked: number;
+  /** The serial of the last charter that it was seen to have. */
+  charter: number;
   house: number;
   /** In reach, but without Internet. */
   cutOff: number;
@@ -31,6 +34,10 @@ export const MAX_NODES = 5000;
 
 export function nodeRows(db: Database, network: number): NodeRow[] {
   return db.all<NodeRow>('SELECT * FROM nodes WHERE network = ? ORDER BY name, id', network);
+}
+
+export function isInService({ retired, revoked }: NodeRow): boolean {
+  return !retired && !revoked;
 }
 
 /** Brings the records up to date with a snapshot. A node that it no longer lists is down. */
@@ -67,6 +74,29 @@ export function updateNodes(db: Database, network: number, mesh: Mesh, now: numb
   }
 }
 
+/** `revocations` has the serial of the order for each name. Whatever was reported of a revoked node is over. */
+export function markRevoked(
+  db: Database,
+  network: number,
+  mesh: Mesh,
+  revocations: Map<string, number>,
+  now: number,
+): void {
+  const which = 'WHERE network = ? AND id = ?';
+  for (const row of nodeRows(db, network)) {
+    const view = mesh.node(row.id);
+    const charter = view?.identity?.serial ?? row.charter;
+    if (charter !== row.charter) db.run(`UPDATE nodes SET charter = ? ${which}`, charter, network, row.id);
+    // A node that has missed the order does not undo it, as its charter says nothing of that name.
+    const order = revocations.get(row.name);
+    const revoked = !row.online && (order === undefined ? Boolean(row.revoked) : order > charter);
+    if (revoked === Boolean(row.revoked)) continue;
+    // `since` starts afresh, so that a restored node has time to come back before it counts as down.
+    const sql = `UPDATE nodes SET revoked = ?, since = ?, outage = NULL, reportedFault = NULL ${which}`;
+    db.run(sql, revoked, now, network, row.id);
+  }
+}
+
 /** False if there is no such node. */
 export function saveDetails(db: Database, network: number, id: string, details: NodeDetails): boolean {
   const { label, place, lat, lon, owner, contact, notes, retired } = details;
@@ -97,6 +127,7 @@ export function nodeRecords(db: Database, network: number, role: Role, now: numb
     internet: Boolean(row.online && !row.cutOff),
     cause: causes.get(row.id) ?? null,
     retired: Boolean(row.retired),
+    revoked: Boolean(row.revoked),
     since: row.since,
     firstSeen: row.firstSeen,
     ...availabilityOf(row.id),
@@ -104,13 +135,15 @@ export function nodeRecords(db: Database, network: number, role: Role, now: numb
   }));
 }
 
-/** Puts nodes on the map where their records say, and leaves out retired and forgotten nodes that are off. */
+/** Puts nodes on the map where their records say, and leaves out retired, revoked and forgotten nodes that are off. */
 export function applyRecords(db: Database, network: number, snapshot: Snapshot): Snapshot {
   const rows = new Map(nodeRows(db, network).map((row) => [row.id, row]));
   const forgotten = forgottenIds(db, network);
   const hidden = new Set(
     snapshot.nodes
-      .filter((node) => !node.online && (rows.get(node.id)?.retired || forgotten.has(node.id)))
+      .filter(
+        (node) => !node.online && (rows.get(node.id)?.retired || rows.get(node.id)?.revoked || forgotten.has(node.id)),
+      )
       .map(({ id }) => id),
   );
   return {

@@ -4,7 +4,7 @@ import { get, send } from '../api.js';
 import { field, form, input, numberOf, row, select } from '../forms.js';
 import { panel, sheet } from '../parts.js';
 import { hrefOf, type Page, type Shell } from '../route.js';
-import { joinCodeForm } from './join-code.js';
+import { adminPanels } from './members.js';
 import { addNetworkForm, editNetworkForm, importForm } from './network-forms.js';
 import { usersView } from './users.js';
 
@@ -12,9 +12,10 @@ export function adminPage(shell: Shell, network: NetworkSummary | undefined): Pa
   const mail = h('div');
   const users = usersView();
   const add = h('a', { class: 'button', href: hrefOf({ page: 'add', network: network?.id }) }, '+ Add a network');
+  const members = network && adminPanels(network.id);
   const thisNetwork = network && [
     panel('This network', editNetworkForm(shell, network)),
-    panel('Add a node', joinCodeForm(network.id)),
+    members?.panels,
     panel(
       'Export',
       h(
@@ -33,6 +34,7 @@ export function adminPage(shell: Shell, network: NetworkSummary | undefined): Pa
       h('div', { class: 'halves' }, thisNetwork && h('div', { class: 'stack' }, thisNetwork), shared),
     ),
     async refresh() {
+      await members?.refresh();
       if (mail.firstChild) return;
       const [config] = await Promise.all([get<MailConfig | null>('mail'), users.refresh()]);
       mail.replaceChildren(mailForm(config));

@@ -9,6 +9,7 @@ import { historyCharts, NODE_CHARTS } from '../history-charts.js';
 import { availability, nodeState, panel, sheet } from '../parts.js';
 import { currentRoute, hrefOf, type Page, type Shell } from '../route.js';
 import { routePanel } from '../route-panel.js';
+import { identityPanel } from './members.js';
 
 export function nodePage({ session }: Shell, network: NetworkSummary): Page {
   const id = currentRoute().node ?? '';
@@ -22,8 +23,9 @@ export function nodePage({ session }: Shell, network: NetworkSummary): Page {
     await send('DELETE', path);
     location.hash = hrefOf({ page: 'nodes', network: network.id });
   };
-  const forgetting = session.role === 'admin' && panel('Retired', form({ 'Forget this node': forget }));
+  const forgetting = session.role === 'admin' && panel('Out of service', form({ 'Forget this node': forget }));
   if (forgetting) forgetting.hidden = true;
+  const identity = session.role === 'admin' ? identityPanel(network.id, () => showRecord()) : null;
   const onGraph = h('a', { href: hrefOf({ page: 'overview', network: network.id, node: id }) }, 'Show in the mesh');
   const element = sheet(
     '',
@@ -32,7 +34,14 @@ export function nodePage({ session }: Shell, network: NetworkSummary): Page {
       'div',
       { class: 'beside' },
       h('div', { class: 'stack' }, route.element, history.charts),
-      h('div', { class: 'stack' }, panel('Summary', summary, h('p', {}, onGraph)), panel('Record', record), forgetting),
+      h(
+        'div',
+        { class: 'stack' },
+        panel('Summary', summary, h('p', {}, onGraph)),
+        identity?.element,
+        panel('Record', record),
+        forgetting,
+      ),
     ),
   );
 
@@ -40,11 +49,11 @@ export function nodePage({ session }: Shell, network: NetworkSummary): Page {
     const node = await get<NodeRecord>(path);
     patch(element.querySelector('h2')!, node.name);
     patch(state, nodeState(node));
-    if (forgetting) forgetting.hidden = !node.retired;
+    if (forgetting) forgetting.hidden = !node.retired && !node.revoked;
     patch(
       summary,
       facts({
-        [node.online ? 'Seen up since' : 'Down since']: dateText(node.since),
+        [node.online ? 'Seen up since' : node.revoked ? 'Revoked since' : 'Down since']: dateText(node.since),
         'No Internet': node.cause,
         'First seen': dateText(node.firstSeen),
         '45 days': availability(node),
@@ -54,6 +63,7 @@ export function nodePage({ session }: Shell, network: NetworkSummary): Page {
     if (session.role !== 'admin') patch(record, facts({ Name: node.label || '–', Place: node.place || '–' }));
     else if (!record.firstChild)
       record.append(recordForm(node, (details) => send('PUT', path, details).then(showRecord)));
+    await identity?.show(node);
   };
   return {
     element,

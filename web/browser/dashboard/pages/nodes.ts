@@ -26,7 +26,7 @@ const COLUMNS: Column[] = [
   {
     title: 'State',
     cell: (node) => twoLines(nodeState(node), node.cause ?? ''),
-    order: (node) => (node.retired ? 3 : !node.internet ? 0 : node.gateway ? 1 : 2),
+    order: (node) => (node.retired || node.revoked ? 3 : !node.internet ? 0 : node.gateway ? 1 : 2),
   },
   { title: 'Place', wide: true, cell: (node) => node.place, order: (node) => node.place },
   { title: 'Owner', wide: true, cell: (node) => twoLines(node.owner, node.contact), order: (node) => node.owner ?? '' },
@@ -67,7 +67,7 @@ export function nodesPage({ session }: Shell, network: NetworkSummary): Page {
       h('tbody', {}, rows),
     );
     patch(list, rows.length > 0 ? table : blank(wanted ? 'No node matches.' : 'No node has been seen yet.'));
-    const down = found.filter((node) => !node.online && !node.retired).length;
+    const down = found.filter((node) => !node.online && !node.retired && !node.revoked).length;
     patch(tally, count(found.length, 'node'), down > 0 && `, ${down} down`);
   };
 

@@ -1,20 +1,22 @@
 import { codeIn } from '../../../../text/page-name.js';
-import type { Door, Questions } from '../../../installer/types.js';
+import type { Door, Form, Questions } from '../../../installer/types.js';
 import { h, patch, type Child } from '../../dom.js';
-import { joinCodePicture } from '../../qr.js';
 import { notice } from '../parts.js';
+import { joinCodeCard, keyCard } from '../secrets.js';
 import { t } from '../words.js';
 import type { Fields, Options } from './fields.js';
 import { readPhoto } from './photo.js';
 
 export interface Step {
   title: string;
+  /** The `key` and `grant` of the questions are those of the set-up in hand. */
   draw(fields: Fields, questions: Questions, door: Door): Child;
 }
 
-export function stepsFor({ radios }: Questions): Step[] {
+export function stepsFor({ radios }: Questions, form: Form): Step[] {
   return [
     { title: t('The network'), draw: network },
+    ...(makesKey(form) ? [{ title: t("The operator's key"), draw: operatorKey }] : []),
     { title: t('This node'), draw: node },
     ...(radios.length > 0 ? [{ title: t('Antennas'), draw: antennas }] : []),
     { title: t('Cables'), draw: cables },
@@ -22,12 +24,15 @@ export function stepsFor({ radios }: Questions): Step[] {
   ];
 }
 
-export function joinCodeCard(code: string): Child {
-  return [
-    h('p', {}, t('Every other node needs this code. Whoever has it can join, so keep it as you would a password.')),
-    joinCodePicture(code, t('The join code, as a QR code')),
-    h('code', {}, code),
-  ];
+export function sharedCodeCard(code: string): Child {
+  return joinCodeCard(
+    code,
+    t('Every other node needs this code. Whoever has it can join, so keep it as you would a password.'),
+  );
+}
+
+export function makesKey({ network, keys }: Form): boolean {
+  return network === 'new' && keys === 'own';
 }
 
 /** A fold stays open while one of its fields is at fault, or has an answer. */
@@ -35,18 +40,19 @@ function more(title: string, fields: Fields, names: string[], content: Child): H
   return h('details', { open: names.some((name) => fields.form[name]) }, h('summary', {}, title), content);
 }
 
-function network(fields: Fields, { code, routings }: Questions): Child {
+function network(fields: Fields, { configured, code, routings }: Questions): Child {
   const ways: Options = [
-    ['join', code ? t('Join another network') : t('Join a network')],
+    ['join', configured ? t('Join another network') : t('Join a network')],
     ['new', t('Start a new network')],
   ];
-  if (code) ways.unshift(['keep', t('Stay in its network')]);
+  if (configured) ways.unshift(['keep', t('Stay in its network')]);
   const way = fields.form.network;
   const usual: Options[number] = ['', t('Let Rooftop choose')];
   return [
     fields.choice('network', t('What is this node to do?'), ways),
-    code && way === 'keep' && h('details', {}, h('summary', {}, t('Show the join code')), joinCodeCard(code)),
-    code &&
+    code && way === 'keep' && h('details', {}, h('summary', {}, t('Show the join code')), sharedCodeCard(code)),
+    configured && !code && way === 'keep' && h('a', { class: 'button wide', href: '#invite' }, t('Add another node')),
+    configured &&
       way !== 'keep' &&
       notice(
         'warn',
@@ -60,6 +66,18 @@ function network(fields: Fields, { code, routings }: Questions): Child {
       ),
       photoButton(fields),
     ],
+    way === 'new' &&
+      fields.choice(
+        'keys',
+        t('How do its nodes know each other?'),
+        [
+          ['own', t('Each has its own identity (recommended)')],
+          ['shared', t('All share one key')],
+        ],
+        fields.form.keys === 'own'
+          ? t('Each node needs its own join code, and a stolen one can be shut out.')
+          : t('One join code serves every node, and none can be shut out alone.'),
+      ),
     way === 'new' &&
       more(
         t('More settings'),
@@ -78,6 +96,38 @@ function network(fields: Fields, { code, routings }: Questions): Child {
   ];
 }
 
+/** It comes before the save, so that no node ever trusts a key that a dropped connection has lost. */
+function operatorKey(fields: Fields, { key }: Questions): Child {
+  fields.form.key = key.text;
+  const kept = h('input', { type: 'checkbox', id: 'kept', checked: fields.form.kept === 'yes' });
+  kept.onchange = () => ((fields.form.kept = kept.checked ? 'yes' : ''), fields.redraw());
+  return [
+    h(
+      'p',
+      {},
+      t(
+        'You need this key to add a node or to shut one out. The node keeps no copy, so nobody can give it to you again.',
+      ),
+    ),
+    keyCard(key),
+    fields.notes('key'),
+    h(
+      'p',
+      {},
+      t(
+        'Whoever has it rules the network. Keep it in a password manager, with a second copy away from this phone, and leave it on no roof.',
+      ),
+    ),
+    h(
+      'p',
+      { class: 'soft' },
+      t("If nothing is downloaded, copy the text, or open this page in the phone's own browser."),
+    ),
+    h('label', { class: 'tick option' }, kept, t('I have kept the key in a safe place')),
+    fields.notes('kept'),
+  ];
+}
+
 function photoButton(fields: Fields): Child {
   const [input, outcome] = [h('input', { type: 'file', accept: 'image/*' }), h('div')];
   input.onchange = async () => {
@@ -91,13 +141,17 @@ function photoButton(fields: Fields): Child {
   return [h('label', { class: 'button wide photo' }, input, t('Take a photo of the QR code')), outcome];
 }
 
-function node(fields: Fields, { countries }: Questions): Child {
+function node(fields: Fields, { countries, grant }: Questions): Child {
   const { lang } = document.documentElement;
   const names = new Intl.DisplayNames(lang, { type: 'region' });
   const options = countries.map((code): Options[number] => [code, names.of(code) ?? code]);
   options.sort((a, b) => a[1].localeCompare(b[1], lang)).unshift(['', '']);
   return [
-    fields.text('name', t('Name'), t('Others see it on the map, so name the place: woolshed, north ridge.')),
+    grant
+      ? fields.text('name', t('Name'), t('The join code gives the name. For another, ask for a new code.'), {
+          readonly: true,
+        })
+      : fields.text('name', t('Name'), t('Others see it on the map, so name the place: woolshed, north ridge.')),
     fields.list('country', t('Country'), options, t('It decides which channels and power are lawful.')),
     more(
       t('Place and notes'),
@@ -136,7 +190,7 @@ function antennas(fields: Fields, { radios }: Questions): Child {
   ];
 }
 
-function cables(fields: Fields, { ports, upstream }: Questions, door: Door): Child {
+function cables(fields: Fields, { ports, upstream, grant }: Questions, door: Door): Child {
   const { form } = fields;
   const line = upstream
     ? t('The Internet arrives on {0}.', upstream)
@@ -162,17 +216,23 @@ function cables(fields: Fields, { ports, upstream }: Questions, door: Door): Chi
       ],
       line,
     ),
+    form.gateway === 'yes' &&
+      grant?.gateway === false &&
+      notice(
+        'warn',
+        t('The operator has not allowed this node to be a gateway. The mesh will not use its connection until then.'),
+      ),
     ports.map((port) => fields.list(`port.${port}`, t('What is plugged into {0}?', port), uses(port), here(port))),
   ];
 }
 
-function password(fields: Fields, { code, shortestPassword }: Questions): Child {
-  const hint = code
+function password(fields: Fields, { configured, shortestPassword }: Questions): Child {
+  const hint = configured
     ? t('Leave it empty to keep the one that it has.')
     : t(
         'You will need it to change this set-up later. Use {0} characters or more, and write it down.',
         shortestPassword,
       );
   // It is shown as it is typed: a slip that nobody sees would cost a visit with a keyboard.
-  return fields.text('password', code ? t('New set-up password') : t('Set-up password'), hint);
+  return fields.text('password', configured ? t('New set-up password') : t('Set-up password'), hint);
 }
