@@ -3,10 +3,11 @@ import { expect, onTestFinished, test } from 'vitest';
 import { hashPassword } from '../../web/logins/passwords.js';
 import { saveUser } from '../../web/dashboard/logins/users.js';
 import { visible } from '../../web/model/text.js';
-import { logInAs, submit, textOf, tour, visit } from '../fixtures/dashboard/pages.js';
+import { followIdentities } from '../fixtures/dashboard/identities.js';
+import { logInAs, PATIENCE, submit, textOf, tour, visit } from '../fixtures/dashboard/pages.js';
 import { followMesh, PASSWORD } from '../fixtures/dashboard/rig.js';
 import { HOSTILE_ESSID, HOSTILE_NAME, hostileSnapshot } from '../fixtures/web/snapshots.js';
-import { launchBrowser, openPage, PHONE, screenshot } from './web/browser.js';
+import { launchBrowser, openPage, overflows, PHONE, DESKTOP, screenshot } from './web/browser.js';
 import { scanQr, tour as tourViews } from './web/checks.js';
 
 test('hostile names and ESSIDs stay text on every page, and a retired node can be forgotten', async () => {
@@ -59,5 +60,49 @@ test('an administrator is shown the join code as a QR code, and a pasted one sta
   page.on('request', (request) => `${request.url()}${request.postData()}`.includes('pasted') && problems.push('sent'));
   await submit(page, { 'Join code': 'rt1-pasted' });
   expect(await scanQr(page.locator('.qr'))).toBe('http://rooftop.internal/#join=rt1-pasted');
+  expect(problems).toEqual([]);
+});
+
+test('an administrator invites, admits, changes rights, revokes and restores', async () => {
+  const [{ url, db, pass, mesh }, browser] = await Promise.all([followIdentities(), launchBrowser()]);
+  onTestFinished(() => browser.close());
+  saveUser(db, 'operator', 'admin', await hashPassword(PASSWORD));
+  const { page, problems } = await openPage(browser, url, DESKTOP);
+  const press = (name) => page.getByRole('button', { name, exact: true }).click();
+  const look = async (name) => {
+    await screenshot(page, `dashboard-${name}`);
+    await page.setViewportSize(PHONE.viewport);
+    await expect.poll(() => overflows(page)).toBe(false);
+    await screenshot(page, `dashboard-${name}-phone`);
+    await page.setViewportSize(DESKTOP.viewport);
+  };
+  await logInAs(page, 'operator');
+  await textOf(page, '.notes').toContain('stray waits to be admitted');
+  await look('waiting');
+  await visit(page, 'Admin');
+  await submit(page, { 'Name of the node': 'barn' });
+  const code = await page.locator('.code').textContent();
+  expect(await scanQr(page.locator('.qr'))).toBe(`http://rooftop.internal/#join=${code}`);
+  await look('invite');
+  await press('Admit…');
+  await press('Admit');
+  await expect.poll(() => mesh.viewFrom('gate').identity!.serial, PATIENCE).toBe(1);
+  await pass(90);
+  expect(mesh.stranded()).toEqual([]);
+
+  await visit(page, 'Records');
+  await visit(page, 'ridge');
+  await page.getByLabel('May be a gateway').check();
+  await press('Change rights');
+  await textOf(page, '[aria-label=Identity]').toContain('gateway, planner');
+  await press('Revoke…');
+  await textOf(page, 'dialog').toContain('This cuts off leaf');
+  await look('revoke');
+  await press('Revoke');
+  await textOf(page, '[aria-label=Identity]').toContain('It is revoked');
+  await look('revoked');
+  await press('Restore…');
+  await press('Restore');
+  await expect.poll(() => mesh.viewFrom('gate').identity!.revoked, PATIENCE).toEqual([]);
   expect(problems).toEqual([]);
 });

@@ -1,11 +1,26 @@
 // The installer's pages on real daemons with cables: where set-up is offered, and to whom. The tests run in order.
+import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import * as lab from './lab/index.mjs';
 import { launchBrowser, overflows, screenshot } from './web/browser.js';
 import { scanQr } from './web/checks.js';
 import { PAGE, PASSWORD, startPhone } from './web/phone.js';
 
-let host, browser, mesh, gate, shed, barn, phone, shedPhone, barnPhone, neighbour, page, problems, code, photo;
+let host,
+  browser,
+  mesh,
+  gate,
+  shed,
+  barn,
+  phone,
+  shedPhone,
+  barnPhone,
+  neighbour,
+  page,
+  problems,
+  code,
+  barnCode,
+  photo;
 
 async function plugPhone(node) {
   const box = await lab.Box.create(host, 'phone');
@@ -67,7 +82,7 @@ test('another site cannot set it up through the browser of someone on its LAN', 
   expect(await phone.call('state')).toMatchObject({ configured: false });
 });
 
-test('a phone in Spanish starts a network, and is shown a QR code that an independent reader can read', async () => {
+test('a phone in Spanish starts a network, keeps its key, and makes a QR code that an independent reader can read', async () => {
   await lab.addWire(host, [gate, 'eth1'], [shed, 'eth1']);
   ({ page, problems } = await phone.open(browser, PAGE, { locale: 'es-CL', colorScheme: 'dark' }));
   await page.getByLabel('Crear una red nueva').check();
@@ -79,6 +94,17 @@ test('a phone in Spanish starts a network, and is shown a QR code that an indepe
   await screenshot(page, 'phone-new-es');
   await page.getByLabel('Sus direcciones').fill('');
   await press('Siguiente');
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    page.getByRole('link', { name: 'Descargar' }).click(),
+  ]);
+  const key = readFileSync(await download.path(), 'utf8');
+  await press('Siguiente');
+  expect(await page.getByRole('alert').textContent()).toContain('marque esta casilla');
+  expect(await overflows(page)).toBe(false);
+  await screenshot(page, 'phone-key-es');
+  await page.getByLabel('He guardado la clave').check();
+  await press('Siguiente');
   await page.getByLabel('País').selectOption({ label: 'Nueva Zelanda' });
   await press('Siguiente');
   await page.getByLabel('Sí, es una pasarela').check();
@@ -87,10 +113,25 @@ test('a phone in Spanish starts a network, and is shown a QR code that an indepe
   await press('Siguiente');
   await page.getByLabel('Contraseña de ajustes').fill(PASSWORD);
   await press('Guardar y arrancar');
-  code = await page.locator('code').textContent();
-  expect((await gate.rooftop('init', '--show-code')).trim()).toBe(code);
-  expect(await overflows(page)).toBe(false);
+  await page.getByText(download.suggestedFilename()).first().waitFor();
   await screenshot(page, 'phone-saved-es');
+  await mesh.waitFor('the phone to be online', () => phone.box.ping(lab.OUTSIDE), { seconds: 120 });
+  await page.getByRole('link', { name: 'Añadir otro nodo' }).click();
+  await page.getByLabel('Elegir el archivo').setInputFiles(await download.path());
+  await expect.poll(() => page.getByLabel('La clave del operador').inputValue()).toBe(key);
+  await screenshot(page, 'phone-invite-es');
+  const invite = async (name) => {
+    await page.getByLabel('Nombre del nodo nuevo').fill(name);
+    await press('Crear un código de unión');
+    return page.locator('code').textContent();
+  };
+  barnCode = await invite('barn');
+  await press('Añadir otro nodo');
+  code = await invite('shed');
+  await press('Copiar el código');
+  await page.getByText('Copiado').waitFor();
+  expect(await overflows(page)).toBe(false);
+  await screenshot(page, 'phone-code-es');
   // As a camera would see it: askew, soft, and among other things.
   await page
     .locator('.qr')
@@ -101,9 +142,9 @@ test('a phone in Spanish starts a network, and is shown a QR code that an indepe
     );
   photo = await page.screenshot({ type: 'jpeg', quality: 60 });
   expect(await scanQr(page.locator('.qr'))).toBe(`${PAGE}#join=${code}`);
-  await mesh.waitFor('the phone to be online', () => phone.box.ping(lab.OUTSIDE), { seconds: 120 });
   expect(await gate.run(`stat -c %a ${lab.CONFIG_FILE} ${lab.CONFIG_FILE}.password`)).toBe('600\n600\n');
-  expect((await gate.run(`cat ${lab.CONFIG_FILE}*`)) + gate.log).not.toContain(PASSWORD);
+  const kept = (await gate.run(`cat ${lab.CONFIG_FILE}*`)) + gate.log;
+  for (const secret of [PASSWORD, key.split('\n')[1]]) expect(kept).not.toContain(secret);
   expect(problems()).toEqual([]);
   await page.close();
 });
@@ -118,7 +159,16 @@ test('a second node joins from a photograph of that code', async () => {
   await expect.poll(() => page.getByLabel('Join code').inputValue(), { timeout: 60_000 }).toBe(code);
   await press('Next');
   await page.getByText('Step 2 of 4').waitFor();
+  expect([await page.getByLabel('Name').inputValue(), await page.getByLabel('Name').isEditable()]).toEqual([
+    'shed',
+    false,
+  ]);
+  await screenshot(page, 'phone-named');
   await press('Next');
+  await page.getByLabel('Yes, it is a gateway').check();
+  await page.getByText('has not allowed this node to be a gateway').waitFor();
+  await screenshot(page, 'phone-not-a-gateway');
+  await page.getByLabel('No', { exact: true }).check();
   await page.getByLabel('What is plugged into eth1?').selectOption('wired');
   await press('Next');
   await page.getByLabel('Set-up password').fill(PASSWORD);
@@ -135,7 +185,7 @@ test('set-up is then closed to the mesh, and on the LAN it takes the password an
   const { nodes } = await gate.status();
   const lan = nodes.find(({ name }) => name === 'shed').lan.split('/')[0];
   expect([await statusOf(gate, lan), await statusOf(gate, `${lan}:8080`)]).toEqual(['403', '200']);
-  for (const name of ['save', 'questions', 'check', 'finish'])
+  for (const name of ['save', 'questions', 'check', 'invite', 'finish'])
     expect((await shedPhone.call(name, ANSWERS)).status).toBe(401);
   expect((await shedPhone.call('aim', { scan: true })).status).toBe(401);
 
@@ -148,16 +198,17 @@ test('set-up is then closed to the mesh, and on the LAN it takes the password an
   await page.getByLabel('Set-up password').fill(PASSWORD);
   await press('Open');
   await press('Next');
-  await page.getByLabel('Name').fill('old; shed');
+  await page.getByText('Place and notes').click();
+  await page.getByLabel('Role').fill('old; shed');
   for (const step of [3, 4]) await press('Next').then(() => page.getByText(`Step ${step} of 4`).waitFor());
   await press('Save and start');
-  await mesh.waitFor('the new name', async () => (await gate.status()).nodes.some(({ name }) => name === 'old; shed'));
-  expect(await shed.readFile(lab.CONFIG_FILE)).toBe(before.replace('name = shed', 'name = "old; shed"'));
+  await mesh.waitFor('the new role', async () => (await gate.status()).nodes.some(({ role }) => role === 'old; shed'));
+  expect((await shed.readFile(lab.CONFIG_FILE)).replace('role = "old; shed"\n', '')).toBe(before);
   await page.close();
 });
 
 test('a node that is set up from a shell starts by itself, and has its page before it has met any other', async () => {
-  await barn.run('rooftop init --join --lan lan0', { input: `${PAGE}#join=${code}` });
+  await barn.run('rooftop init --join --lan lan0', { input: `${PAGE}#join=${barnCode}` });
   const state = await mesh.waitFor('the agent', async () => {
     const answer = await barnPhone.call('state');
     return answer.node && answer;
@@ -166,14 +217,17 @@ test('a node that is set up from a shell starts by itself, and has its page befo
   expect((await barnPhone.call('login', { password: '' })).error).toContain('sudo rooftop password');
   await barn.run('rooftop password', { input: `${PASSWORD}\n` });
   const { token } = await barnPhone.call('login', { password: PASSWORD });
-  expect(await barnPhone.call('questions', {}, { authorization: `Bearer ${token}` })).toMatchObject({ code });
+  expect(await barnPhone.call('questions', {}, { authorization: `Bearer ${token}` })).toMatchObject({
+    code: null,
+    grant: { name: 'barn' },
+  });
 
   // A set-up that cannot start is undone, and the page says why.
   const good = await barn.readFile(lab.CONFIG_FILE);
   const bad = good.replace('[modules]', '[modules]\nlinks = ./missing.mjs');
   await barn.writeFile(lab.CONFIG_FILE, bad, '600');
-  const renaming = { network: 'keep', name: 'loft', 'port.lan0': 'lan' };
-  expect(await barnPhone.call('save', renaming, { authorization: `Bearer ${token}` })).toMatchObject({ name: 'loft' });
+  const change = { network: 'keep', role: 'loft', 'port.lan0': 'lan' };
+  expect(await barnPhone.call('save', change, { authorization: `Bearer ${token}` })).toMatchObject({ name: 'barn' });
   await mesh.waitFor('the failure', async () => {
     const { failure, node } = await barnPhone.call('state');
     return failure.includes('missing.mjs') && node.name === 'barn';

@@ -3,11 +3,14 @@ import { tmpdir } from 'node:os';
 import { Command } from 'commander';
 import { decodeQR } from 'qr/decode.js';
 import { expect, onTestFinished, test } from 'vitest';
-import { encodeJoinCode } from '../../../agent/config/join-code.js';
+import { decodeJoinCode, encodeJoinCode } from '../../../agent/config/join-code.js';
 import { loadConfig } from '../../../agent/config/load.js';
+import { readKeyFile } from '../../../agent/settings/key-file.js';
 import { define } from '../../../cli/init.js';
 import { TEXT_ANSWERS } from '../../../cli/init/compose.js';
 import { drawJoinCode } from '../../../cli/init/qr.js';
+import { invite } from '../../../cli/wizard/invite.js';
+import { newKeyFile } from '../../../cli/wizard/key-text.js';
 import { Wizard } from '../../../cli/wizard/wizard.js';
 
 const KEY = '5a'.repeat(32);
@@ -34,7 +37,9 @@ test('the wizard has an answer for every flag with which init describes a node o
   const command = new Command();
   define(command);
   const flags = command.options.filter(({ helpGroupHeading }) => helpGroupHeading).map((flag) => flag.attributeName());
-  expect(new Set(flags)).toEqual(new Set([...Object.keys(TEXT_ANSWERS), 'gain', 'gateway', 'lan', 'wired']));
+  expect(new Set(flags)).toEqual(
+    new Set([...Object.keys(TEXT_ANSWERS), 'gain', 'gateway', 'lan', 'wired', 'operatorKey']),
+  );
 });
 
 test('it writes the config that the answers and the code give, and no answer can become a line of its own', async () => {
@@ -69,13 +74,49 @@ test.each([
   ['gain.wlan0', { 'gain.wlan0': '' }],
   ['port.eth1', { 'port.eth1': 'lan' }],
   ['port.wan0', { gateway: 'yes', 'port.eth0': 'none', 'port.wan0': 'lan' }],
-  ['routing', { network: 'new', routing: './mine.js' }],
+  ['routing', { network: 'new', keys: 'shared', routing: './mine.js' }],
+  ['key', { network: 'new' }],
+  ['key', { network: 'new', key: CODE, kept: 'yes' }],
+  ['kept', { network: 'new', key: newKeyFile().text }],
   ['password', { password: 'short' }],
   ['password', { password: undefined }],
 ])('a bad %s is refused by name, and nothing is written', async (field, change) => {
   const { folder, save } = wizardOf();
   await expect(save({ ...FORM, ...change })).rejects.toMatchObject({ field });
   expect(readdirSync(folder)).toEqual([]);
+});
+
+test('a new network trusts the key that the phone kept, which invites a node whose name then stays', async () => {
+  const [first, second] = [wizardOf(), wizardOf()];
+  const { key } = first.wizard.questions('eth0');
+  const { saved } = await first.save({ ...FORM, name: 'hall', network: 'new', key: key.text, kept: 'yes' });
+  const config = loadConfig(first.file);
+  expect([saved.code, readdirSync(first.folder)]).toEqual([null, ['rooftop.conf', 'rooftop.conf.password']]);
+  writeFileSync(`${second.folder}/${key.name}`, key.text);
+  const { publicKey, privateKey } = readKeyFile(`${second.folder}/${key.name}`);
+  expect(config.mesh.operatorKey).toEqual(publicKey);
+  expect(readFileSync(first.file, 'utf8')).not.toContain(Buffer.from(privateKey).toString('hex'));
+
+  const identity = { enforced: true, operatorKey: Buffer.from(publicKey).toString('hex'), charter: null };
+  const snapshot: any = { domain: config.mesh.domain, nodes: [], identity };
+  expect(() => invite({ key: newKeyFile().text, name: 'shed' }, config, snapshot)).toThrow("not the operator's key");
+  const fromNotes = `My key: ${key.text.replaceAll('\n', ' ').replaceAll('--', '—')}`;
+  const { code } = invite({ key: fromNotes, name: 'shed' }, config, snapshot);
+  expect(decodeJoinCode(code).domain).toBe(config.mesh.domain);
+  expect(second.wizard.check({ network: 'join', code }).grant).toEqual({ name: 'shed', gateway: false });
+  await expect(second.save({ ...FORM, code, name: 'barn' })).rejects.toMatchObject({ field: 'name' });
+  const joined = await second.save({ ...FORM, code, gateway: 'yes' });
+  expect(joined.saved.notes).toContainEqual(expect.stringContaining('does not allow a gateway'));
+  const { form } = second.wizard.questions('eth0');
+  await expect(second.save({ ...form, name: 'barn' })).rejects.toMatchObject({ field: 'name' });
+});
+
+test('a node that has moved from a shared key keeps its name, and shows no shared code', () => {
+  const { file, wizard } = wizardOf(BY_HAND);
+  const snapshot: any = { domain: loadConfig(file).mesh.domain, nodes: [], identity: { enforced: true } };
+  const moved = new Wizard(file, BOX, snapshot);
+  expect([wizard.questions('eth0').code, moved.questions('eth0').code]).toEqual([expect.stringMatching(/^rt1-/), null]);
+  expect(() => moved.check({ network: 'keep', name: 'loft' })).toThrow('needs a new code');
 });
 
 test('of two who set a node up at once, one succeeds', async () => {
