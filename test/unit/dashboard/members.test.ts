@@ -22,7 +22,9 @@ test('a revoked node is no outage, and comes back without an alert when it is re
   expect(through.at(-1)).toBe('gate');
   await pass(300);
   expect(await recordOf(admin, 'shed')).toMatchObject({ revoked: true, online: false });
-  expect(await admin.get('/api/networks')).toMatchObject([{ nodes: 3, online: 3 }]);
+  expect(await admin.get('/api/networks')).toMatchObject([
+    { nodes: 3, online: 3, problem: expect.stringContaining('that node is revoked') },
+  ]);
   const { snapshot } = await admin.get(`${PATH}/topology?at=${(await admin.get(`${PATH}/topology`)).recordedAt}`);
   expect(JSON.stringify(snapshot)).not.toMatch(/"charter"|"fingerprint"/);
   expect([await admin.get(`${PATH}/outages`), await admin.get(`${PATH}/alerts`)]).toEqual([[], []]);

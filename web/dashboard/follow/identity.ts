@@ -1,6 +1,5 @@
 // What a snapshot says of who belongs.
 import { z } from 'zod';
-import { parseCertificate } from '../../../agent/config/identity.js';
 import { MAX_CHARTER_BYTES } from '../../../agent/identity/charter.js';
 import { charterOf } from '../../../agent/identity/operator.js';
 import type { Snapshot } from '../../../agent/topology/snapshot.js';
@@ -10,7 +9,13 @@ const hex = z.string().regex(/^[0-9a-f]{1,64}$/);
 const name = z.string().max(255);
 const serial = z.int().min(0);
 
-const member = z.object({ fingerprint: hex, gateway: z.boolean(), planner: z.boolean(), serial });
+const member = z.object({
+  fingerprint: hex,
+  gateway: z.boolean(),
+  planner: z.boolean(),
+  serial,
+  holdsSecret: z.boolean(),
+});
 const schema = z.object({
   identity: z
     .object({
@@ -44,8 +49,10 @@ export function revocationsIn({ identity, domain }: Snapshot): Map<string, numbe
 }
 
 /** Whether the node that gave the snapshot has been shut out, and so knows nothing of the others. */
-export function isFromRevoked({ identity, domain }: Snapshot): boolean {
-  return Boolean(identity?.certificate && charterOf(identity, domain)?.revokes(parseCertificate(identity.certificate)));
+export function isFromRevoked({ identity, nodes, self }: Snapshot): boolean {
+  const own = nodes.find(({ id }) => id === self);
+  // A later node of the same name is given the new secret.
+  return Boolean(own && identity?.revoked.includes(own.name) && !own.identity?.holdsSecret);
 }
 
 /** For the history, which would otherwise hold the charter at every change, and every node again at each order. */

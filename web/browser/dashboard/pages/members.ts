@@ -127,7 +127,7 @@ export function identityPanel(
   network: number,
   changed: () => Promise<void>,
 ): { element: HTMLElement; show(node: NodeRecord): Promise<void> } {
-  const [about, orders] = [h('div'), h('div')];
+  const [about, orders] = [h('div'), h('div', { class: 'orders' })];
   const [draw, give] = [drawer(orders), giver(network, changed)];
   const element = Object.assign(panel('Identity', about, orders), { hidden: true });
 

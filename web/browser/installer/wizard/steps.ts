@@ -220,7 +220,7 @@ function cables(fields: Fields, { ports, upstream, grant }: Questions, door: Doo
       grant?.gateway === false &&
       notice(
         'warn',
-        t('The operator has not allowed this node to be a gateway. The mesh will not use its connection until then.'),
+        t('The operator has not allowed this node to be a gateway, so the mesh will not use its connection.'),
       ),
     ports.map((port) => fields.list(`port.${port}`, t('What is plugged into {0}?', port), uses(port), here(port))),
   ];
