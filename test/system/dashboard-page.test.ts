@@ -13,6 +13,7 @@ import { scanQr, tour as tourViews } from './web/checks.js';
 test('hostile names and ESSIDs stay text on every page, and a retired node can be forgotten', async () => {
   const snapshot = hostileSnapshot();
   snapshot.warnings.push({ code: 'same-name', node: snapshot.self, message: `2 nodes are called ${HOSTILE_NAME}` });
+  snapshot.warnings.unshift({ code: 'forgery', node: snapshot.self, message: `${HOSTILE_NAME} has forged a record` });
   const { url, db } = await followMesh(snapshot);
   saveUser(db, 'operator', 'admin', await hashPassword(PASSWORD));
   const browser = await launchBrowser();
@@ -21,6 +22,8 @@ test('hostile names and ESSIDs stay text on every page, and a retired node can b
   await logInAs(page, 'operator');
 
   await textOf(page, '[aria-label^="What would not heal"]').toContain(`2 nodes are called ${HOSTILE_NAME}`);
+  const forgery = page.locator('.notes li', { hasText: 'has forged a record' }).first();
+  expect(await forgery.getByRole('img').getAttribute('aria-label')).toBe('fault');
   await page.getByLabel('House', { exact: true }).selectOption({ label: 'roof-04' });
   await textOf(page, '[aria-label^="Why is this house"]').toContain('No Internet: roof-04 is down');
   await tourViews(page, 'dashboard-hostile');
