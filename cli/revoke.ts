@@ -1,10 +1,9 @@
 import type { Command } from 'commander';
-import { parseName } from '../agent/config/values.js';
 import { revocationOf } from '../agent/identity/members.js';
 import { readKeyFile } from '../agent/settings/key-file.js';
 import { readAt } from '../text/place.js';
 import { printable } from '../text/terminal.js';
-import { parseBoolean } from '../text/values.js';
+import { parseBoolean, parseName } from '../text/values.js';
 import { entranceOf } from './entrance.js';
 import { deliver, withOrdering, type Ordering } from './identity/deliver.js';
 import { prompt } from './init/prompt.js';

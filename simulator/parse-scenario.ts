@@ -8,12 +8,12 @@ import {
   parseGain,
   parseWidth,
 } from '../agent/config/radio-values.js';
-import { parseName, parseRadioName, parseSpeed } from '../agent/config/values.js';
+import { parseRadioName, parseSpeed } from '../agent/config/values.js';
 import { parseCoordinate } from '../text/coordinates.js';
 import { JsonField } from '../text/json-field.js';
 import { quoted } from '../text/place.js';
 import { suggest } from '../text/suggest.js';
-import { parseBoolean, parseChoice } from '../text/values.js';
+import { parseBoolean, parseChoice, parseName } from '../text/values.js';
 import { readLimits } from './parse-rules.js';
 import { readMulticastLoss, readWeather, SECONDS, SHARE } from './parse-weather.js';
 import type { ForeignNetwork, Scenario, ScenarioEvent, ScenarioNode, ScenarioPath } from './scenario.js';

@@ -63,3 +63,12 @@ export function parseLabel(text: string, maxBytes: number): string {
   if (/[\p{Cc}\p{Cs}\u2028\u2029]/u.test(label)) throw new ValueError('it holds a control character. Type it again.');
   return label;
 }
+
+/** A node's name is half of `node/radio`, and may name a folder. */
+export function parseName(text: string): string {
+  const name = parseLabel(text, 63);
+  if (name.includes('/') || /^\.\.?$/.test(name)) {
+    throw new ValueError(`${quoted(name)} cannot be a name. Use letters, digits and dashes, and no "/".`);
+  }
+  return name;
+}

@@ -2,14 +2,13 @@
 // holds an invitation begins with "rt2", so that an earlier release asks to be upgraded.
 import { createHash } from 'node:crypto';
 import { ValueError, readAt } from '../../text/place.js';
-import { parseChoice } from '../../text/values.js';
+import { parseChoice, parseName } from '../../text/values.js';
 import { invitationCodec, type Invitation } from '../identity/certificate.js';
 import { hexOf } from '../identity/keys.js';
 import { decode, encode } from '../protocol/wire/codec.js';
 import { MESH_DEFAULTS, namesChannels } from './assemble.js';
 import { KEYS } from './keys.js';
 import type { Config } from './types.js';
-import { parseName } from './values.js';
 
 /** A field's tag is its index, so only ever add at the end. */
 const FIELDS = [

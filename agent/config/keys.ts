@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { parseLocation } from '../../text/coordinates.js';
-import { parseBoolean, parseChoice, parseLabel, parseNumber, splitList } from '../../text/values.js';
+import { parseBoolean, parseChoice, parseLabel, parseName, parseNumber, splitList } from '../../text/values.js';
 import { IDENTITY_KEYS } from './identity.js';
 import {
   parseBand,
@@ -20,7 +20,6 @@ import {
   parseInterfaceName,
   parseKey,
   parseLinks,
-  parseName,
   parsePool,
   parseServiceAddress,
   parseSpeed,

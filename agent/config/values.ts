@@ -18,15 +18,6 @@ export function parseKey(text: string): Uint8Array {
   );
 }
 
-/** A node's name is half of `node/radio`, and may name a folder. */
-export function parseName(text: string): string {
-  const name = parseLabel(text, 63);
-  if (name.includes('/') || /^\.\.?$/.test(name)) {
-    throw new ValueError(`${quoted(name)} cannot be a name. Use letters, digits and dashes, and no "/".`);
-  }
-  return name;
-}
-
 export function parseDomainCode(text: string): string {
   if (/^[a-z0-9][a-z0-9_-]{0,31}$/i.test(text)) return text.toLowerCase();
   throw new ValueError(`${quoted(text)} is not a domain code. Use up to 32 letters, digits, "-" and "_".`);

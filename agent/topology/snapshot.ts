@@ -31,6 +31,8 @@ export interface IdentityView {
   /** The signed charter in base64, and its serial; null and 0 until the operator has given a first order. */
   charter: string | null;
   serial: number;
+  /** Whether this node is a member, or else why not. */
+  standing: 'member' | 'revoked' | 'unknown' | 'unsound';
   /** This node's own, as a config spells it. */
   certificate: string;
   revoked: string[];

@@ -2,12 +2,12 @@ import { randomBytes } from 'node:crypto';
 import { defaultName } from '../../agent/config/assemble.js';
 import { MAX_CODE_LENGTH, decodeJoinCode, type NetworkValues } from '../../agent/config/join-code.js';
 import { parseCountry, parseGain, parsePlacement } from '../../agent/config/radio-values.js';
-import { parseInterfaceName, parseName } from '../../agent/config/values.js';
+import { parseInterfaceName } from '../../agent/config/values.js';
 import { InputError } from '../../text/input-error.js';
 import { codeIn } from '../../text/page-name.js';
 import { ValueError, failAt, readAt } from '../../text/place.js';
 import { readText } from '../../text/read-text.js';
-import { parseBoolean } from '../../text/values.js';
+import { parseBoolean, parseName } from '../../text/values.js';
 import type { Box } from './detect.js';
 import { prompt } from './prompt.js';
 

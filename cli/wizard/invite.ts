@@ -1,11 +1,10 @@
 import { invitationCode } from '../../agent/config/join-code.js';
 import type { Config } from '../../agent/config/types.js';
-import { parseName } from '../../agent/config/values.js';
 import { invitationFor } from '../../agent/identity/members.js';
 import { identityOf } from '../../agent/identity/operator.js';
 import type { Snapshot } from '../../agent/topology/snapshot.js';
 import { InputError } from '../../text/input-error.js';
-import { parseChoice } from '../../text/values.js';
+import { parseChoice, parseName } from '../../text/values.js';
 import { FormError, type Form, type Invited } from '../../web/installer/types.js';
 import { readerOf } from './form.js';
 import { parseKeyText } from './key-text.js';

@@ -29,14 +29,14 @@ export function nodeIdentity({ database }: Mesh, { trust }: Guard, node: number)
 }
 
 export function identityView({ database, part }: Mesh, { trust }: Guard): IdentityView {
-  const { enforced, operatorKey, charter, certificate } = trust;
+  const { enforced, operatorKey, standing, charter, certificate } = trust;
   const waiting = [...part.nodes].flatMap((via) =>
     (database.get(via, 'state')?.trust?.waiting ?? []).map(({ node, ...applicant }) => ({
       ...{ id: formatId(node), ...applicant, via: formatId(via) },
     })),
   );
   return {
-    ...{ enforced, operatorKey, charter: charter?.document.toString('base64') ?? null },
+    ...{ enforced, operatorKey, standing, charter: charter?.document.toString('base64') ?? null },
     ...{ serial: charter?.terms.serial ?? 0, certificate: certificate ? formatCertificate(certificate) : '' },
     revoked: charter?.terms.revoked.flatMap(({ name, before }) => (before > 0 ? name : [])) ?? [],
     waiting: [...new Map(waiting.map((applicant) => [applicant.fingerprint, applicant])).values()],

@@ -48,13 +48,6 @@ export function revocationsIn({ identity, domain }: Snapshot): Map<string, numbe
   return new Map(revoked.map(({ name, before }) => [name, before]));
 }
 
-/** Whether the node that gave the snapshot has been shut out, and so knows nothing of the others. */
-export function isFromRevoked({ identity, nodes, self }: Snapshot): boolean {
-  const own = nodes.find(({ id }) => id === self);
-  // A later node of the same name is given the new secret.
-  return Boolean(own && identity?.revoked.includes(own.name) && !own.identity?.holdsSecret);
-}
-
 /** For the history, which would otherwise hold the charter at every change, and every node again at each order. */
 export function withoutIdentities(snapshot: Snapshot): Snapshot {
   const nodes = snapshot.nodes.map((node) => ({ ...node, identity: undefined, dependsOn: undefined }));

@@ -3,7 +3,6 @@ import { BlockList, isIPv4 } from 'node:net';
 import type { Snapshot } from '../../../agent/topology/snapshot.js';
 import { messageOf } from '../../../text/input-error.js';
 import type { Network } from '../store/networks.js';
-import { isFromRevoked } from './identity.js';
 import { fetchSnapshot } from './node-client.js';
 
 /** How many learned addresses are tried in one poll, when no configured one answers. */
@@ -98,7 +97,7 @@ export async function viewApartFrom(name: string, network: Network, views: View[
 
 async function fetchFromMember(origin: string, signal?: AbortSignal): Promise<Snapshot> {
   const snapshot = await fetchSnapshot(origin, signal);
-  if (isFromRevoked(snapshot)) throw new Error("that node is revoked, so give another's address");
+  if (snapshot.identity?.standing === 'revoked') throw new Error("that node is revoked, so give another's address");
   return snapshot;
 }
 

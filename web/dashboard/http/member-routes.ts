@@ -12,7 +12,7 @@ import type { OperatorKey } from '../../../agent/settings/operator-key.js';
 import type { Snapshot } from '../../../agent/topology/snapshot.js';
 import { messageOf } from '../../../text/input-error.js';
 import { readAt } from '../../../text/place.js';
-import { parseLabel } from '../../../text/values.js';
+import { parseName } from '../../../text/values.js';
 import type { Dashboard } from '../context.js';
 import type { Follower } from '../follow/follower.js';
 import { sendSettings } from '../follow/node-client.js';
@@ -22,8 +22,6 @@ import type { Invited, Members, Revoked } from '../types.js';
 import { bodyOf, networkOf, refuse, type App, type Call } from './request.js';
 
 const word = z.string().max(255);
-const nodeName = word.trim().regex(/^(?!\.\.?$)[^/]+$/, 'use letters, digits and dashes, and no "/"');
-const LONGEST_NAME = 63;
 const rights = { gateway: z.boolean().optional(), planner: z.boolean().optional() };
 const OWN_CODES =
   'Each node of this network needs a join code of its own. Make one under "Add a node", or with "rooftop invite".';
@@ -66,8 +64,8 @@ export function addMemberRoutes(app: App, dashboard: Dashboard): void {
   app.get(`${path}/members`, (call) => call.json(membersOf(dashboard, lastHeard(call))));
 
   app.post(`${path}/members/invite`, async (call) => {
-    const wanted = await bodyOf(call, z.strictObject({ name: nodeName, ...rights }));
-    const name = readAt('name', () => parseLabel(wanted.name, LONGEST_NAME));
+    const wanted = await bodyOf(call, z.strictObject({ name: word.trim(), ...rights }));
+    const name = readAt('name', () => parseName(wanted.name));
     const { key, view } = await prepare(dashboard, call);
     const { domain, nodes } = view.snapshot;
     const joining = dashboard.joining?.();
@@ -82,9 +80,9 @@ export function addMemberRoutes(app: App, dashboard: Dashboard): void {
   });
 
   app.post(`${path}/members/revoke`, async (call) => {
-    const body = z.strictObject({ name: nodeName, force: z.boolean().optional(), dryRun: z.boolean().optional() });
+    const body = z.strictObject({ name: word.trim(), force: z.boolean().optional(), dryRun: z.boolean().optional() });
     const { name: wanted, force, dryRun } = await bodyOf(call, body);
-    const name = readAt('name', () => parseLabel(wanted, LONGEST_NAME));
+    const name = readAt('name', () => parseName(wanted));
     const signing = await prepare(dashboard, call);
     const view =
       (await viewApartFrom(name, signing.network, signing.follower.views)) ??
