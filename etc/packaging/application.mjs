@@ -8,9 +8,10 @@ import { PACKAGING, ROOT, fetchPackage } from './tools.mjs';
 const DEAD_WEIGHT =
   /(^|\/)(\.[^/]+|node_modules|(readme|changelog|history)(\.md)?|tests?|benchmarks?|coverage)$|\.(map|[cm]?ts|tsbuildinfo)$/i;
 
+/** Gives what `stageRuntime` does. */
 export async function stageApplication(folder, architecture, { nodeBinary }) {
   const { cpu } = architecture;
-  await Promise.all([stageRuntime(folder, architecture, nodeBinary), copyLibraries(folder, cpu)]);
+  const [runtime] = await Promise.all([stageRuntime(folder, architecture, nodeBinary), copyLibraries(folder, cpu)]);
   cpSync(`${ROOT}/LICENSE`, `${folder}/LICENSE`);
   cpSync(`${PACKAGING}/rooftop`, `${folder}/rooftop`);
   copy(`${ROOT}/dist`, `${folder}/dist`, /^bench$|\.(d\.ts|tsbuildinfo)$/);
@@ -21,6 +22,7 @@ export async function stageApplication(folder, architecture, { nodeBinary }) {
   for (const platform of readdirSync(prebuilds)) {
     if (platform !== `linux-${cpu}`) rmSync(`${prebuilds}/${platform}`, { recursive: true });
   }
+  return runtime;
 }
 
 /** The program has its own copy, since a small system may be set to leave out /usr/share/doc. */

@@ -30,11 +30,12 @@ mkdirSync(out, { recursive: true });
 async function make(arch) {
   const work = mkdtempSync(`${tmpdir()}/rooftop-package-`);
   try {
-    await stageApplication(`${work}/application`, ARCHITECTURES[arch], { nodeBinary: options.node });
+    const runtime = await stageApplication(`${work}/application`, ARCHITECTURES[arch], { nodeBinary: options.node });
+    const depends = [...ARCHITECTURES[arch].depends, ...runtime.depends];
     for (const format of options.format) {
-      const target = { ...options, ...ARCHITECTURES[arch], arch, version, out };
+      const target = { ...options, arch, depends, version, out };
       const file = await FORMATS[format](`${work}/application`, work, target);
-      console.log(`${relative('.', file)}  ${(statSync(file).size / 1e6).toFixed(0)} MB`);
+      console.log(`${relative('.', file)}  ${(statSync(file).size / 1e6).toFixed(0)} MB  ${runtime.about}`);
     }
   } catch (error) {
     console.error(`${arch}: ${error.message}`);

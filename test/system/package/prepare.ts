@@ -5,6 +5,7 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } f
 import { tmpdir } from 'node:os';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll } from 'vitest';
+import { hasMicromamba } from '../../../etc/packaging/runtime.mjs';
 import { CACHE, REPOSITORY } from '../lab/index.mjs';
 
 /** FRR under the hardened service takes minutes more to test, so it is left for when the unit changes. */
@@ -27,13 +28,18 @@ export function scratchFolder(name: string) {
   return folder;
 }
 
+export async function debianMirror() {
+  const filter = ['Origin: Debian', 'Label: Debian', 'Identifier: Packages'];
+  const [mirror] = (await run(['apt-get', 'indextargets', '--format', '$(REPO_URI)', ...filter])).split('\n');
+  if (!mirror) throw new Error('apt knows no Debian mirror; try apt-get update.');
+  return mirror;
+}
+
 /** Gives a folder with Debian 12 in it, from the mirror that this machine uses. */
 export async function debianRoot() {
   const root = `${CACHE}/debian-${createHash('sha256').update(PACKAGES).digest('hex').slice(0, 8)}`;
   if (existsSync(root)) return root;
-  const filter = ['Origin: Debian', 'Label: Debian', 'Identifier: Packages'];
-  const [mirror] = (await run(['apt-get', 'indextargets', '--format', '$(REPO_URI)', ...filter])).split('\n');
-  if (!mirror) throw new Error('apt knows no Debian mirror; try apt-get update.');
+  const mirror = await debianMirror();
   mkdirSync(CACHE, { recursive: true });
   const work = mkdtempSync(`${CACHE}/debootstrap-`);
   // In namespaces of its own, what it mounts and starts ends with it.
@@ -57,9 +63,13 @@ export async function debianRoot() {
   return root;
 }
 
-/** Runs `npm run package` into an empty folder, and gives the files. */
+/**
+ * Runs `npm run package` into an empty folder, and gives the files. An amd64 package has to run on Debian 12, so
+ * without micromamba it brings the Node that runs the tests.
+ */
 export async function makePackages(folder: string, flags: string) {
   rmSync(folder, { recursive: true, force: true });
-  await run([process.execPath, 'etc/packaging/package.mjs', '--fast', '--out', folder, ...flags.split(' ')]);
+  const node = flags.includes('amd64') && !(await hasMicromamba()) ? ['--node', process.execPath] : [];
+  await run([process.execPath, 'etc/packaging/package.mjs', '--fast', '--out', folder, ...flags.split(' '), ...node]);
   return readdirSync(folder).map((file) => `${folder}/${file}`);
 }

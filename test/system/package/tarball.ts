@@ -1,28 +1,30 @@
 import { mkdirSync, readFileSync, readdirSync } from 'node:fs';
 import { basename } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { hasMicromamba } from '../../../etc/packaging/runtime.mjs';
 import { deadLinks } from '../../manual/links.js';
 import { pagesIn } from '../../manual/pages.js';
 import { Box, CONFIG_FILE, REPOSITORY, startHost, waitFor, wiredMesh } from '../lab/index.mjs';
+import { debianNodes } from './debian-node.js';
 import { runManual } from './manual.js';
 import { makePackages, run, scratchFolder } from './prepare.js';
 
-const EMULATORS = {
-  arm64: ['qemu-aarch64-static', '-L', '/usr/aarch64-linux-gnu'],
-  armhf: ['qemu-arm-static', '-L', '/usr/arm-linux-gnueabihf'],
-};
+const EMULATORS = { arm64: 'qemu-aarch64-static', armhf: 'qemu-arm-static' };
+const BUNDLES = await hasMicromamba();
 
 export function tarballTests() {
   const work = scratchFolder('tarball');
   const homeOf = (arch) => `${work}/${arch}/usr/lib/rooftop`;
-  const nodeOf = (arch) => [...EMULATORS[arch], `${homeOf(arch)}/node`];
-  let machine, tarball;
+  const nodeOf = (arch) => [EMULATORS[arch], '-L', roots[arch], `${roots[arch]}/usr/bin/node`];
+  let machine, tarball, roots;
 
   beforeAll(async () => {
-    const [debs, [tar]] = await Promise.all([
+    const [debs, [tar], nodes] = await Promise.all([
       makePackages(`${work}/debs`, '--arch arm64 armhf --format deb'),
       makePackages(`${work}/tar`, '--arch amd64 --format tar'),
+      debianNodes(Object.keys(EMULATORS)),
     ]);
+    roots = nodes;
     for (const deb of debs)
       await run(['dpkg-deb', '-x', deb, `${work}/${(await run(['dpkg-deb', '-f', deb, 'Architecture'])).trim()}`]);
     mkdirSync(`${work}/amd64`);
@@ -48,7 +50,9 @@ export function tarballTests() {
     expect((await box.json(['unshare', '--mount', 'sh', '-ec', `${script}\n${check}`])).node.name).toBe('barn');
   });
 
-  test("amd64 runs conda-forge's Node, which takes only glibc from the system and no config from the builder", async () => {
+  if (BUNDLES) test("conda-forge's Node takes only glibc from the system, and no config from the builder", standsAlone);
+
+  async function standsAlone() {
     const { sharedObjects } = JSON.parse(
       await run([`${tarball}/node`, '-p', 'JSON.stringify(process.report.getReport())']),
     );
@@ -58,6 +62,27 @@ export function tarballTests() {
     expect(foreign.filter((name) => !/^(linux-vdso|ld-linux.*|lib(c|m|dl|rt|pthread))\.so/.test(name))).toEqual([]);
     const crypto = readFileSync(`${tarball}/runtime/lib/libcrypto.so.3`, 'latin1');
     expect(/OPENSSLDIR: "(.*?)"/.exec(crypto)[1]).toBe('/usr/lib/rooftop/runtime/ssl');
+  }
+
+  test("a package that brings no Node depends on the system's, runs on it, and says when it is too old", async () => {
+    const [deb] = readdirSync(`${work}/debs`);
+    expect(await run(['dpkg-deb', '-f', `${work}/debs/${deb}`, 'Depends'])).toContain('nodejs (>= 20)');
+    // The command is a shell script, so it is the same for every processor.
+    const versionWith = (node) =>
+      machine.attempt([
+        ...['unshare', '--mount', 'sh', '-ec'],
+        `cp ${process.execPath} ${work}/node
+        mount -t tmpfs tmpfs /usr/local/bin
+        [ ! -e /usr/bin/node ] || mount --bind /dev/null /usr/bin/node
+        ${node}
+        ${homeOf('arm64')}/rooftop --version`,
+      ]);
+    expect(await versionWith(`ln -s ${work}/node /usr/local/bin/node`)).toMatchObject({ code: 0, stderr: '' });
+    const old = await versionWith(
+      "printf '#!/bin/sh\\necho v18.20.4' >/usr/local/bin/node; chmod +x /usr/local/bin/node",
+    );
+    expect(old).toMatchObject({ code: 1, stderr: expect.stringMatching(/needs Node.js 20 or later.* has v18.20.4/) });
+    expect((await versionWith('')).stderr).toMatch(/has none[^]*Debian 13/);
   });
 
   test('on a terminal, init asks, asks again after a bad answer, and leaves a config alone unless told', async () => {
@@ -132,7 +157,7 @@ export function tarballTests() {
   );
 
   test.concurrent.for(Object.keys(EMULATORS))(
-    'under emulation, %s opens SQLite and simulates as amd64 does',
+    "on Debian 13's Node under emulation, %s opens SQLite and simulates as amd64 does",
     async (arch, { expect }) => {
       const query = "new (require('libsql'))(':memory:').prepare('select 6 * 7 as answer').get().answer";
       expect((await run([...nodeOf(arch), '-p', `String(${query})`], homeOf(arch))).trim()).toBe('42');
