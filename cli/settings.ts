@@ -62,6 +62,8 @@ export function define(command: Command): void {
     .option('--prefer <ends...>', 'prefer the link between two ends, each NODE or NODE/RADIO')
     .option('--block <ends...>', 'keep plans off the link between two ends')
     .option('--forget <ends...>', 'stop preferring or blocking a link')
+    .option('--ssh-key <file...>', 'let the keys in a .pub file log in as root, on the nodes that allow it')
+    .option('--withdraw-ssh-key <key...>', 'withdraw a key, by its name, its ending or its .pub file, or "all"')
     .option('--reset', 'start from no settings, not from those in force')
     .option('--force', 'publish even what looks like a slip')
     .option('--dry-run', 'show what would be published')

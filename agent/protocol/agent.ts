@@ -84,6 +84,7 @@ export class Agent {
       self: formatId(env.id),
       operatorKey: env.config.mesh.operatorKey,
       settings: settings.inForce?.settings ?? null,
+      newestSettings: settings.newest?.settings ?? null,
       nodes: fleetNodes(mesh.database, mesh.part, env.now),
       neighbours: [...flooding.peers.values()].map(({ port, neighbour: { node, about, poor } }) => ({
         ...{ node: formatId(node), interface: port.name, address: about.address, poor },

@@ -4,10 +4,11 @@ import { quoted, readAt, ValueError } from '../../text/place.js';
 import { parseNumber, splitList } from '../../text/values.js';
 import { parseChannel, parseChannels } from '../config/radio-values.js';
 import { commonLimit, LAN_LIMITS, NO_LIMIT } from './limits.js';
+import { changeSshKeys, type SshChanges } from './ssh-changes.js';
 import type { Limit, SettingsValues } from './types.js';
 import { emptySettings } from './validate.js';
 
-export interface Changes {
+export interface Changes extends SshChanges {
   reset?: boolean;
   channels?: string;
   dns?: string;
@@ -41,6 +42,7 @@ export function applyChanges(inForce: SettingsValues, changes: Changes): Setting
   };
   const limit = read('--lan-limit', changes.lanLimit, parseLimit, NO_LIMIT, commonLimit(settings));
   const houseLimits = changeHouseLimits(settings, changes);
+  const sshKeys = changeSshKeys(settings.sshKeys ?? [], changes);
   return {
     channels: read('--channels', changes.channels, parseChannels, [], settings.channels),
     dns: read('--dns', changes.dns, splitList, [], settings.dns),
@@ -49,6 +51,7 @@ export function applyChanges(inForce: SettingsValues, changes: Changes): Setting
     ...(houseLimits.length > 0 && { houseLimits }),
     pins: changePins(settings, changes),
     ...changeLinks(settings, changes),
+    ...(sshKeys.length > 0 && { sshKeys }),
   };
 }
 

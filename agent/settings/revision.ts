@@ -3,6 +3,7 @@ import { InputError } from '../../text/input-error.js';
 import type { RadioView, Snapshot } from '../topology/snapshot.js';
 import { openSettings, peekSettings, signSettings } from './document.js';
 import type { OperatorKey } from './operator-key.js';
+import { describeSshKey } from './ssh-keys.js';
 import type { NetworkSettings, Rollout, SettingsValues } from './types.js';
 import { emptySettings, validateSettings } from './validate.js';
 
@@ -19,7 +20,7 @@ export function rolloutOf(snapshot: Snapshot): Rollout {
   const inForce = snapshot.settings && peekSettings(Buffer.from(snapshot.settings.document, 'base64'));
   const serial = snapshot.settings?.serial ?? 0;
   return {
-    settings: inForce,
+    settings: inForce && withKeysOf(undoneSettings(snapshot, peekSettings), inForce),
     undone: snapshot.settings?.undone ?? null,
     nodes: snapshot.nodes.map(({ id, name, online, settingsSerial }) => ({
       id,
@@ -37,8 +38,24 @@ export function revise(snapshot: Snapshot, key: OperatorKey, change: (inForce: S
   const signed = inForce?.serial ?? 0;
   const claimed = [snapshot.settings?.undone ?? 0, ...snapshot.nodes.map((node) => node.settingsSerial)];
   const serial = Math.max(signed, ...claimed.filter((claim) => claim <= signed + MAX_SERIAL_LEAP)) + 1;
-  const settings = validateSettings({ ...change(inForce ?? emptySettings()), serial });
+  const undone = undoneSettings(snapshot, (document) => openSettings(document, key.publicKey, snapshot.domain));
+  const settings = validateSettings({ ...change(withKeysOf(undone, inForce ?? emptySettings())), serial });
   return { settings, document: signSettings(settings, key.privateKey, snapshot.domain).toString('base64') };
+}
+
+/** The newest settings, if they undid themselves and the node shows them. */
+function undoneSettings(
+  snapshot: Snapshot,
+  open: (document: Buffer) => NetworkSettings | null,
+): NetworkSettings | null {
+  const { undone, undoneDocument } = (snapshot.settings ?? {}) as { undone?: number | null; undoneDocument?: unknown };
+  const settings = typeof undoneDocument === 'string' ? open(Buffer.from(undoneDocument, 'base64')) : null;
+  return settings && settings.serial === undone && undone >= (snapshot.settings?.serial ?? 0) ? settings : null;
+}
+
+/** SSH keys are never undone. */
+function withKeysOf<Settings extends SettingsValues>(undone: NetworkSettings | null, settings: Settings): Settings {
+  return undone ? { ...settings, sshKeys: undone.sshKeys } : settings;
 }
 
 function verifiedSettings(snapshot: Snapshot, key: OperatorKey): NetworkSettings | null {
@@ -83,6 +100,11 @@ export function cautionsFor(settings: SettingsValues, snapshot: Snapshot): strin
   if (silenced.length > 0) {
     const others = silenced.length > 1 ? ` and ${silenced.length - 1} more` : '';
     cautions.push(`${silenced[0][0]}${others} can use none of the allowed channels.`);
+  }
+  const { undone = null, serial = 0 } = snapshot.settings ?? {};
+  if (settings.sshKeys && undone !== null && undone > serial && !undoneSettings(snapshot, peekSettings)) {
+    const keys = settings.sshKeys.map(describeSshKey).join(', ');
+    cautions.push(`Settings ${undone} undid themselves, and may have withdrawn some of these SSH keys: ${keys}.`);
   }
   return cautions;
 }

@@ -12,6 +12,8 @@ export interface NetworkSettings extends Overrides {
   lanLimitUp?: number | null;
   /** The houses that have limits of their own instead, by the names of their nodes. */
   houseLimits?: ({ node: string } & Limit)[];
+  /** The operators' public keys, each as TYPE BASE64 NAME. */
+  sshKeys?: string[];
 }
 
 /** In Mbit/s; null for no limit. */

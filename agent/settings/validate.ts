@@ -2,6 +2,7 @@ import { InputError } from '../../text/input-error.js';
 import { readAt } from '../../text/place.js';
 import { parseChannel } from '../config/radio-values.js';
 import { LAN_LIMITS } from './limits.js';
+import { partsOf, sshKey } from './ssh-keys.js';
 import type { Limit, NetworkSettings, SettingsValues } from './types.js';
 
 const MAX_SERIAL = 2 ** 32 - 1;
@@ -31,7 +32,14 @@ export function validateSettings(fields: Record<string, unknown>): NetworkSettin
     block: list(fields.block, 'block').map(link),
     dns,
     ...limits(fields),
+    ...sshKeys(fields.sshKeys),
   };
+}
+
+/** A key that is given again takes its later name. */
+function sshKeys(value: unknown): Pick<NetworkSettings, 'sshKeys'> {
+  const keys = list(value, 'sshKeys').map(sshKey);
+  return keys.length > 0 ? { sshKeys: [...new Map(keys.map((key) => [partsOf(key).base64, key])).values()] } : {};
 }
 
 /** What says nothing is left out, so that settings which an earlier release could make are written as it would. */

@@ -10,6 +10,8 @@ export interface Fleet {
   /** The public key that orders must be signed with now. */
   operatorKey: Uint8Array | null;
   settings: NetworkSettings | null;
+  /** The last that the operator signed, even if they have undone themselves. */
+  newestSettings: NetworkSettings | null;
   /** This node, the others in reach, and the lost ones. */
   nodes: FleetNode[];
   /** The links that carry link state. `address` is the far end's link-local one, without a zone. */

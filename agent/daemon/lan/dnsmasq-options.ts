@@ -1,6 +1,7 @@
 import { formatAddress, hostOf, parseCidr } from '../../../modules/ipv4.js';
 import { PAGE_NAME } from '../../../text/page-name.js';
 import { plainName } from '../run-tool.js';
+import { ZONE } from './node-names.js';
 
 /** Short, so that a house follows soon if its LAN is ever renumbered. */
 const LEASE = '30m';
@@ -33,11 +34,13 @@ export interface LanService {
   /** Whom to ask for names. If empty, those in /etc/resolv.conf. */
   servers: string[];
   leaseFile: string;
+  /** Holds the nodes' names. */
+  namesFolder?: string;
 }
 
 /** The whole of dnsmasq's configuration, or null if it has nothing to do. */
 export function dnsmasqOptions(service: LanService): string[] | null {
-  const { lan, dhcp, dns, meshAddress, loopback = false, servers, leaseFile } = service;
+  const { lan, dhcp, dns, meshAddress, loopback = false, servers, leaseFile, namesFolder } = service;
   const leases = dhcp && lan !== null;
   const names = dns && (lan !== null || meshAddress !== null || loopback);
   if (!leases && !names) return null;
@@ -46,6 +49,7 @@ export function dnsmasqOptions(service: LanService): string[] | null {
 
   if (names) {
     options.push('no-hosts', 'domain-needed', `cache-size=${CACHED_NAMES}`);
+    if (namesFolder) options.push(`local=/${ZONE}/`, `hostsdir=${namesFolder}`);
     if (lan) options.push(...pageName([lan]));
     if (meshAddress) options.push(`listen-address=${meshAddress}`);
     if (loopback) options.push('listen-address=127.0.0.1');

@@ -7,6 +7,7 @@ import { privateSet } from '../internet/private.js';
 import type { Upstreams } from '../internet/tally.js';
 import { nameSet, type Table } from '../tables.js';
 
+const SSH_PORT = 22;
 const REFUSE = 'reject with icmp type admin-prohibited';
 
 type Chains = Record<'prerouting' | 'input' | 'forward', string[]>;
@@ -47,9 +48,10 @@ function guardUpstream(chains: Chains, config: Config, { interfaces, subnets }: 
   const [{ dashboard }, port] = [config.firewall, lanPortOf(config)];
   // Its own house is behind this rule, and other houses are behind their own nodes.
   const notHouse = port === null ? '' : `oifname != ${nameSet([port])} `;
+  const ports = config.ssh.keys ? listOf([config.web.port, SSH_PORT]) : config.web.port;
   const inward = [
     'ct state established,related accept',
-    ...(dashboard.length > 0 ? [`ip saddr ${listOf(dashboard)} ${notHouse}tcp dport ${config.web.port} accept`] : []),
+    ...(dashboard.length > 0 ? [`ip saddr ${listOf(dashboard)} ${notHouse}tcp dport ${ports} accept`] : []),
   ].map((rule) => `iifname ${upstream} ${rule}`);
   // The upstream's own subnet may lie in the pool, and what is sent to this machine's address there is not ours to judge.
   const notOwn = subnets.length > 0 ? `ip daddr != ${listOf(subnets.map(hostOf))} ` : '';

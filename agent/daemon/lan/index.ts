@@ -1,19 +1,21 @@
-import type { Fleet } from '../../topology/fleet.js';
 import type { Interface, NetworkEvent } from '../../../netlink-binding/index.js';
 import { lanPortOf } from '../../config/ports.js';
 import type { NodeNetwork } from '../../protocol/io.js';
+import type { Fleet } from '../../topology/fleet.js';
 import type { LocalView, Snapshot } from '../../topology/snapshot.js';
 import { Chore } from '../chore.js';
 import type { Host } from '../host.js';
 import type { UpstreamState } from '../internet/upstream.js';
 import { Shares } from '../queues/shares.js';
 import { readRunFile, writeRunFile } from '../run-file.js';
+import { SshAccess } from '../ssh-access.js';
 import { dnsmasqOptions, lobbyOptions, type Port } from './dnsmasq-options.js';
 import { Dnsmasq } from './dnsmasq.js';
 import { Firewall } from './firewall.js';
 import { FirstAddress } from './first-address.js';
 import { LanLimit } from './limit.js';
 import { leaseFileOf, readLeases } from './lobby.js';
+import { NamesFile } from './names-file.js';
 import { Nat } from './nat.js';
 import { gatewayResolvers, hasNoResolver } from './resolvers.js';
 
@@ -31,6 +33,8 @@ export class Lan {
   private readonly first: FirstAddress;
   private readonly limit: LanLimit;
   private readonly shares: Shares;
+  private readonly names: NamesFile;
+  private readonly ssh: SshAccess;
   private readonly chore: Chore;
   private timer: NodeJS.Timeout | undefined;
   private network: NodeNetwork | null = null;
@@ -53,6 +57,8 @@ export class Lan {
     this.first = new FirstAddress(host, expectsPlan, () => void this.chore.request());
     this.limit = new LanLimit(host);
     this.shares = new Shares(host);
+    this.names = new NamesFile(host);
+    this.ssh = new SshAccess(host);
     this.chore = new Chore('the LAN', host.troubles, () => this.serve());
   }
 
@@ -64,11 +70,14 @@ export class Lan {
     );
   }
 
-  /** Call it once the agent runs. */
-  followFleet(fleet: () => Fleet): void {
-    void fleet;
+  /** Call it whenever the fleet may have changed. */
+  followFleet(current: () => Fleet): void {
+    const fleet = current();
+    this.names.follow(fleet.nodes);
+    this.ssh.follow(fleet);
   }
 
+  /** Call it once the agent runs. */
   start(): void {
     this.first.start();
   }
@@ -105,7 +114,7 @@ export class Lan {
     await this.chore.stop();
     clearTimeout(this.timer);
     this.first.close();
-    await Promise.all([this.dnsmasq.close(), this.limit.close(), this.shares.close()]);
+    await Promise.all([this.dnsmasq, this.limit, this.shares, this.names, this.ssh].map((part) => part.close()));
   }
 
   private async serve(): Promise<void> {
@@ -144,7 +153,9 @@ export class Lan {
       loopback,
       servers: idle ? [] : this.servers(network),
       leaseFile,
+      namesFolder: this.names.folder,
     });
+    this.names.prepare();
     void this.dnsmasq.set(options, port?.index);
   }
 

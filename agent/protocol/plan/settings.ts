@@ -34,6 +34,10 @@ export class Settings {
     return this.inForce?.settings.serial ?? 0;
   }
 
+  get newest(): Held | null {
+    return this.held[0] ?? null;
+  }
+
   get newestSerial(): number {
     return this.held[0]?.settings.serial ?? 0;
   }

@@ -32,13 +32,14 @@ async function unpack(arch: string, root: string) {
     for (const folder of ['lists/partial', 'archives/partial', 'root'])
       mkdirSync(`${work}/${folder}`, { recursive: true });
     writeFileSync(`${work}/sources.list`, `deb [signed-by=${KEYRING}] ${await debianMirror()} trixie main\n`);
+    writeFileSync(`${work}/status`, '');
     const options = Object.entries({
       'APT::Architecture': arch,
       'APT::Architectures': arch,
       'Acquire::Languages': 'none',
       'Dir::Cache': work,
       'Dir::State': work,
-      'Dir::State::status': '/dev/null',
+      'Dir::State::status': `${work}/status`,
       'Dir::Etc::SourceList': `${work}/sources.list`,
       'Dir::Etc::SourceParts': '/dev/null',
     }).map(([name, value]) => `-o${name}=${value}`);

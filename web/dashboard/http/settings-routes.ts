@@ -10,7 +10,7 @@ import { bodyOf, networkOf, refuse, type App } from './request.js';
 const publishSchema = z.object({
   settings: z.strictObject(
     Object.fromEntries(
-      ['channels', 'pins', 'prefer', 'block', 'dns', 'lanLimit', 'lanLimitUp', 'houseLimits'].map((name) => [
+      ['channels', 'pins', 'prefer', 'block', 'dns', 'lanLimit', 'lanLimitUp', 'houseLimits', 'sshKeys'].map((name) => [
         name,
         z.unknown().optional(),
       ]),

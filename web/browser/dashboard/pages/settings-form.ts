@@ -1,8 +1,9 @@
 import { commonLimit } from '../../../../agent/settings/limits.js';
+import { readSshKeys } from '../../../../agent/settings/ssh-keys.js';
 import type { Limit, SettingsValues } from '../../../../agent/settings/types.js';
 import type { SettingsInfo } from '../../../dashboard/types.js';
 import { h, type Attributes } from '../../dom.js';
-import { entriesOf, field, form, input, row } from '../forms.js';
+import { entriesOf, field, form, input, row, textArea } from '../forms.js';
 
 type Pair = [string, string];
 
@@ -31,6 +32,9 @@ export function settingsForm(
   ];
   const prefer = pairList('Preferred links', 'Prefer a link', settings?.prefer ?? [], ends);
   const block = pairList('Blocked links', 'Block a link', settings?.block ?? [], ends);
+  const sshKeys = textArea(settings?.sshKeys?.join('\n') ?? '', 4);
+  // A browser may send what it checks for spelling to a server.
+  Object.assign(sshKeys, { wrap: 'off', spellcheck: false });
 
   const read = (): SettingsValues => ({
     channels: entriesOf(channels).map((text) => (/^\d+$/.test(text) ? Number(text) : notAChannel(text))),
@@ -40,6 +44,7 @@ export function settingsForm(
     pins: pins.read().map(([radio, channel]) => ({ radio, channel: Number(channel) })),
     prefer: prefer.read(),
     block: block.read(),
+    sshKeys: readSshKeys(sshKeys.value),
   });
   return form(
     { 'Sign and publish': () => publish(read()) },
@@ -49,6 +54,11 @@ export function settingsForm(
       field('Limit per LAN', lanLimit, 'In Mbit/s: 20, or 20/5 for down and up.'),
     ),
     [houses.element, pins.element, prefer.element, block.element],
+    field(
+      "Operators' SSH keys",
+      sshKeys,
+      'Paste each .pub file on a line of its own, and delete a line to withdraw that key. They log in as root on the nodes that allow it.',
+    ),
     suggestions(
       'houses',
       nodes.map(({ name }) => name),
