@@ -20,7 +20,7 @@ const WIRED = system([
 /** Each keeps about one core busy in an emulated machine. */
 const SMALL_VMS = system(['*-radio', 'routing-batman', 'package-debian']);
 /** Whole meshes in an emulated machine, and a timed cold start, need every core, so these take turns. */
-const ALONE = system(['formation-nl80211', 'formation-wext', 'routing-native']);
+const ALONE = system(['formation-radios', 'routing-native']);
 /** Too slow for every build: `npm run test:long`. */
 const LONG = system([
   'mesh-changes',
@@ -29,6 +29,7 @@ const LONG = system([
   'phone-lonely',
   'updates-debian',
   'identity-sae',
+  'package-variants',
 ]);
 /** A quarter of an hour, with every core: `npm run test:weather`. */
 const WEATHER = system(['mesh-weather']);

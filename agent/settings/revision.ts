@@ -38,7 +38,7 @@ export function revise(snapshot: Snapshot, key: OperatorKey, change: (inForce: S
   const signed = inForce?.serial ?? 0;
   const claimed = [snapshot.settings?.undone ?? 0, ...snapshot.nodes.map((node) => node.settingsSerial)];
   const serial = Math.max(signed, ...claimed.filter((claim) => claim <= signed + MAX_SERIAL_LEAP)) + 1;
-  const undone = undoneSettings(snapshot, (document) => openSettings(document, key.publicKey, snapshot.domain));
+  const undone = undoneSettings(snapshot, (document) => verified(document, key, snapshot));
   const settings = validateSettings({ ...change(withKeysOf(undone, inForce ?? emptySettings())), serial });
   return { settings, document: signSettings(settings, key.privateKey, snapshot.domain).toString('base64') };
 }
@@ -61,7 +61,11 @@ function withKeysOf<Settings extends SettingsValues>(undone: NetworkSettings | n
 function verifiedSettings(snapshot: Snapshot, key: OperatorKey): NetworkSettings | null {
   // When the very first document is undone, nothing is in force.
   if (!snapshot.settings?.serial) return null;
-  const settings = openSettings(Buffer.from(snapshot.settings.document, 'base64'), key.publicKey, snapshot.domain);
+  return verified(Buffer.from(snapshot.settings.document, 'base64'), key, snapshot);
+}
+
+function verified(document: Buffer, key: OperatorKey, { domain }: Snapshot): NetworkSettings {
+  const settings = openSettings(document, key.publicKey, domain);
   if (settings) return settings;
   throw new InputError(
     "The settings in force were not signed with this key. Use the key whose public half is the nodes' operator_key.",

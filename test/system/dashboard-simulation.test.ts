@@ -60,8 +60,14 @@ test('set up, follow, record, steer, get alerted, look back, export and import',
     .getByText(/can use none of the allowed channels/)
     .waitFor();
   await page.keyboard.press('Escape');
-  await submit(page, { 'Allowed channels': '', 'DNS servers': '192.0.2.53', 'Limit per LAN': '20' });
+  await submit(page, { "Operators' SSH keys": '-----BEGIN OPENSSH PRIVATE KEY-----' });
+  await page.getByText(/That is a private SSH key/).waitFor();
+  await submit(page, {
+    ...{ 'Allowed channels': '', 'DNS servers': '192.0.2.53', 'Limit per LAN': '20' },
+    "Operators' SSH keys": readFileSync('test/fixtures/ssh/ed25519.pub', 'utf8'),
+  });
   await page.getByText('Published as settings 1').waitFor();
+  await page.getByText(/op@ed25519 \(ends in/).waitFor();
   await textOf(page, '.figure').toBe('5 of 5 nodes');
 
   await fetch(`${simulation.url}api/power?node=shed&on=false`, { method: 'POST' });

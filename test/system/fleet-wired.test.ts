@@ -104,14 +104,20 @@ test("the gateway lets the dashboard's machine through to sshd", async () => {
   expect(await logsIn('bob', await lanOf(shed), router)).toBe(true);
 });
 
-test('a name moves to the node that replaces a lost one, with the same dnsmasq', async () => {
+test('names move to other addresses, with the same dnsmasq', async () => {
   const dnsmasq = () => gate.readFile('/run/rooftop/dnsmasq.pid');
-  const [before, address] = [await dnsmasq(), await lanOf(relay)];
-  await relay.powerOff();
-  await relay.run('rm -r /var/lib/rooftop');
-  relay.startAgent();
-  await until('another subnet', async () => (await lanOf(relay)) !== address);
-  await leadsTo(laptop, 'pena-alta.internal', relay);
+  const before = await dnsmasq();
+  for (const [node, name] of [
+    [relay, 'shed'],
+    [shed, 'mill'],
+  ]) {
+    await node.configure({ node: { name } });
+    await node.agent.kill('SIGKILL');
+    node.startAgent();
+  }
+  await leadsTo(laptop, 'shed.internal', relay);
+  await leadsTo(laptop, 'mill.internal', shed);
+  expect(await lookUp(laptop, 'pena-alta.internal')).toBe('');
   expect(await dnsmasq()).toBe(before);
 });
 

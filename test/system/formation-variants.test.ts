@@ -1,8 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { farms, farmsAsSimulated, fromCold, simulated, useVmFor } from './formation/from-cold.js';
+import { office, officeTest } from './formation/with-frr.js';
 import * as lab from './lab/index.mjs';
 
-useVmFor(farms, farms, farms);
+useVmFor(office, farms, farms, farms);
+
+describe('from cold, over nl80211 and with FRR', () => officeTest('nl80211'));
 
 describe('from cold, five farms take the next hops of the simulator', () => {
   test('over wext', (context) => farmsAsSimulated('wext', 'frr', context));

@@ -8,5 +8,5 @@ let root: Promise<unknown>;
 beforeAll(() => void (root = Promise.allSettled([debianRoot()])));
 afterAll(() => root);
 
-describe('through npm', npmTests);
+describe('through npm', () => npmTests('npm pack'));
 describe('the tarball and the ARM packages', tarballTests);

@@ -80,7 +80,7 @@ async function runLine({ node, laptop, work }, folder: string, line: string) {
 }
 
 /** Gives each page an empty folder, and says how each of its commands that can run here has ended. */
-export async function runManual(machine, program: string, work: string) {
+async function runManual(machine, program: string, work: string) {
   const scene = await startScene(machine, program, work);
   const results: { page: string; line: string; outcome: string }[] = [];
   try {
@@ -101,4 +101,13 @@ export async function runManual(machine, program: string, work: string) {
     await scene.mesh.stop();
   }
   return results;
+}
+
+export const MANUAL_OPTIONS = process.env.WHOLE_MANUAL ? { timeout: 3_600_000 } : {};
+
+export async function checkManual(expect, machine, program: string, work: string) {
+  const results = await runManual(machine, program, work);
+  if (process.env.LAB_LOGS) console.log(results.map((result) => Object.values(result).join('  ')).join('\n'));
+  expect(results.filter(({ outcome }) => outcome.startsWith('failed'))).toEqual([]);
+  expect(results.filter(({ outcome }) => outcome === 'done').length).toBeGreaterThan(15);
 }

@@ -6,7 +6,7 @@ import { pagesOf } from '../../manual/pages.js';
 import { REPOSITORY } from '../lab/index.mjs';
 import { run, scratchFolder } from './prepare.js';
 
-export function npmTests() {
+export function npmTests(source: 'npm pack' | 'a git URL') {
   const work = scratchFolder('npm');
 
   /** The files that a commit would hold now, so that the test is of this checkout and not of its last commit. */
@@ -27,18 +27,15 @@ export function npmTests() {
     'a git URL': async () => `git+${pathToFileURL(await freshRepository('clone'))}`,
   };
 
-  test.concurrent.for(Object.keys(SOURCES))(
-    'installed outside the checkout from %s, rooftop sim works and no link is dead',
-    async (source, { expect }) => {
-      const project = `${work}/${source.replaceAll(' ', '-')}`;
-      mkdirSync(project);
-      writeFileSync(`${project}/package.json`, '{"private": true}');
-      await run(['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', await SOURCES[source]()], project);
-      const sim = ['node_modules/.bin/rooftop', 'sim', 'etc/scenarios/five-farms.json'];
-      const report = JSON.parse(await run([...sim, '--json', '--out', 'out'], project));
-      expect(report.nodes.filter(({ uplink }) => uplink !== null)).toHaveLength(4);
-      expect(['shed/ospfd.conf', 'topology.svg'].filter((file) => !existsSync(`${project}/out/${file}`))).toEqual([]);
-      expect(deadLinks(pagesOf(`${project}/node_modules/rooftop-mesh`))).toEqual([]);
-    },
-  );
+  test(`installed outside the checkout from ${source}, rooftop sim works and no link is dead`, async ({ expect }) => {
+    const project = `${work}/${source.replaceAll(' ', '-')}`;
+    mkdirSync(project);
+    writeFileSync(`${project}/package.json`, '{"private": true}');
+    await run(['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', await SOURCES[source]()], project);
+    const sim = ['node_modules/.bin/rooftop', 'sim', 'etc/scenarios/five-farms.json'];
+    const report = JSON.parse(await run([...sim, '--json', '--out', 'out'], project));
+    expect(report.nodes.filter(({ uplink }) => uplink !== null)).toHaveLength(4);
+    expect(['shed/ospfd.conf', 'topology.svg'].filter((file) => !existsSync(`${project}/out/${file}`))).toEqual([]);
+    expect(deadLinks(pagesOf(`${project}/node_modules/rooftop-mesh`))).toEqual([]);
+  });
 }

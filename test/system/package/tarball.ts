@@ -6,7 +6,7 @@ import { deadLinks } from '../../manual/links.js';
 import { pagesIn } from '../../manual/pages.js';
 import { Box, CONFIG_FILE, REPOSITORY, startHost, waitFor, wiredMesh } from '../lab/index.mjs';
 import { debianNodes } from './debian-node.js';
-import { runManual } from './manual.js';
+import { MANUAL_OPTIONS, checkManual } from './manual.js';
 import { makePackages, run, scratchFolder } from './prepare.js';
 
 const EMULATORS = { arm64: 'qemu-aarch64-static', armhf: 'qemu-arm-static' };
@@ -144,16 +144,8 @@ export function tarballTests() {
     }
   });
 
-  test.concurrent.for(['checkout', 'package'])(
-    "the manual's commands run as written from the %s",
-    process.env.WHOLE_MANUAL ? { timeout: 3_600_000 } : {},
-    async (source, { expect }) => {
-      const program = source === 'package' ? `${tarball}/rooftop` : `${REPOSITORY}/dist/cli/main.js`;
-      const results = await runManual(machine, program, `${work}/manual-${source}`);
-      if (process.env.LAB_LOGS) console.log(results.map((result) => Object.values(result).join('  ')).join('\n'));
-      expect(results.filter(({ outcome }) => outcome.startsWith('failed'))).toEqual([]);
-      expect(results.filter(({ outcome }) => outcome === 'done').length).toBeGreaterThan(15);
-    },
+  test.concurrent("the manual's commands run as written from the package", MANUAL_OPTIONS, ({ expect }) =>
+    checkManual(expect, machine, `${tarball}/rooftop`, `${work}/manual`),
   );
 
   test.concurrent.for(Object.keys(EMULATORS))(
