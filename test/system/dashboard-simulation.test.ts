@@ -60,11 +60,12 @@ test('set up, follow, record, steer, get alerted, look back, export and import',
     .getByText(/can use none of the allowed channels/)
     .waitFor();
   await page.keyboard.press('Escape');
-  await submit(page, { "Operators' SSH keys": '-----BEGIN OPENSSH PRIVATE KEY-----' });
+  await submit(page, { "Operators' SSH keys": '-----BEGIN OPENSSH PRIVATE KEY-----', 'Allowed channels': '' });
   await page.getByText(/That is a private SSH key/).waitFor();
   await submit(page, {
-    ...{ 'Allowed channels': '', 'DNS servers': '192.0.2.53', 'Limit per LAN': '20' },
     "Operators' SSH keys": readFileSync('test/fixtures/ssh/ed25519.pub', 'utf8'),
+    'DNS servers': '192.0.2.53',
+    'Limit per LAN': '20',
   });
   await page.getByText('Published as settings 1').waitFor();
   await page.getByText(/op@ed25519 \(ends in/).waitFor();
