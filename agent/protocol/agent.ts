@@ -93,6 +93,7 @@ export class Agent {
       self: formatId(env.id),
       operatorKey: operatorKey === null ? null : Buffer.from(operatorKey, 'hex'),
       settings: settings.inForce?.settings ?? null,
+      newestSettings: settings.newest?.settings ?? null,
       nodes: fleetNodes(mesh.database, mesh.part, env.now),
       neighbours: [...flooding.peers.values()].map(({ port, neighbour: { node, about, poor } }) => ({
         ...{ node: formatId(node), interface: port.name, address: about.address, poor },
