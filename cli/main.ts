@@ -30,6 +30,8 @@ const COMMANDS: Record<string, string> = {
 };
 
 async function main(): Promise<void> {
+  if (parseInt(process.versions.node) < 20)
+    throw new Error(`Rooftop needs Node.js 20 or later, and this is ${process.version}.`);
   const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
   const program = new Command('rooftop')
     .description('Rooftop wireless nodes that choose their own links, channels, addresses and routes.')

@@ -1,41 +1,26 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Option, type Command } from 'commander';
-import { DEFAULT_CONFIG_FILE, loadConfig } from '../agent/config/load.js';
-import { ask } from '../agent/daemon/client.js';
+import type { Command } from 'commander';
 import { applyChanges, type Changes } from '../agent/settings/changes.js';
 import { describeSettings } from '../agent/settings/describe.js';
 import { createKeyFile, readKeyFile } from '../agent/settings/key-file.js';
 import type { OperatorKey } from '../agent/settings/operator-key.js';
 import { cautionsFor, revise, rolloutOf } from '../agent/settings/revision.js';
 import type { Rollout } from '../agent/settings/types.js';
-import type { Snapshot } from '../agent/topology/snapshot.js';
-import { InputError, messageOf } from '../text/input-error.js';
+import { InputError } from '../text/input-error.js';
 import { readAt } from '../text/place.js';
 import { table } from '../text/terminal.js';
 import { parseNumber } from '../text/values.js';
-import { ADDRESS_FORM, fetchSnapshot, originOf, sendSettings } from '../web/dashboard/follow/node-client.js';
 import { jsonText } from '../web/model/text.js';
+import { entranceOf, withTarget, type Target } from './entrance.js';
 
 /** A busy node may go on answering with its snapshot from before for this long. */
 const STALE_SECONDS = 20;
-
-interface Target {
-  config: string;
-  node?: string;
-  json?: boolean;
-}
 
 interface Publishing extends Target, Changes {
   key: string;
   wait: string;
   force?: boolean;
   dryRun?: boolean;
-}
-
-/** The local agent, or a node's status server. */
-interface Entrance {
-  snapshot(): Promise<Snapshot>;
-  publish(document: string): Promise<unknown>;
 }
 
 export function define(command: Command): void {
@@ -69,32 +54,6 @@ export function define(command: Command): void {
     .option('--dry-run', 'show what would be published')
     .option('--wait <seconds>', 'wait this long for every online node to apply them, and fail if some do not', '0')
     .action(publish);
-}
-
-function withTarget(command: Command): Command {
-  return command
-    .option('--config <file>', 'the config of the agent on this machine', DEFAULT_CONFIG_FILE)
-    .addOption(new Option('--node <address>', "go through this node's status page instead").conflicts('config'))
-    .option('--json', 'print JSON');
-}
-
-function entranceOf({ config, node }: Target): Entrance {
-  if (node === undefined) {
-    const { runDir } = loadConfig(config).node;
-    return {
-      snapshot: () => ask(runDir, { op: 'snapshot' }),
-      publish: (document) => ask(runDir, { op: 'publish-settings', document }),
-    };
-  }
-  const origin = originOf(node);
-  if (!origin) throw new InputError(`--node must be ${ADDRESS_FORM}.`);
-  const fail = (error: unknown): never => {
-    throw new Error(`${origin}: ${messageOf(error)}`);
-  };
-  return {
-    snapshot: () => fetchSnapshot(origin).catch(fail),
-    publish: (document) => sendSettings(origin, document).catch(fail),
-  };
 }
 
 async function publish(options: Publishing): Promise<void> {

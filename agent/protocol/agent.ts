@@ -59,6 +59,7 @@ export class Agent {
     const { nodes, links, warnings } = meshView(database, part, { now: env.now, rendezvous: env.rendezvous, lostAt });
     const undone = settings.undone !== 0 && settings.undone === settings.newestSerial ? settings.undone : null;
     const document = settings.inForce?.document.toString('base64') ?? '';
+    const undoneDocument = undone ? { undoneDocument: settings.newest?.document.toString('base64') } : {};
     const counters = {
       ...{ sent: outbox.sent, ...gate.counters },
       malformed: gate.counters.malformed + flooding.counters.malformed,
@@ -80,7 +81,7 @@ export class Agent {
         ...localWarnings(env, mesh, radios.all, signs),
         ...warnings,
       ],
-      settings: settings.inForce || undone ? { serial: settings.serial, undone, document } : null,
+      settings: settings.inForce || undone ? { serial: settings.serial, undone, document, ...undoneDocument } : null,
       local: localView(env, mesh, radios.all, counters),
       identity,
     };

@@ -48,7 +48,7 @@ function undoneSettings(
   snapshot: Snapshot,
   open: (document: Buffer) => NetworkSettings | null,
 ): NetworkSettings | null {
-  const { undone, undoneDocument } = (snapshot.settings ?? {}) as { undone?: number | null; undoneDocument?: unknown };
+  const { undone, undoneDocument } = snapshot.settings ?? {};
   const settings = typeof undoneDocument === 'string' ? open(Buffer.from(undoneDocument, 'base64')) : null;
   return settings && settings.serial === undone && undone >= (snapshot.settings?.serial ?? 0) ? settings : null;
 }

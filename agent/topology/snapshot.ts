@@ -16,7 +16,7 @@ export interface Snapshot {
   events: EventView[];
   warnings: Warning[];
   /** The network-wide settings in force; `undone` is the serial of a later document that cut nodes off. */
-  settings: { serial: number; undone: number | null; document: string } | null;
+  settings: { serial: number; undone: number | null; document: string; undoneDocument?: string } | null;
   local: LocalView;
   /** Absent from what an earlier release wrote. */
   identity?: IdentityView;

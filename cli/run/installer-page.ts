@@ -37,7 +37,11 @@ export class InstallerPage {
 
   private async serve(): Promise<void> {
     const { owner } = this;
-    const hosts = wantsInstallerPage(owner.config) ? owner.doors.map(({ address }) => hostOf(address)) : [];
+    // A node with no LAN port still has the address that its name leads to.
+    const named = owner.run?.daemon.whereabouts.lan ?? [];
+    const hosts = wantsInstallerPage(owner.config)
+      ? owner.doors.map(({ address }) => hostOf(address)).concat(named)
+      : [];
     if (hosts.length > 0) this.server ??= await this.open();
     await this.server?.setHosts(hosts);
   }
@@ -53,7 +57,9 @@ export class InstallerPage {
         await import('../../web/installer/routes.js'),
         await import('./installer-source.js'),
       ];
-      return createInstallerRouter(sourceOf(owner), () => owner.run?.route());
+      const { redirectNodeName } = await import('../../web/installer/guard.js');
+      const route = createInstallerRouter(sourceOf(owner), () => owner.run?.route());
+      return async (request) => redirectNodeName(request, owner.config.web.port) ?? route(request);
     };
     return serveOnHosts(
       "the installer's page",

@@ -74,6 +74,9 @@ test('every house finds every node by name, and so does a node that has no other
   }
   await leadsTo(far, 'rooftop.internal', shed);
   const { self } = await laptop.json('curl -fsS http://pena-alta.internal:8080/api/snapshot');
+  for (const name of ['pena-alta', 'shed', 'gate']) {
+    expect(await laptop.run(`curl -fsSL http://${name}.internal/`)).toContain('status.js');
+  }
   expect(self).toBe((await relay.snapshot()).self);
   await leadsTo(far, `${self}.internal`, relay);
 });

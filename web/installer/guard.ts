@@ -9,6 +9,13 @@ const LONGEST_BODY = 16_384;
 /** What Android, iOS, Windows and Firefox fetch to learn whether a network has a sign-in page. */
 const PORTAL_CHECK = /^\/(gen(erate)?_204|hotspot-detect\.html|connecttest\.txt|redirect|canonical\.html)$/;
 
+/** A node's own name, such as shed.internal, opens its status page from anywhere in the mesh. */
+export function redirectNodeName({ headers }: IncomingMessage, port: number): Reply | null {
+  const name = /^([a-z0-9-]+\.internal)\.?(:\d+)?$/.exec((headers.host ?? '').toLowerCase())?.[1];
+  if (!name || name === PAGE_NAME) return null;
+  return refusal(302, `This node's status page is on port ${port}.`, { Location: `http://${name}:${port}/` });
+}
+
 /** Any other name could belong to a web site that points it here, to act through the browser of someone on the LAN. */
 export function refuseForeignName({ headers, socket, url = '' }: IncomingMessage): Reply | null {
   const name = (headers.host ?? '').toLowerCase().replace(/\.?(:\d+)?$/, '');
