@@ -53,7 +53,7 @@ export async function replaceKey(file: string, options: Ordering & { backup?: st
   const [fresh, backup] = [newKey(file), options.backup === undefined ? undefined : newKey(options.backup, file)];
   const snapshot = await entrance.snapshot();
   const order = replacementOf(snapshot, old, fresh[1], backup?.[1]);
-  const settings = settingsUnder(snapshot, old, fresh[1]);
+  const settings = settingsUnder(snapshot, fresh[1]);
   if (await keep(options, backup ? [fresh, backup] : [fresh])) tell(keepingAdvice(file));
   const members = snapshot.nodes.map(({ name }) => name);
   const says = `The old key and its unused join codes count for nothing. These nodes stay: ${members.join(', ')}.`;
@@ -73,15 +73,15 @@ async function keep({ dryRun }: Ordering, keys: [string, OperatorKey][]): Promis
   return !dryRun && withKeyFiles(keys, () => true);
 }
 
-/** The settings in force, signed anew. */
-function settingsUnder(snapshot: Snapshot, old: OperatorKey, key: OperatorKey): string | null {
+/** The settings in force, signed anew. A thief may have put an SSH key among them. */
+function settingsUnder(snapshot: Snapshot, key: OperatorKey): string | null {
   const { settings: held, domain } = snapshot;
   const signer = Buffer.from(identityOf(snapshot).operatorKey ?? '', 'hex');
   const settings = held && openSettings(Buffer.from(held.document, 'base64'), signer, domain);
   if (!settings) return null;
-  if (!signer.equals(old.publicKey))
-    tell('warning: whoever had the old key may have changed the settings. See "rooftop settings".');
+  if (settings.sshKeys)
+    tell('warning: all SSH keys are withdrawn. Publish your own again with "rooftop settings publish".');
   // A thief may have used the serials up. Under a new key, any will do.
   const serial = (Math.max(settings.serial, held.undone ?? 0) % 2 ** 20) + 1;
-  return signSettings({ ...settings, serial }, key.privateKey, domain).toString('base64');
+  return signSettings({ ...settings, sshKeys: undefined, serial }, key.privateKey, domain).toString('base64');
 }

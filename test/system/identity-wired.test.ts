@@ -124,5 +124,20 @@ test.concurrent(
     expect([await lost(), await house.address(), await late.address()]).toEqual([[0, 0], address, null]);
     await order(gate, 'identity', 'admit', 'late');
     await mesh.waitUntilConnected();
+
+    // The key is replaced from another node's shell, through the gateway's status page.
+    const [backup, fresh] = ['/etc/rooftop/backup.key', '/etc/rooftop/new.key'];
+    await order(gate, 'settings', 'publish', '--lan-limit', '20');
+    await order(gate, 'identity', 'backup', backup);
+    await house.file('writeFileSync', backup, await gate.readFile(backup));
+    const page = (await gate.snapshot()).nodes.find(({ name }) => name === 'gate').lan.split('/')[0];
+    const replaced = await house.rooftop('identity', 'replace-key', fresh, '--key', backup, '--node', page, '--json');
+    expect(JSON.parse(replaced)).toMatchObject({ reached: 4, behind: [] });
+    await expect(order(gate, 'revoke', 'late')).rejects.toThrow(/not the operator's key .* any more/);
+    const serials = async () => (await late.snapshot()).nodes.map(({ settingsSerial }) => settingsSerial).join();
+    await mesh.waitFor('the settings to be signed anew', async () => (await serials()) === '2,2,2,2');
+    expect(await house.rooftop('identity')).toMatch(
+      /Backup key +[0-9a-f]{64}[^]*gate +\w{24} +gateway, planner +online/,
+    );
   },
 );

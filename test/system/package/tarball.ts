@@ -107,10 +107,11 @@ export function tarballTests() {
       ['Country', 'UK\r'],
       ['Country', 'gb\r'],
       ['Internet', 'y\r'],
+      ["operator's key", '/etc/rooftop/operator.key\r'],
     ];
     expect(await converse(turns)).toBe(0);
     const config = await box.readFile(CONFIG_FILE);
-    expect(config).toMatch(/name = barn\ngateway = yes.*country = GB/s);
+    expect(config).toMatch(/name = barn\ngateway = yes.*country = GB.*\[identity\]/s);
     expect(await converse([['Replace it? [no]', '\r']])).toBe(2);
     expect(await box.readFile(CONFIG_FILE)).toBe(config);
   });
