@@ -19,7 +19,7 @@ const SMALL_VMS = system(['*-radio', 'routing-batman', 'package-debian']);
 /** Whole meshes in an emulated machine, and a timed cold start, need every core, so these take turns. */
 const ALONE = system(['formation-nl80211', 'formation-wext', 'routing-native']);
 /** Too slow for every build: `npm run test:long`. */
-const LONG = system(['mesh-changes', 'formation-variants', 'phone-wifi', 'phone-lonely']);
+const LONG = system(['mesh-changes', 'formation-variants', 'phone-wifi', 'phone-lonely', 'identity-sae']);
 /** A quarter of an hour, with every core: `npm run test:weather`. */
 const WEATHER = system(['mesh-weather']);
 /** Ten minutes, half of them in radar checks: `npm run test:rules`. */

@@ -8,9 +8,9 @@ import { Turns } from './waiting.js';
 export const PROTOCOL = { route: 0, netfilter: 12, generic: 16 };
 export const FLAG = { replace: 0x100, exclusive: 0x200, dump: 0x300, create: 0x400 };
 
-const REQUEST_WITH_ACK = 0x1 | 0x4;
+export const REQUEST_WITH_ACK = 0x1 | 0x4;
 const DUMP_INTERRUPTED = 0x10;
-const ERROR = 2;
+export const ERROR = 2;
 const DONE = 3;
 /** The kernel answers at once, so silence means a lost reply. The margin is for a loaded machine. */
 const REPLY_TIMEOUT_MS = 10_000;
@@ -23,6 +23,12 @@ const ERRNO_NAMES: Record<number, string> = { 132: 'ERFKILL', 524: 'ENOTSUP', 95
 function errnoName(errno: number): string {
   const known = Object.entries(constants.errno).find(([, number]) => number === errno);
   return ERRNO_NAMES[errno] ?? known?.[0] ?? `error ${errno}`;
+}
+
+/** Reads the message that ends a request. Null if all went well. */
+export function refusalIn(payload: Buffer): LinuxError | null {
+  const status = payload.length >= 4 ? payload.readInt32LE() : 0;
+  return status < 0 ? refusal(errnoName(-status)) : null;
 }
 
 interface Exchange {
@@ -69,8 +75,8 @@ export class RequestSocket {
       const receive = (message: NetlinkMessage): void => {
         interrupted ||= (message.flags & DUMP_INTERRUPTED) !== 0;
         if (message.type !== ERROR && message.type !== DONE) return void replies.push(message.data);
-        const status = message.data.length >= 4 ? message.data.readInt32LE() : 0;
-        if (status < 0) reject(refusal(errnoName(-status)));
+        const refused = refusalIn(message.data);
+        if (refused) reject(refused);
         else resolve(interrupted ? null : replies);
       };
       this.exchange = { sequence, receive, fail: reject };

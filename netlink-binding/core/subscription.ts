@@ -6,6 +6,7 @@ import { Socket, type SocketConstructorOpts } from 'node:net';
 import { RawNetlinkSocket } from 'netlink/dist/raw.js';
 import { formatMessage, parseMessages } from 'netlink/dist/structs.js';
 import { LinuxError } from './errors.js';
+import { REQUEST_WITH_ACK } from './socket.js';
 
 type NativeSocket = Pick<RawNetlinkSocket, 'addMembership' | 'setRecvBufferSize' | 'close'>;
 type NativeConstructor = new (protocol: number, size: number, read: () => void, fail: () => void) => NativeSocket;
@@ -70,7 +71,7 @@ function openStream(protocol: number, groups: number[]): Socket {
   const { Pipe } = (process as unknown as { binding(name: string): { Pipe: PipeConstructor } }).binding('pipe_wrap');
   const handle = new Pipe(0);
   if (handle.open(descriptor) !== 0) throw new LinuxError('failed', 'cannot read the event socket as a stream');
-  const stream = new Socket({ handle, readable: true, writable: false } as SocketConstructorOpts);
+  const stream = new Socket({ handle, readable: true, writable: true } as SocketConstructorOpts);
   return stream.on('close', () => release(native, descriptor));
 }
 
@@ -83,19 +84,35 @@ export interface Subscriber {
 export interface Subscription {
   /** Lets the process exit while it is still listening. */
   unref(): void;
+  /** For requests that ask for messages to this socket. The answer comes as a message too. */
+  request(type: number, parts: Buffer[]): void;
   close(): void;
 }
 
-/** Listens to multicast groups. */
-export function subscribe(protocol: number, groups: number[], subscriber: Subscriber): Subscription {
+/** Listens to multicast groups. After `mostASecond` messages it stops reading for the rest of that second. */
+export function subscribe(
+  protocol: number,
+  groups: number[],
+  subscriber: Subscriber,
+  mostASecond = Infinity,
+): Subscription {
   let stream: Socket;
   let referenced = true;
   let closed = false;
+  let second = { ends: 0, messages: 0 };
+  const pace = (): void => {
+    const now = performance.now();
+    if (now >= second.ends) second = { ends: now + 1000, messages: 0 };
+    if (++second.messages < mostASecond || stream.isPaused()) return;
+    const paused = stream.pause();
+    setTimeout(() => paused.resume(), second.ends - now).unref();
+  };
   const listen = (): void => {
     stream = openStream(protocol, groups);
     if (!referenced) stream.unref();
     stream.on('data', (datagram: Buffer) => {
       for (const { type, data } of parseMessages(datagram)) if (!closed) subscriber.message(type, data);
+      pace();
     });
     // An overflow is an error, which closes the stream.
     stream.on('error', () => undefined);
@@ -110,6 +127,9 @@ export function subscribe(protocol: number, groups: number[], subscriber: Subscr
     unref: () => {
       referenced = false;
       stream.unref();
+    },
+    request: (type, parts) => {
+      stream.write(Buffer.concat(formatMessage({ type, flags: REQUEST_WITH_ACK, seq: 0, port: 0, data: parts })));
     },
     close: () => {
       closed = true;

@@ -10,7 +10,7 @@ const CONTROLLER = { id: 16, getFamily: 3 };
 const FAMILY = { id: 1, name: 2, groups: 7 };
 const GROUP = { name: 1, id: 2 };
 const EVENT_GROUPS = ['scan', 'mlme', 'regulatory'];
-const HEADER_BYTES = 4;
+export const HEADER_BYTES = 4;
 
 type Listener = (command: number, attributes: Attributes) => void;
 
@@ -33,8 +33,11 @@ export class Nl80211 {
   }
 
   async request(command: number, attributes: Buffer[], flags = 0): Promise<Attributes[]> {
-    const id = (await this.lookUp()).unsigned(FAMILY.id)!;
-    return this.send(id, command, attributes, flags);
+    return this.send(await this.familyId(), command, attributes, flags);
+  }
+
+  async familyId(): Promise<number> {
+    return (await this.lookUp()).unsigned(FAMILY.id)!;
   }
 
   dump(command: number, attributes: Buffer[]): Promise<Attributes[]> {
@@ -81,13 +84,17 @@ export class Nl80211 {
 
   private async send(id: number, command: number, attributes: Buffer[], flags: number): Promise<Attributes[]> {
     try {
-      return (await this.socket.request(id, flags, [Buffer.from([command, 1, 0, 0]), ...attributes])).map(payloadOf);
+      return (await this.socket.request(id, flags, [headerOf(command), ...attributes])).map(payloadOf);
     } catch (error) {
       // The family gets a new number if its module is reloaded.
       if ((error as { errno?: string }).errno === 'ENOENT' && command !== COMMAND.deleteStation) this.forgetFamily();
       throw error;
     }
   }
+}
+
+export function headerOf(command: number): Buffer {
+  return Buffer.from([command, 1, 0, 0]);
 }
 
 function payloadOf(message: Buffer): Attributes {

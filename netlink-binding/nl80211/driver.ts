@@ -34,7 +34,7 @@ export class Nl80211Driver implements Driver {
   private readonly surveyor = new Surveyor();
   private readonly supplicant: Supplicant;
   private readonly companion: Companion;
-  private readonly encrypted: EncryptedMesh | null;
+  readonly encrypted: EncryptedMesh | null;
   /** Kept between scans. A change of country shows at the next join, or the next call of `capabilities` or `rules`. */
   private wiphy: Wiphy | null = null;
   private reportsRates = false;

@@ -1,5 +1,6 @@
 import { LinuxError } from '../core/errors.js';
 import { eventually, whenFree } from '../core/waiting.js';
+import type { Encryption } from '../radio/driver.js';
 import { channelsOf } from '../radio/place.js';
 import type { Tuning } from '../radio/types.js';
 import { decodeInterface, LINK, linkAttributes } from '../rtnetlink/interfaces.js';
@@ -7,8 +8,10 @@ import { meshConfig } from './cell-request.js';
 import { blamingChannel, command, stateOf, type Card } from './client.js';
 import type { Companion } from './companion.js';
 import { countryToRepeat } from './country.js';
-import { labelMesh } from './mesh-label.js';
+import { HeldPackets } from './held-packets.js';
+import { labelMesh, removeLabel } from './mesh-label.js';
 import { COMMAND } from './numbers.js';
+import { OpenFrames } from './open-frames.js';
 import { decodePlace } from './operation.js';
 import { rulesOf } from './rules.js';
 import { forgetNetworks } from './scan.js';
@@ -23,15 +26,28 @@ const SUPPLICANT_TIMEOUT_MS = 25_000;
  * peers and stop all traffic, and no setting prevents that. But version 2.10 passes news of radar to only one interface
  * of a card, the last that it was given, so it is given the idle companion too. `RadarGuard` stops other versions.
  */
-export class EncryptedMesh {
+export class EncryptedMesh implements Encryption {
+  readonly frames: OpenFrames;
+  private readonly held: HeldPackets;
+  private hasNewPassword = false;
+
   constructor(
     private readonly card: Card,
-    private readonly sae: Sae,
+    private sae: Sae,
     private readonly supplicant: Supplicant,
     private readonly companion: Companion,
     /** Leaves the companion as it is. */
     private readonly leaveCell: () => Promise<void>,
-  ) {}
+  ) {
+    this.frames = new OpenFrames(card);
+    this.held = new HeldPackets(card);
+  }
+
+  /** wpa_supplicant makes its group keys, and copies the password that it answers with, only as it joins. */
+  setPassword(password: string): void {
+    this.hasNewPassword ||= password !== this.sae.password;
+    this.sae = { ...this.sae, password };
+  }
 
   serves(tuning: Tuning): boolean {
     return this.supplicant.serves(tuning, this.sae);
@@ -42,8 +58,10 @@ export class EncryptedMesh {
     if ((tuning.width ?? 20) > 20)
       await whenFree(() => forgetNetworks(this.card, wiphy, tuning)).catch(() => undefined);
     const onRadar = needsRadarCheck(wiphy, tuning);
+    const enter = async (): Promise<void> =>
+      this.enter(tuning, onRadar ? await this.clearTheWay(wiphy, tuning) : undefined);
     try {
-      await this.enter(tuning, onRadar ? await this.clearTheWay(wiphy, tuning) : undefined);
+      await (this.hasNewPassword ? this.held.during(enter) : enter());
     } finally {
       await (onRadar && this.supplicant.running() ? this.companion.rest() : this.companion.remove());
     }
@@ -52,7 +70,10 @@ export class EncryptedMesh {
   }
 
   async configure(): Promise<void> {
+    this.hasNewPassword = false;
+    this.held.release();
     await command(this.card, COMMAND.setMeshConfig, [meshConfig('sae')]);
+    await this.frames.claim();
   }
 
   private async clearTheWay(wiphy: Wiphy, tuning: Tuning): Promise<RadarTerms> {
@@ -76,6 +97,8 @@ export class EncryptedMesh {
     const link = (): Promise<Buffer> => card.links.message(card.name);
     const changes = (message: Buffer): number | null => linkAttributes(message).unsigned(LINK.carrierChanges);
     if (!radar && !supplicant.takesNewSettings(this.sae)) await this.leaveCell();
+    // If this process ends before wpa_supplicant has read its new file, the next must not believe that file.
+    await removeLabel(card);
     const before = changes(await link());
     await supplicant.join(tuning, this.sae, radar);
     const joined = async (): Promise<boolean> => {

@@ -23,6 +23,11 @@ const EXIT_TIMEOUT_MS = 2000;
 const WIDTH_LINES = { 20: 'disable_ht40=1\n  disable_vht=1', 40: 'disable_vht=1', 80: 'max_oper_chwidth=1' };
 /** By default it gives a peering 120 ms. Two slow or busy nodes miss that again and again, and never link. */
 const PEERING_LINES = 'dot11MeshRetryTimeout=250\n  dot11MeshConfirmTimeout=1000\n  dot11MeshMaxRetries=4';
+/**
+ * It blocks a radio whose password has been wrong for 40 s or more, and then ignores the right one too. But it forgets a
+ * radio that has not peered after this time, and starts afresh.
+ */
+const FORGETS_AFTER_S = 30;
 const IDLE_CONFIG = '# Written by rooftop.\np2p_disabled=1\n';
 
 function configName(radio: string): string {
@@ -42,7 +47,7 @@ ${country ? `country=${country}\n` : ''}ap_scan=2
 p2p_disabled=1
 user_mpm=1
 max_peer_links=255
-mesh_max_inactivity=60
+mesh_max_inactivity=${FORGETS_AFTER_S}
 network={
   ssid=${hex(cell)}
   mode=5
@@ -59,7 +64,7 @@ network={
 
 /** Leaves out what is not worth breaking a link for. */
 export function essentialsOf(config: string): string {
-  return config.replace(/^ *(country|dot11Mesh\w+)=.*\n/gm, '');
+  return config.replace(/^ *(country|mesh_max_inactivity|dot11Mesh\w+)=.*\n/gm, '');
 }
 
 /** The wpa_supplicant of one radio. It runs detached, so that links outlive this process. */

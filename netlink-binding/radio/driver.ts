@@ -29,10 +29,20 @@ export interface RadarSensor {
   listen(listener: (event: SensorEvent) => void): Promise<() => void>;
 }
 
+/** What only a radio with SAE has. */
+export interface Encryption {
+  setPassword(password: string): void;
+  readonly frames: {
+    send(to: string | null, bytes: Uint8Array): Promise<void>;
+    listen(listener: radio.FrameListener): () => void;
+  };
+}
+
 /** What differs between nl80211 and wireless extensions. `ManagedRadio` adds checks, read-back and wording. */
 export interface Driver {
   readonly amplifier: Amplifier;
   readonly sensor?: RadarSensor;
+  readonly encrypted?: Encryption | null;
   capabilities(): Promise<radio.Capabilities>;
   rules(mode: radio.RadioMode | null): Promise<ChannelFacts[]>;
   operation(): Promise<radio.Operation | null>;

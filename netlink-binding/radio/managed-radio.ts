@@ -77,6 +77,21 @@ export class ManagedRadio implements radio.Radio {
     return this.inTurn('leave its cell', () => this.tuner.leave());
   }
 
+  setPassword(password: string): void {
+    this.card.encrypted?.setPassword(password);
+  }
+
+  sendFrame(to: string | null, bytes: Uint8Array): Promise<void> {
+    return attempt(this.name, 'send a frame', async () => {
+      if (!this.card.encrypted) throw new LinuxError('unsupported', 'it was opened without SAE');
+      await this.card.encrypted.frames.send(to, bytes);
+    });
+  }
+
+  hearFrames(listener: radio.FrameListener): () => void {
+    return this.card.encrypted?.frames.listen(listener) ?? ((): void => undefined);
+  }
+
   scan(channels?: number[], { quiet }: { quiet?: number[] } = {}): Promise<radio.ScannedCell[]> {
     return this.inTurn('scan', async () => {
       if (channels?.length === 0) return [];

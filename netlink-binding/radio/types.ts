@@ -132,6 +132,13 @@ export interface RadioOptions {
   sae?: { password: string; directory: string };
 }
 
+export interface FrameListener {
+  /** Anybody in range can send one, under any MAC address. */
+  frame(from: string, bytes: Buffer): void;
+  /** After each join: why the driver will pass on no frames, or null if it will. */
+  refused(error: Error | null): void;
+}
+
 /** One wireless interface. Calls that change it or scan take turns. Failures are `LinuxError`s. */
 export interface Radio {
   readonly name: string;
@@ -168,6 +175,15 @@ export interface Radio {
   /** As `power` in `Settings`. */
   limitPower(dBm: number | null): Promise<void>;
   leave(): Promise<void>;
+  /** Replaces the SAE password. A cell that has another no longer counts as its own, so the next `tune` rejoins. */
+  setPassword(password: string): void;
+  /**
+   * Sends up to 1,400 bytes unencrypted, to one MAC address or to all, whatever password the other radios on its
+   * channel have. The radio has SAE and is in a cell.
+   */
+  sendFrame(to: string | null, bytes: Uint8Array): Promise<void>;
+  /** Passes on about 200 such frames a second at most, from the next `tune` until the returned function is called. */
+  hearFrames(listener: FrameListener): () => void;
   /**
    * Only what this scan heard, on `channels` or on all. Brings the interface up if it is down. It sends nothing on the
    * `quiet` channels.

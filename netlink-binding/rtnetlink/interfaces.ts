@@ -1,6 +1,7 @@
 import { Attributes, put } from '../core/attributes.js';
 import { LinuxError, refusal } from '../core/errors.js';
 import { FLAG, type RequestSocket } from '../core/socket.js';
+import { forgetNeighbours } from './neighbours.js';
 import type { Interface, InterfaceFlag } from './types.js';
 
 export const LINK_MESSAGE = { add: 16, remove: 17, get: 18, set: 19 };
@@ -117,5 +118,9 @@ export class Interfaces {
 
   async remove(name: string): Promise<void> {
     await this.socket.request(LINK_MESSAGE.remove, 0, [header(await this.index(name))]);
+  }
+
+  forgetNeighbours(index: number): Promise<void> {
+    return forgetNeighbours(this.socket, index);
   }
 }

@@ -7,6 +7,7 @@ import { addForeignNetwork, bootVm, newKey, Node, waitFor } from './lab/index.mj
 
 /** Many times what a link takes to come up, even under emulation. */
 const PATIENCE_MS = 20_000;
+const SOON = { seconds: PATIENCE_MS / 1000, every: 0.05 };
 const SECRET = 'correct horse "battery" staple';
 const ONE = { cell: 'mesh-one', channel: 6 };
 const TWO = { cell: 'mesh-two "Māori" \\', channel: 149 };
@@ -147,6 +148,65 @@ describe('SAE', () => {
   test("doctor has nothing against the agent's own wpa_supplicant", async () => {
     await a.box.configure({ mesh: { country: 'NZ', encryption: 'sae' } });
     expect(await doctor(a.box)).toMatchObject({ code: 0, country: 'ok: NZ is in force. \n' });
+  });
+
+  const sae = (password) => ({ sae: { password, directory: '/run/rooftop/wpa' } });
+  const framesAt = async (end) => await waitFor('a frame', () => end.test.frames().then((all) => all[0] && all), SOON);
+
+  test('pings wait while both radios take a new password', async () => {
+    await b.radio.join(TWO);
+    await expectLink('SAE: back in the cell');
+    await Promise.all([a, b].map((end, at) => end.network.addAddress('wlan0', `192.0.2.${at + 1}/24`)));
+    const patience = () => a.box.file('readFileSync', '/proc/sys/net/ipv4/neigh/wlan0/mcast_solicit', 'utf8');
+    const [before, usual] = [await carrierChanges(a), await patience()];
+    const ping = a.box.spawn(['ping', '-n', '-i0.1', '192.0.2.2']);
+    const answered = () => [...ping.stdout.matchAll(/icmp_seq=(\d+) ttl/g)].map(([, number]) => Number(number));
+    await waitFor('an answer', () => answered().length > 0, SOON);
+    await both((end) => end.radio.setPassword('the second'));
+    await expectLink('SAE: new password', () => both((end) => end.radio.join(TWO)));
+    const count = answered().length;
+    await waitFor('more answers', () => answered().length > count + 5, SOON);
+    await ping.kill('SIGINT');
+    expect(await carrierChanges(a)).not.toBe(before);
+    // One may be on its way at the instant. Without the wait, a rejoin loses three or more.
+    expect(Math.max(...answered()) - answered().length).toBeLessThanOrEqual(1);
+    await both((end) => end.network.flushAddresses('wlan0', 4));
+    await a.radios.close();
+    expect(await patience()).toBe(usual);
+  });
+
+  test('a restart leaves a cell alone if its password is right, and rejoins if it is old', async () => {
+    const before = await both(carrierChanges);
+    await Promise.all([restart(a, sae('the second')), b.test.open('wlan0', sae('the third'))]);
+    await both((end) => end.radio.join(TWO));
+    expect((await both(carrierChanges)).map((now, at) => now === before[at])).toEqual([true, false]);
+  });
+
+  test('frames pass between radios with different passwords, which link once the passwords agree', async () => {
+    const text = 'x'.repeat(1232);
+    await a.test.sendFrames(null, text);
+    expect(await framesAt(b)).toEqual([{ from: await macOf(a), text }]);
+    await b.test.sendFrames(await macOf(a), 'an answer');
+    expect(await framesAt(a)).toEqual([{ from: await macOf(b), text: 'an answer' }]);
+    expect(await a.test.exchange('wlan0', 500)).toBeNull();
+    await a.radio.setPassword('the third');
+    await expectLink('SAE: caught up', () => a.radio.join(TWO));
+  });
+
+  test('frames still come after a reset, and after more of them than the socket holds', async () => {
+    await a.radio.join(TWO, 'reset');
+    const stalled = a.test.block('until [ -e /run/flooded ]; do sleep 0.2; done');
+    await b.test.sendFrames(null, 'x'.repeat(1400), 300);
+    await a.box.file('writeFileSync', '/run/flooded', '');
+    await stalled;
+    const heard = [];
+    const getsThrough = async () => {
+      await b.test.sendFrames(null, 'after');
+      heard.push(...(await a.test.frames()));
+      return heard.some(({ text }) => text === 'after');
+    };
+    await waitFor('a frame after the flood', getsThrough, SOON);
+    expect(heard.filter(({ text }) => text !== 'after').length).toBeLessThan(300);
   });
 
   test('a radio with another password, or with none, gets no packet through', async () => {

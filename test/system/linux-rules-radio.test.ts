@@ -222,6 +222,15 @@ describe('after the checks', () => {
     await expectLink(a, b, open, sae);
   });
 
+  test('a new SAE password needs no check', async () => {
+    const before = await carrierChanges(sae);
+    await Promise.all([sae, b].map((end) => end.radio.setPassword('another horse')));
+    const tunes = [sae, b].map((end) => end.radio.tune({ ...SAE_CELL, cell: 'next' }));
+    expect(await Promise.all(tunes)).toEqual([null, null]);
+    expect(await carrierChanges(sae)).not.toBe(before);
+    await expectLink(b, sae);
+  });
+
   test('with SAE, radar leaves the link up for a warning, and the radio goes only where it is told', async () => {
     await vm.air.simulateRadar(sae.card);
     expect((await lastRadar(sae, 104)).channels).toEqual([100, 104, 108, 112]);

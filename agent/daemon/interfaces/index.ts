@@ -1,9 +1,9 @@
 import type { NetworkEvent, Radios } from '../../../netlink-binding/index.js';
 import { messageOf } from '../../../text/input-error.js';
 import type { Effect, Input } from '../../protocol/io.js';
-import { deriveSecret } from '../../protocol/names.js';
 import { Chore } from '../chore.js';
 import type { Host } from '../host.js';
+import { isMac } from './door-frames.js';
 import { Inventory, type Stock } from './inventory.js';
 import { linkLocalOf } from './link-local.js';
 import type { Receiver } from './mesh-socket.js';
@@ -39,6 +39,7 @@ export class MeshInterfaces {
     this.sockets = new Sockets(host, listener.packet);
     this.inventory = new Inventory(host, radios, {
       input: (input) => listener.input(input),
+      packet: listener.packet,
       rulesChanged: () => void this.chore.request(),
     });
     this.chore = new Chore('the interfaces', host.troubles, () => this.refresh());
@@ -77,13 +78,15 @@ export class MeshInterfaces {
     void this.chore.request();
   }
 
-  send(effect: Extract<Effect, { type: 'send' }>): void {
-    this.sockets.send(effect.interface, effect.to, effect.bytes);
+  send({ interface: name, to, bytes, door }: Extract<Effect, { type: 'send' }>): void {
+    const toMac = door && to !== null && isMac(to);
+    if (!toMac) this.sockets.send(name, to, bytes);
+    if (toMac || (door && to === null)) void this.inventory.cards.doorOf(name)?.send(to, bytes);
   }
 
   /** Gives the SAE password that follows from it. */
   useLinkSecret(secret: Buffer): string {
-    return deriveSecret(secret, 'sae').toString('hex');
+    return this.inventory.cards.useLinkSecret(secret);
   }
 
   async work(effect: RadioEffect): Promise<void> {

@@ -5,7 +5,9 @@ import type { Config } from '../../config/types.js';
 import type { Input, RadioCard } from '../../protocol/io.js';
 import { deriveSecret } from '../../protocol/names.js';
 import type { Host } from '../host.js';
+import { DoorFrames } from './door-frames.js';
 import { cardRulesOf, enforce, quietChannels, type CardRules } from './lawful.js';
+import type { Receiver } from './mesh-socket.js';
 import { workRadio, type RadioEffect } from './radio-work.js';
 
 const RFKILL_CURES = {
@@ -24,17 +26,20 @@ interface Card {
   doubted: boolean;
   lookedAt: number;
   warnedOfDistance: boolean;
+  /** Null without SAE. */
+  door: DoorFrames | null;
   stopWatching(): void;
 }
 
 export interface CardListener {
   input(input: Extract<Input, { type: 'radar' | 'checked' }>): void;
+  packet: Receiver;
   /** The radios should be described again. */
   rulesChanged(): void;
 }
 
-export function saePassword(mesh: Config['mesh']): string {
-  return deriveSecret(mesh.linkKey ?? mesh.keys[0], 'sae').toString('hex');
+export function saePassword(mesh: Config['mesh'], secret: Buffer | null = null): string {
+  return deriveSecret(secret ?? mesh.linkKey ?? mesh.keys[0], 'sae').toString('hex');
 }
 
 /** The wireless cards that are in use, and what each can do in this country. */
@@ -44,6 +49,7 @@ export class RadioCards {
   private country: string | null | undefined;
   private checkedCountry = false;
   private watchingRules = false;
+  private linkSecret: Buffer | null = null;
 
   constructor(
     private readonly host: Host,
@@ -55,11 +61,22 @@ export class RadioCards {
     return this.cards.get(name)?.radio;
   }
 
+  doorOf(name: string): DoorFrames | null {
+    return this.cards.get(name)?.door ?? null;
+  }
+
+  /** Gives the SAE password that each radio will take at its next `tune`. */
+  useLinkSecret(secret: Buffer): string {
+    this.linkSecret = secret;
+    return this.password;
+  }
+
   /** Forgets the cards that are not among `links` under the same name. */
   keepOnly(links: Interface[]): void {
-    for (const [name, { index, stopWatching }] of this.cards) {
+    for (const [name, { index, door, stopWatching }] of this.cards) {
       if (links.some((link) => link.name === name && link.index === index)) continue;
       stopWatching();
+      door?.close();
       this.cards.delete(name);
     }
   }
@@ -84,6 +101,8 @@ export class RadioCards {
       const others = await quietChannels(config, card.radio, card.known).catch(() => channels);
       effect = { ...effect, quiet: [...effect.quiet, ...others] };
     }
+    // No sooner, or a measurement would find the radio in no cell.
+    if (effect.type === 'tune') card?.radio.setPassword(this.password);
     const answer = await workRadio(card?.radio, effect, log);
     if (answer.type === 'tuned' && answer.refused) this.doubtRules();
     if (answer.type === 'measured' && card && answer.tuning) await this.lookForRadar(card, answer.tuning.channel);
@@ -120,6 +139,10 @@ export class RadioCards {
     const known = card.known?.mode === mode && !card.doubted ? card.known : await this.read(card, mode);
     if (known.channels.length === 0) throw new Error('it may not start a cell on any channel; set country in [mesh]');
     return known;
+  }
+
+  private get password(): string {
+    return saePassword(this.host.config.mesh, this.linkSecret);
   }
 
   private async read(card: Card, mode: RadioCard['mode']): Promise<RadioCard> {
@@ -165,7 +188,7 @@ export class RadioCards {
     const { mesh, node, interfaces } = this.host.config;
     const { driver, mode } = interfaces.get(name) ?? {};
     const sae =
-      mesh.encryption === 'sae' ? { password: saePassword(mesh), directory: join(node.runDir, 'wpa') } : undefined;
+      mesh.encryption === 'sae' ? { password: this.password, directory: join(node.runDir, 'wpa') } : undefined;
     const radio = await this.radios.open(name, { driver, mode, sae });
     const stopWatching = radio.watch((event) => this.listener.input({ ...event, interface: name }));
     const card = {
@@ -175,6 +198,7 @@ export class RadioCards {
       doubted: true,
       lookedAt: -Infinity,
       warnedOfDistance: false,
+      door: sae ? new DoorFrames(radio, this.host.troubles, this.listener.packet) : null,
       stopWatching,
     };
     this.cards.set(name, card);

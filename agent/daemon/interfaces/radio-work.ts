@@ -29,6 +29,7 @@ async function carryOut(radio: Radio, effect: RadioEffect): Promise<Input> {
   const name = effect.interface;
   switch (effect.type) {
     case 'tune': {
+      // A cell with an old password is not kept, and one that has the new password already need not be left.
       const checking = await radio.tune(effect.tuning, effect.how === 'rekey' ? 'keep' : effect.how);
       return { type: 'tuned', interface: name, error: null, ...(checking !== null && { checking }) };
     }

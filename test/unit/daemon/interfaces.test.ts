@@ -60,7 +60,12 @@ test('a scan leaves out what cannot be placed, and survives a driver without a s
 function cards(set: string[], card = {}) {
   let country = null;
   const rules = async () => (country ? [1, 36] : [1]).map((channel) => ({ channel, usable: true }));
-  const idle = { rfkill: async () => null, operation: async () => null, watch: () => () => {} };
+  const idle = {
+    rfkill: async () => null,
+    operation: async () => null,
+    watch: () => () => {},
+    hearFrames: () => () => {},
+  };
   const radios = {
     open: async () => ({ mode: 'mesh', rules, ...idle, ...card }),
     watchRules: async () => () => {},
@@ -68,7 +73,8 @@ function cards(set: string[], card = {}) {
     setCountry: vi.fn(async (wanted) => void (country = wanted)),
   };
   const host = { ...recorder(), config: defaultConfig(set) };
-  return { radios, host, cards: new RadioCards(host as any, radios as any, {} as any) };
+  const packet = vi.fn();
+  return { radios, host, cards: new RadioCards(host as any, radios as any, { packet } as any), packet };
 }
 
 test('the country is set before channels are read, and a failure to set it leaves the rest usable', async () => {
@@ -93,6 +99,42 @@ test('with a link key, the SAE password outlasts a change of the mesh key', () =
   const password = (key: number, linkKey) => saePassword({ keys: [Buffer.alloc(32, key)], linkKey } as any);
   expect(password(1, null)).not.toBe(password(2, null));
   expect(password(1, Buffer.alloc(32, 9))).toBe(password(2, Buffer.alloc(32, 9)));
+});
+
+const SAE = ['mesh.encryption=sae', `mesh.key=${'ab'.repeat(32)}`];
+
+test('a radio takes a new password at its next tune, and no sooner', async () => {
+  const setPassword = vi.fn();
+  const lab = cards(SAE, { setPassword, tune: async () => null, stations: async () => [], tuning: async () => null });
+  await lab.cards.describe(LINK);
+  const password = lab.cards.useLinkSecret(Buffer.alloc(32, 7));
+  expect(password).not.toBe(saePassword(lab.host.config.mesh));
+  await lab.cards.work({ type: 'measure', interface: 'wlan0' });
+  expect(setPassword).not.toHaveBeenCalled();
+  await lab.cards.work({ ...TUNE, how: 'rekey' });
+  expect(setPassword.mock.calls).toEqual([[password]]);
+});
+
+test('only door packets come in as frames, and a driver that refuses frames is a trouble until it is unplugged', async () => {
+  let listener;
+  const [stop, sendFrame] = [vi.fn(), vi.fn()];
+  const lab = cards(SAE, { name: 'wlan0', sendFrame, hearFrames: (given) => ((listener = given), stop) });
+  await lab.cards.describe(LINK);
+  const [mac, door, hello] = ['02:00:00:00:01:00', Buffer.of(2, 0), Buffer.of(1, 0)];
+  for (const bytes of [hello, door, Buffer.of()]) listener.frame(mac, bytes);
+  expect(lab.packet.mock.calls).toEqual([['wlan0', mac, door]]);
+
+  for (const errno of ['EINVAL', 'ENOTSUP']) {
+    expect(lab.host.troubles.messages).toEqual([]);
+    sendFrame.mockRejectedValueOnce(new LinuxError('failed', 'no', errno));
+    await lab.cards.doorOf('wlan0')!.send(null, door);
+  }
+  listener.refused(new Error('no'));
+  expect(lab.host.troubles.messages).toEqual(
+    ['send', 'receive'].map((way) => expect.stringMatching(`^wlan0: the driver will not ${way} .*another card`)),
+  );
+  lab.cards.keepOnly([]);
+  expect([lab.host.troubles.messages, stop.mock.calls.length]).toEqual([[], 1]);
 });
 
 /** The daemon's cards, with one stand-in among them. */
