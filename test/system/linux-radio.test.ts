@@ -157,7 +157,7 @@ describe('SAE', () => {
     await b.radio.join(TWO);
     await expectLink('SAE: back in the cell');
     await Promise.all([a, b].map((end, at) => end.network.addAddress('wlan0', `192.0.2.${at + 1}/24`)));
-    const patience = () => a.box.file('readFileSync', '/proc/sys/net/ipv4/neigh/wlan0/mcast_solicit', 'utf8');
+    const patience = () => a.box.readFile('/proc/sys/net/ipv4/neigh/wlan0/mcast_solicit');
     const [before, usual] = [await carrierChanges(a), await patience()];
     const ping = a.box.spawn(['ping', '-n', '-i0.1', '192.0.2.2']);
     const answered = () => [...ping.stdout.matchAll(/icmp_seq=(\d+) ttl/g)].map(([, number]) => Number(number));
