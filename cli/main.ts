@@ -21,6 +21,7 @@ const COMMANDS: Record<string, string> = {
   graph: 'print the topology as a picture or an export',
   explain: 'say why a node has its uplink and channel',
   settings: 'sign and publish network-wide settings',
+  update: 'roll a signed release out to every node, or show how far it has come',
   forget: 'stop listing a lost node that will not be back',
   snapshot: 'save the live network as a scenario',
   dashboard: "run the operator's dashboard",

@@ -2,6 +2,7 @@ import { hostOf } from '../../modules/ipv4.js';
 import type { Config } from '../../agent/config/types.js';
 import { Chore } from '../../agent/daemon/chore.js';
 import type { RunningDaemon } from '../../agent/daemon/start.js';
+import { watchForUpdates } from '../../agent/daemon/updates/index.js';
 import type { Respondd } from '../../web/respondd/server.js';
 import type { Router } from '../../web/status/listener.js';
 import type { StatusServer } from '../../web/status/server.js';
@@ -14,14 +15,16 @@ export interface Services {
   stop(): Promise<void>;
 }
 
-/** Starts the status page and respondd, if wanted. The mesh never depends on them. */
-export function startServices({ web, mesh }: Config, { daemon, log, troubles }: RunningDaemon): Services {
+/** Starts the status page and respondd, if wanted, and watches for updates. The mesh never depends on them. */
+export function startServices(config: Config, running: RunningDaemon): Services {
+  const [{ web, mesh }, { daemon, log, troubles }] = [config, running];
+  const updates = watchForUpdates(config, running);
   let page: StatusServer | undefined;
   let respondd: Respondd | undefined;
 
   const servePage = async (): Promise<void> => {
     const { startStatusServer } = await import('../../web/status/server.js');
-    page ??= await startStatusServer(daemon, { port: web.port, hosts: [], tiles: web.tiles, pool: mesh.pool });
+    page ??= await startStatusServer(daemon, { port: web.port, hosts: [], tiles: web.tiles, pool: mesh.pool, updates: updates.wake });
     const { lan, doors } = daemon.whereabouts;
     const before = page.urls;
     try {
@@ -48,7 +51,7 @@ export function startServices({ web, mesh }: Config, { daemon, log, troubles }: 
   follow();
   const stop = async (): Promise<void> => {
     await Promise.all(chores.map((chore) => chore.stop()));
-    await Promise.all([page?.close(), respondd?.close()]);
+    await Promise.all([page?.close(), respondd?.close(), updates.stop()]);
   };
   return { route: () => page?.route, follow, stop };
 }

@@ -7,6 +7,13 @@ import { NODE } from './runtime.mjs';
 import { PACKAGING, ROOT, run } from './tools.mjs';
 
 const SCRIPTS = ['postinst', 'prerm', 'postrm'];
+const UNITS = ['rooftop.service', 'rooftop-update.path', 'rooftop-update.service'];
+
+/** What a node needs to update itself: the installer, and a note of which package it runs. */
+function stageUpdater(home, format, arch, version) {
+  cpSync(`${PACKAGING}/update.sh`, `${home}/update.sh`);
+  writeFileSync(`${home}/build.json`, JSON.stringify({ format, arch, version }));
+}
 
 export async function makeDeb(application, work, { arch, depends, version, revision, fast, out }) {
   const root = `${work}/deb`;
@@ -15,7 +22,8 @@ export async function makeDeb(application, work, { arch, depends, version, revis
     mkdirSync(`${root}/${folder}`, { recursive: true });
   await run('cp', ['-al', application, home]);
   symlinkSync('../lib/rooftop/rooftop', `${root}/usr/bin/rooftop`);
-  cpSync(`${PACKAGING}/rooftop.service`, `${root}/lib/systemd/system/rooftop.service`);
+  stageUpdater(home, 'deb', arch, `${version}-${revision}`);
+  for (const unit of UNITS) cpSync(`${PACKAGING}/${unit}`, `${root}/lib/systemd/system/${unit}`);
   writeFileSync(
     `${root}/usr/share/man/man8/rooftop.8.gz`,
     gzipSync(readFileSync(`${PACKAGING}/rooftop.8`), { level: 9 }),
@@ -47,7 +55,8 @@ export async function makeTarball(application, work, { arch, version, fast, out 
   const name = `rooftop-${version}-linux-${arch}`;
   const root = `${work}/${name}`;
   await run('cp', ['-al', application, root]);
-  for (const file of ['install.sh', 'rooftop.service', 'rooftop.8']) cpSync(`${PACKAGING}/${file}`, `${root}/${file}`);
+  stageUpdater(root, 'tar', arch, version);
+  for (const file of ['install.sh', 'rooftop.8', ...UNITS]) cpSync(`${PACKAGING}/${file}`, `${root}/${file}`);
   stageDocuments(`${root}/docs`);
   setModes(
     root,

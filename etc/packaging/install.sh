@@ -29,9 +29,13 @@ if [ -d /run/systemd/system ]; then
   unit=/etc/systemd/system/rooftop.service
   [ -e "$unit" ] && first=no || first=yes
   sed "s|/usr/bin/rooftop|$home/rooftop|" "$home/rooftop.service" >"$unit"
+  for name in rooftop-update.path rooftop-update.service; do
+    sed "s|/usr/lib/rooftop|$home|" "$home/$name" >"/etc/systemd/system/$name"
+  done
   systemctl daemon-reload
   [ "$first" = no ] || systemctl --quiet enable rooftop.service
-  systemctl try-restart rooftop.service
+  # update.sh restarts the agent itself.
+  [ -n "${ROOFTOP_UPDATING:-}" ] || systemctl try-restart rooftop.service
 else
   echo 'There is no systemd here: have your init system keep "rooftop run" running.'
 fi

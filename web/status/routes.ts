@@ -8,6 +8,7 @@ import { isLocalHost } from './policy.js';
 import { recent } from './recent.js';
 import { jsonReply, refusal, type Reply } from './reply.js';
 import { createSettingsRoute } from './settings-route.js';
+import type { UpdateDoor } from './update-route.js';
 
 type Route = (query: URLSearchParams, request: IncomingMessage) => Promise<Reply>;
 
@@ -17,7 +18,7 @@ const EXPLANATIONS_PER_SECOND = 2;
 const EXPLANATION_BURST = 8;
 
 /** Gives the function that answers every request of the status server. */
-export function createRouter(source: MeshSource, tiles: string | null, pool?: string): Router {
+export function createRouter(source: MeshSource, tiles: string | null, pool?: string, updates?: () => Promise<UpdateDoor>): Router {
   const snapshot = recent(() => source.snapshot());
   const withNode = (answer: (node: NodeView, query: URLSearchParams) => Promise<Reply>): Route => {
     return async (query) => {
@@ -61,6 +62,10 @@ export function createRouter(source: MeshSource, tiles: string | null, pool?: st
   if (source.publishSettings) {
     const publish = createSettingsRoute(source.publishSettings.bind(source));
     posts.set('/api/settings', (_, request) => publish(request));
+  }
+  if (updates) {
+    const update = lazily(async () => (await import('./update-route.js')).createUpdateRoute(updates));
+    posts.set('/api/update', (_, request) => update(request));
   }
   if (source.setPower) {
     // A simulation's addresses are made up, and may be somebody's on the real network.

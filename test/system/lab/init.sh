@@ -1,6 +1,6 @@
 #!/busybox sh
 # Process 1 of the lab's VM. It mounts the host's files read-only under a layer of memory, and starts server.mjs there.
-# The host's share named "settings" holds the variables NODE, SERVER, MODULES, SYSTEM and PATH_INSIDE.
+# The host's share named "settings" holds the variables NODE, SERVER, MODULES, SYSTEM, DISK and PATH_INSIDE.
 set -e
 /busybox mkdir -p /bin /proc /sys /dev /settings
 /busybox --install -s /bin
@@ -17,8 +17,12 @@ share settings /settings
 prepare() {
   mkdir -p "/$1" "/layers/$1/lower" "/layers/$1/memory"
   share "$1" "/layers/$1/lower"
-  mount -t tmpfs -o size=75% tmpfs "/layers/$1/memory"
-  mkdir "/layers/$1/memory/upper" "/layers/$1/memory/work"
+  if [ "$1" = system ] && [ -n "$DISK" ]; then
+    mount -t ext4 /dev/vda "/layers/$1/memory"
+  else
+    mount -t tmpfs -o size=75% tmpfs "/layers/$1/memory"
+  fi
+  mkdir -p "/layers/$1/memory/upper" "/layers/$1/memory/work"
   mount -t overlay -o "lowerdir=/layers/$1/lower,upperdir=/layers/$1/memory/upper,workdir=/layers/$1/memory/work" \
     overlay "/$1"
   mkdir -p "/$1/usr/lib/modules"

@@ -7,6 +7,7 @@ import { CACHE } from './paths.mjs';
 const KERNEL = `${CACHE}/kernel`;
 /** What it takes to mount the root and reach the host; the rest is loaded from there. */
 const BOOT_MODULES = ['virtio_pci', 'virtio_console', '9pnet_virtio', '9p', 'overlay'];
+const DISK_MODULES = ['virtio_blk', 'crc32c_generic', 'ext4'];
 
 function run(argv, options) {
   const env = { ...process.env, LC_ALL: 'C', PATH: `${process.env.PATH}:/usr/sbin:/sbin` };
@@ -39,12 +40,13 @@ function download() {
 }
 
 /** Writes an initramfs into the empty folder `work`, and gives its path. */
-export function makeInitramfs(kernel, work) {
+export function makeInitramfs(kernel, work, hasDisk = false) {
   const tree = `${work}/tree`;
   mkdirSync(`${tree}/modules`, { recursive: true });
   copyFileSync('/bin/busybox', `${tree}/busybox`);
   copyFileSync(new URL('init.sh', import.meta.url), `${tree}/init`);
-  const steps = run(['modprobe', '-d', kernel.root, '-S', kernel.version, '--show-depends', '-a', ...BOOT_MODULES]);
+  const modules = [...BOOT_MODULES, ...(hasDisk ? DISK_MODULES : [])];
+  const steps = run(['modprobe', '-d', kernel.root, '-S', kernel.version, '--show-depends', '-a', ...modules]);
   const files = new Set([...steps.matchAll(/^insmod (.+\.ko\S*)/gm)].map((match) => match[1]));
   // The numbers keep them in the order that they must be loaded in.
   [...files].forEach((file, index) => copyFileSync(file, `${tree}/modules/${100 + index}-${basename(file)}`));

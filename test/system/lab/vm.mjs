@@ -33,9 +33,10 @@ const share = (tag, path) => [
 /**
  * Boots Debian's kernel in QEMU, with `radios` virtual radios in `vm.air` and no network card. It sees the host's
  * files at their usual paths, and what it writes stays in its memory. With `root`, that folder boots as well, under
- * its own init: `vm.system` runs commands there, with the host's files at /host.
+ * its own init: `vm.system` runs commands there, with the host's files at /host. With `disk`, an ext4 image, what that
+ * system writes goes there; closing the VM is then a power cut, which loses whatever had not reached the disk.
  */
-export async function bootVm({ radios = 0, country = null, root = null, megabytes = 4096, cores = CORES } = {}) {
+export async function bootVm({ radios = 0, country = null, root = null, disk = null, megabytes = 4096, cores = CORES } = {}) {
   const kernel = debianKernel();
   const work = mkdtempSync(`${tmpdir()}/rooftop-vm-`);
   let vm;
@@ -45,6 +46,7 @@ export async function bootVm({ radios = 0, country = null, root = null, megabyte
       SERVER,
       MODULES: realpathSync(kernel.modules),
       SYSTEM: root ? 'yes' : '',
+      DISK: disk ? 'yes' : '',
       PATH_INSIDE: MACHINE_PATH,
     };
     mkdirSync(`${work}/settings`);
@@ -54,12 +56,13 @@ export async function bootVm({ radios = 0, country = null, root = null, megabyte
     vm = await Machine.launch([
       'qemu-system-x86_64', '-accel', 'tcg,thread=multi', '-cpu', 'qemu64', '-smp', `${cores}`,
       '-m', `${megabytes}`, '-nodefaults', '-nic', 'none', '-display', 'none', '-no-reboot',
-      '-kernel', kernel.image, '-initrd', makeInitramfs(kernel, work),
+      '-kernel', kernel.image, '-initrd', makeInitramfs(kernel, work, disk !== null),
       '-append', KERNEL_OPTIONS.join(' '),
       '-chardev', 'socket,id=console,fd=3', '-serial', 'chardev:console',
       '-chardev', `socket,id=monitor,fd=${MONITOR}`, '-mon', 'monitor',
       '-device', 'virtio-serial', '-chardev', 'stdio,id=server,signal=off', '-device', 'virtserialport,chardev=server',
       ...share('host', '/'), ...share('settings', `${work}/settings`), ...(root ? share('system', root) : []),
+      ...(disk ? ['-drive', `file=${disk.replaceAll(',', ',,')},format=raw,if=virtio,cache=unsafe`] : []),
     ], ['pipe', 'pipe', 'pipe', 'pipe', 'pipe']);
     watchForFreeze(vm, () => vm.link.write(MONITOR, 'nmi\n'));
     holdTimestampsOn(vm);

@@ -10,6 +10,7 @@ import { alertsPage } from './pages/alerts.js';
 import { nodesPage } from './pages/nodes.js';
 import { outagesPage } from './pages/outages.js';
 import { settingsPage } from './pages/settings.js';
+import { updatesPage } from './pages/updates.js';
 import { usagePage } from './pages/usage.js';
 import { blank, networkState } from './parts.js';
 import { currentRoute, hrefOf, type Page, type Shell } from './route.js';
@@ -31,6 +32,7 @@ const NETWORK_PAGES = new Map<string, () => NetworkPage | Promise<NetworkPage>>(
   ['usage', () => usagePage],
   ['alerts', () => alertsPage],
   ['settings', () => settingsPage],
+  ['updates', () => updatesPage],
 ]);
 const TABS = {
   overview: 'Mesh',
@@ -38,6 +40,7 @@ const TABS = {
   history: 'History',
   alerts: 'Alerts',
   settings: 'Settings',
+  updates: 'Updates',
   admin: 'Admin',
 };
 

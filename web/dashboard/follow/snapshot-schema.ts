@@ -28,6 +28,8 @@ const hop = z.looseObject({ radio: word, node: id, toRadio: word }).nullable();
 const cause = z.looseObject({ code: word, node: id.nullable(), message: z.string().max(1000) });
 const speed = z.looseObject({ down: z.number().positive(), up: z.number().positive() });
 
+const update = z.looseObject({ serial: count, phase: word, running: word.nullable(), target: word.nullable(), held: count, stage: count.nullable(), note: word.nullable() });
+
 const node = z.looseObject({
   id,
   name: word,
@@ -42,6 +44,7 @@ const node = z.looseObject({
   line: z.looseObject({ speed: speed.nullable() }).nullish(),
   modules: z.looseObject({}),
   settingsSerial: count,
+  update: update.nullish(),
   radios: z.array(radio),
 });
 
