@@ -53,7 +53,8 @@ async function publish(files: string[], options: Publishing): Promise<void> {
   const wait = readAt('--wait', () => parseNumber(options.wait, { min: 0, max: 604_800 }));
   const now = new Date();
   const sinceMidnight = 3600 * now.getHours() + 60 * now.getMinutes() + now.getSeconds();
-  const window = options.window === undefined ? null : readAt('--window', () => parseWindow(options.window!, sinceMidnight));
+  const window =
+    options.window === undefined ? null : readAt('--window', () => parseWindow(options.window!, sinceMidnight));
   const [key, packages, origin] = [readKeyFile(options.key), readRelease(files), originFor(options)];
   const snapshot = await entranceOf(options).snapshot();
   const skip = idsOf(snapshot, '--skip', options.skip);
@@ -62,10 +63,19 @@ async function publish(files: string[], options: Publishing): Promise<void> {
   refuseOlder(packages, before.running);
 
   const names = stages.map((ids) => ids.map((id) => snapshot.nodes.find((node) => node.id === id)!.name));
-  if (!options.json) console.log(table([['STAGE', 'NODES'], ...names.map((stage, index) => [index + 1, stage.join(', ')])]));
+  if (!options.json)
+    console.log(table([['STAGE', 'NODES'], ...names.map((stage, index) => [index + 1, stage.join(', ')])]));
   if (options.dryRun) return options.json ? console.log(jsonText({ version: 1, stages: names }, 2)) : undefined;
-  const intake = await hand(origin, before, key, now, { domain: snapshot.domain, packages, stages, skip, window, trial });
-  if (!options.json) console.log(`\nSending ${Math.ceil(packages.reduce((sum, { size }) => sum + size, 0) / 1e6)} MB to ${origin}…`);
+  const intake = await hand(origin, before, key, now, {
+    domain: snapshot.domain,
+    packages,
+    stages,
+    skip,
+    window,
+    trial,
+  });
+  if (!options.json)
+    console.log(`\nSending ${Math.ceil(packages.reduce((sum, { size }) => sum + size, 0) / 1e6)} MB to ${origin}…`);
   await upload(origin, intake, new Map(packages.map(({ sha256 }, index) => [sha256, files[index]])));
 
   const { state } = await follow(options, intake.serial, wait);
@@ -81,7 +91,13 @@ async function cancel(options: Target & { key: string }): Promise<void> {
   await follow(options, serial, 0);
 }
 
-function hand(origin: string, before: Intake, key: OperatorKey, signed: Date, terms: Omit<Order, 'serial'>): Promise<Intake> {
+function hand(
+  origin: string,
+  before: Intake,
+  key: OperatorKey,
+  signed: Date,
+  terms: Omit<Order, 'serial'>,
+): Promise<Intake> {
   // The date puts it above earlier orders even if this node has missed them.
   const serial = Math.max(before.serial + 1, Math.floor(signed.getTime() / 1000));
   const order = signOrder({ ...terms, serial }, key).toString('base64');
@@ -92,7 +108,8 @@ function hand(origin: string, before: Intake, key: OperatorKey, signed: Date, te
 async function follow(target: Target, serial: number, wait: number): Promise<Progress> {
   const [entrance, started] = [entranceOf(target), performance.now()];
   let progress: Progress | undefined;
-  const patience = (): number => (progress?.serial !== serial ? Math.max(wait, STALE_SECONDS) : progress.state === 'running' ? wait : 0);
+  const patience = (): number =>
+    progress?.serial !== serial ? Math.max(wait, STALE_SECONDS) : progress.state === 'running' ? wait : 0;
   do {
     await sleep(1000);
     // That node restarts too when its turn comes.

@@ -24,7 +24,12 @@ export function progressOf({ self, nodes: all }: { self: string; nodes: NodeView
   const own = all.find(({ id }) => id === self)?.update;
   const nodes = all
     .map(({ id, name, online, software, update }): NodeProgress => {
-      const { phase = null, held = 0, stage = null, note = null } = own?.serial && update?.serial === own.serial ? update : {};
+      const {
+        phase = null,
+        held = 0,
+        stage = null,
+        note = null,
+      } = own?.serial && update?.serial === own.serial ? update : {};
       const running = update?.running ?? String(software ?? '').replace(/^rooftop /, '');
       return { id, name, online, running, phase, held, stage, note };
     })

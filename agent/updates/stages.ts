@@ -32,7 +32,13 @@ export function planStages(nodes: Placed[], test: string[]): string[][] {
   const levels: Placed[][] = [];
   for (const node of nodes) if (!node.gateway) (levels[heights.get(node.id)!] ??= []).push(node);
   const groups = [...levels.filter(Boolean), ...nodes.filter(({ gateway }) => gateway).map((node) => [node])];
-  const first = test.length > 0 ? test : groups.flat().flatMap(({ id, online }) => (online ? id : [])).slice(0, 1);
+  const first =
+    test.length > 0
+      ? test
+      : groups
+          .flat()
+          .flatMap(({ id, online }) => (online ? id : []))
+          .slice(0, 1);
   const rest = groups.map((group) => group.map(({ id }) => id).filter((id) => !first.includes(id)));
   return [first, ...rest.filter((stage) => stage.length > 0)];
 }

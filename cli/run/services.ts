@@ -24,7 +24,13 @@ export function startServices(config: Config, running: RunningDaemon): Services 
 
   const servePage = async (): Promise<void> => {
     const { startStatusServer } = await import('../../web/status/server.js');
-    page ??= await startStatusServer(daemon, { port: web.port, hosts: [], tiles: web.tiles, pool: mesh.pool, updates: updates.wake });
+    page ??= await startStatusServer(daemon, {
+      port: web.port,
+      hosts: [],
+      tiles: web.tiles,
+      pool: mesh.pool,
+      updates: updates.wake,
+    });
     const { lan, doors } = daemon.whereabouts;
     const before = page.urls;
     try {

@@ -10,16 +10,32 @@ export function idsOf({ nodes }: Snapshot, flag: string, names: string[] = []): 
   const ids = names.map((wanted) => {
     const found = nodes.filter(({ id, name }) => id === wanted || name === wanted).map(({ id }) => id);
     if (found.length === 1) return found[0];
-    if (found.length > 1) throw new InputError(`${flag}: several nodes are called ${quoted(wanted)}. Give one of the ids ${found.join(', ')}.`);
-    throw new InputError(`${flag}: no node is called ${quoted(wanted)}. ${suggest(wanted, nodes.map(({ name }) => name))}`);
+    if (found.length > 1)
+      throw new InputError(
+        `${flag}: several nodes are called ${quoted(wanted)}. Give one of the ids ${found.join(', ')}.`,
+      );
+    throw new InputError(
+      `${flag}: no node is called ${quoted(wanted)}. ${suggest(
+        wanted,
+        nodes.map(({ name }) => name),
+      )}`,
+    );
   });
   return [...new Set(ids)];
 }
 
 export function stagesFor({ nodes }: Snapshot, test: string[], skip: string[]): string[][] {
   const absent = nodes.find(({ id, online }) => test.includes(id) && (!online || skip.includes(id)));
-  if (absent) throw new InputError(`${absent.name} is ${absent.online ? 'skipped' : 'lost'}, so it cannot test the release. Choose another.`);
-  const placed = nodes.map(({ id, online, gateway, uplink }) => ({ id, online: online && !skip.includes(id), gateway, uplink: uplink?.node ?? null }));
+  if (absent)
+    throw new InputError(
+      `${absent.name} is ${absent.online ? 'skipped' : 'lost'}, so it cannot test the release. Choose another.`,
+    );
+  const placed = nodes.map(({ id, online, gateway, uplink }) => ({
+    id,
+    online: online && !skip.includes(id),
+    gateway,
+    uplink: uplink?.node ?? null,
+  }));
   const stages = planStages(placed, test).map((stage) => stage.filter((id) => !skip.includes(id)));
   if (stages[0].length === 0) throw new InputError('No node is left to test the release. Skip fewer.');
   return stages.filter((stage) => stage.length > 0);
@@ -30,5 +46,7 @@ export function refuseOlder(packages: Package[], running: string | null): void {
   // A tarball's version has no revision.
   const comparable = (version: string): string => (version.includes('-') ? running! : running!.split('-')[0]);
   if (running && packages.every(({ version }) => compareVersions(version, comparable(version)) < 0))
-    throw new InputError(`That node runs ${running}, and ${packages[0].version} is older. To go back, publish the old code under a higher version.`);
+    throw new InputError(
+      `That node runs ${running}, and ${packages[0].version} is older. To go back, publish the old code under a higher version.`,
+    );
 }

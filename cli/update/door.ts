@@ -20,7 +20,8 @@ export function originFor({ config, node }: { config: string; node?: string }): 
     return origin;
   }
   const { enabled, listen, port } = loadConfig(config).web;
-  if (!enabled) throw new InputError('A release enters by a status page, and this node serves none. Name another with --node.');
+  if (!enabled)
+    throw new InputError('A release enters by a status page, and this node serves none. Name another with --node.');
   const [host = '127.0.0.1'] = listen.filter((address) => address !== '0.0.0.0' && address !== '::');
   return `http://${isIPv6(host) ? `[${host}]` : host}:${port}`;
 }

@@ -3,7 +3,14 @@ import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import { LARGEST_PACKAGE, MOST_PACKAGES, PIECE_BYTES, pieceHash, type Build, type Package } from '../../agent/updates/order.js';
+import {
+  LARGEST_PACKAGE,
+  MOST_PACKAGES,
+  PIECE_BYTES,
+  pieceHash,
+  type Build,
+  type Package,
+} from '../../agent/updates/order.js';
 import { VERSION } from '../../agent/updates/version.js';
 import { InputError, messageOf } from '../../text/input-error.js';
 
@@ -20,12 +27,15 @@ export function readPiece(file: string, index: number): Buffer {
 
 /** In the order of `files`. */
 export function readRelease(files: string[]): Package[] {
-  if (files.length > MOST_PACKAGES) throw new InputError(`A release has at most ${MOST_PACKAGES} packages. Give only those that your nodes need.`);
+  if (files.length > MOST_PACKAGES)
+    throw new InputError(`A release has at most ${MOST_PACKAGES} packages. Give only those that your nodes need.`);
   const packages = files.map(readPackage);
   const kinds = new Set(packages.map(({ format, arch }) => `${format} ${arch}`));
-  if (kinds.size < packages.length) throw new InputError('Two packages have the same format and architecture. Give one of each.');
+  if (kinds.size < packages.length)
+    throw new InputError('Two packages have the same format and architecture. Give one of each.');
   const versions = [...new Set(packages.map(({ version }) => version.split('-')[0]))];
-  if (versions.length > 1) throw new InputError(`The packages are of ${versions.join(' and ')}. Give those of one release.`);
+  if (versions.length > 1)
+    throw new InputError(`The packages are of ${versions.join(' and ')}. Give those of one release.`);
   return packages;
 }
 
@@ -41,7 +51,8 @@ function readPackage(file: string): Package {
   if (size > LARGEST_PACKAGE) throw new InputError(`${file} is larger than ${LARGEST_PACKAGE / 2 ** 20} MiB. ${CURE}`);
   const build = buildOf(file, first);
   if (!build) throw new InputError(`${file} is not a whole package of Rooftop. ${CURE}`);
-  if (!VERSION.test(build.version)) throw new InputError(`${file} has the version ${build.version}. Use numbers only, such as 0.2.0.`);
+  if (!VERSION.test(build.version))
+    throw new InputError(`${file} has the version ${build.version}. Use numbers only, such as 0.2.0.`);
   const whole = createHash('sha256');
   const pieces = Array.from({ length: Math.ceil(size / PIECE_BYTES) }, (_, index) => {
     const piece = readPiece(file, index);

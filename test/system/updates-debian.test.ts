@@ -21,7 +21,9 @@ const until = (what, check, every = 3) => waitFor(what, check, { seconds: 600, e
 const publish = (file, trial) =>
   roof.run(`rooftop update publish /host${file} --key /host${key} --trial ${trial}`, { seconds: 600 });
 const reaches = (phase) =>
-  until(phase, () => roof.run(`grep '"phase":"${phase}"' /var/lib/rooftop/updates/status.json && [ ! -e /var/lib/rooftop-update/open ]`));
+  until(phase, () =>
+    roof.run(`grep '"phase":"${phase}"' /var/lib/rooftop/updates/status.json && [ ! -e /var/lib/rooftop-update/open ]`),
+  );
 const dpkgSays = () => roof.run("dpkg-query -Wf '${Status} ${Version}' rooftop; dpkg --verify rooftop; dpkg --audit");
 const belongings = async () => {
   const { self, nodes } = await until('an address', async () => {

@@ -15,22 +15,38 @@ const publish = (files, ...flags) =>
   gate.attempt([...gate.program, 'update', 'publish', ...files, '--key', key, '--json', ...flags], { seconds: 300 });
 const rows = ({ stdout }) => JSON.parse(stdout).nodes.map(({ name, running, phase }) => `${name} ${running} ${phase}`);
 const sentBy = async (node, port) => (await node.json(`ip -j -s link show ${port}`))[0].stats64.tx.bytes;
-const dpkgSays = (node) => node.run("dpkg-query -Wf '${Status} ${Version}' rooftop; dpkg --verify rooftop | grep -v /usr/share/ || true");
+const dpkgSays = (node) =>
+  node.run("dpkg-query -Wf '${Status} ${Version}' rooftop; dpkg --verify rooftop | grep -v /usr/share/ || true");
 
 beforeAll(async () => {
   const files = await makePackages(`${work}/packages`, '--arch amd64');
   const [deb, tarball] = ['.deb', '.tar.gz'].map((ending) => files.find((file) => file.endsWith(ending)));
   const operator_key = Buffer.from(createKeyFile(key).publicKey).toString('hex');
   host = await lab.startHost();
-  const links = [['gate', 'relay'], ['relay', 'far']];
-  mesh = await lab.wiredMesh(host, { links, gateways: ['gate'], routing: 'native', config: { mesh: { operator_key } } });
+  const links = [
+    ['gate', 'relay'],
+    ['relay', 'far'],
+  ];
+  mesh = await lab.wiredMesh(host, {
+    links,
+    gateways: ['gate'],
+    routing: 'native',
+    config: { mesh: { operator_key } },
+  });
   ({ gate, relay, far } = mesh.nodes);
   await Promise.all([installOn(gate, deb), installOn(relay, tarball), installOn(far, deb)]);
   const spoil = (home, root) => {
     deafen(home);
-    writeFileSync(`${root}/DEBIAN/postinst`, '#!/bin/sh\necho later >/var/lib/rooftop/kept\necho later >/var/lib/rooftop/identity.json.mark\n');
+    writeFileSync(
+      `${root}/DEBIAN/postinst`,
+      '#!/bin/sh\necho later >/var/lib/rooftop/kept\necho later >/var/lib/rooftop/identity.json.mark\n',
+    );
   };
-  [bad, ...good] = await Promise.all([laterRelease(deb, '9.0.0', spoil), laterRelease(deb, '9.0.1'), laterRelease(tarball, '9.0.1')]);
+  [bad, ...good] = await Promise.all([
+    laterRelease(deb, '9.0.0', spoil),
+    laterRelease(deb, '9.0.1'),
+    laterRelease(tarball, '9.0.1'),
+  ]);
   await mesh.waitUntilConnected();
   await lab.waitUntilSettled(mesh, gate, { quiet: 3 });
 });
@@ -76,5 +92,8 @@ test("an older release and a stranger's key are refused, and cancelling frees ev
   createKeyFile(`${work}/stranger.pem`);
   await expect(gate.rooftop('update', 'cancel', '--key', `${work}/stranger.pem`)).rejects.toThrow('not signed with');
   expect(await far.rooftop('update', 'cancel', '--key', key)).toContain('was cancelled');
-  await mesh.waitFor('it to spread', async () => (await gate.run('ls /var/lib/rooftop/updates')) === 'order\nstatus.json\n');
+  await mesh.waitFor(
+    'it to spread',
+    async () => (await gate.run('ls /var/lib/rooftop/updates')) === 'order\nstatus.json\n',
+  );
 });

@@ -18,7 +18,12 @@ const EXPLANATIONS_PER_SECOND = 2;
 const EXPLANATION_BURST = 8;
 
 /** Gives the function that answers every request of the status server. */
-export function createRouter(source: MeshSource, tiles: string | null, pool?: string, updates?: () => Promise<UpdateDoor>): Router {
+export function createRouter(
+  source: MeshSource,
+  tiles: string | null,
+  pool?: string,
+  updates?: () => Promise<UpdateDoor>,
+): Router {
   const snapshot = recent(() => source.snapshot());
   const withNode = (answer: (node: NodeView, query: URLSearchParams) => Promise<Reply>): Route => {
     return async (query) => {

@@ -43,7 +43,7 @@ export class Fetcher {
   async fetch(): Promise<void> {
     if (this.busy) return;
     this.busy = true;
-    for (let source; !this.stopped && (source = this.choose()); ) {
+    for (let source; !this.stopped && (source = this.choose());) {
       const gave = await this.fetchFrom(source).catch((error: unknown) => {
         if (error instanceof NoRoomError) this.problem = error.message;
         return false;
@@ -124,7 +124,10 @@ export class Fetcher {
       });
       const giveUp = (): void => void asking.destroy(new Error('the neighbour gave no sound answer'));
       const timer = setTimeout(giveUp, ANSWER_MS).unref();
-      asking.on('timeout', giveUp).on('error', reject).on('close', () => clearTimeout(timer));
+      asking
+        .on('timeout', giveUp)
+        .on('error', reject)
+        .on('close', () => clearTimeout(timer));
     });
   }
 }

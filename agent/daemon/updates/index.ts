@@ -48,7 +48,10 @@ export function watchForUpdates(config: Config, running: RunningDaemon): Updates
     async stop() {
       await chore.stop();
       stopped = true;
-      await updater?.then((awake) => awake.stop(), () => {});
+      await updater?.then(
+        (awake) => awake.stop(),
+        () => {},
+      );
     },
   };
 }

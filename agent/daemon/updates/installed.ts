@@ -11,4 +11,6 @@ export function textOf(file: string | URL): string | null {
 }
 
 /** The package that this process started from, which an installation under way does not change. Null in a checkout. */
-export const INSTALLED = JSON.parse(textOf(new URL('../../../../build.json', import.meta.url)) ?? 'null') as Build | null;
+export const INSTALLED = JSON.parse(
+  textOf(new URL('../../../../build.json', import.meta.url)) ?? 'null',
+) as Build | null;

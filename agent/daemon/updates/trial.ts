@@ -8,6 +8,8 @@ const ANSWER_MS = 3000;
 const STEADY = { share: 1 / 4, longestMs: 60_000 };
 
 export interface Standing {
+  /** The agent has a neighbour, whether or not a firewall lets that one answer. */
+  linked: boolean;
   /** Packets come back from a neighbour, and from another gateway. */
   neighbour: boolean;
   gateway: boolean;
@@ -44,7 +46,7 @@ export async function standingOf(daemon: Daemon, port: number, dependants?: stri
     daemon.snapshot('local'),
   ]);
   const internet = snapshot.nodes.find(({ id }) => id === self)?.internet?.online ?? false;
-  return { neighbour: near.length > 0, gateway: gateways.length > 0, internet, dependants: behind };
+  return { linked: neighbours.length > 0, neighbour: near.length > 0, gateway: gateways.length > 0, internet, dependants: behind };
 }
 
 export class Trial {
@@ -59,7 +61,7 @@ export class Trial {
   judge(standing: Standing, now: number): boolean {
     const { before } = this;
     const sound =
-      (['neighbour', 'gateway', 'internet'] as const).every((what) => standing[what] || !before[what]) &&
+      (['linked', 'neighbour', 'gateway', 'internet'] as const).every((what) => standing[what] || !before[what]) &&
       before.dependants.every((id) => standing.dependants.includes(id));
     this.soundSince = sound ? (this.soundSince ?? now) : null;
     const steadyMs = Math.min(1000 * this.seconds * STEADY.share, STEADY.longestMs);

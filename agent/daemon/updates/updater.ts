@@ -64,7 +64,12 @@ export class Updater {
   }
 
   /** `last` is what the node said before it restarted. */
-  static async start(config: Config, running: RunningDaemon, folder: string, last: UpdateView | null): Promise<Updater> {
+  static async start(
+    config: Config,
+    running: RunningDaemon,
+    folder: string,
+    last: UpdateView | null,
+  ): Promise<Updater> {
     const updater = new Updater(config, running, folder, last);
     await updater.followKey(running.daemon.fleet());
     for (const chore of updater.chores) void chore.request();

@@ -36,7 +36,14 @@ const share = (tag, path) => [
  * its own init: `vm.system` runs commands there, with the host's files at /host. With `disk`, an ext4 image, what that
  * system writes goes there; closing the VM is then a power cut, which loses whatever had not reached the disk.
  */
-export async function bootVm({ radios = 0, country = null, root = null, disk = null, megabytes = 4096, cores = CORES } = {}) {
+export async function bootVm({
+  radios = 0,
+  country = null,
+  root = null,
+  disk = null,
+  megabytes = 4096,
+  cores = CORES,
+} = {}) {
   const kernel = debianKernel();
   const work = mkdtempSync(`${tmpdir()}/rooftop-vm-`);
   let vm;

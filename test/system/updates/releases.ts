@@ -19,7 +19,9 @@ export async function laterRelease(file: string, version: string, change?: (home
   const name = `rooftop-${version}-linux-amd64`;
   const root = `${work}/${name}`;
   const home = isDeb ? `${root}/usr/lib/rooftop` : root;
-  await run(isDeb ? ['dpkg-deb', '-R', file, root] : ['tar', '-xzf', file, `--one-top-level=${root}`, '--strip-components=1']);
+  await run(
+    isDeb ? ['dpkg-deb', '-R', file, root] : ['tar', '-xzf', file, `--one-top-level=${root}`, '--strip-components=1'],
+  );
   edit(`${home}/package.json`, /"version": ".*"/, `"version": "${version}"`);
   edit(`${home}/build.json`, /"version":"[\d.]+/, `"version":"${version}`);
   change?.(home, root);

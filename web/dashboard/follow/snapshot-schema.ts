@@ -28,7 +28,15 @@ const hop = z.looseObject({ radio: word, node: id, toRadio: word }).nullable();
 const cause = z.looseObject({ code: word, node: id.nullable(), message: z.string().max(1000) });
 const speed = z.looseObject({ down: z.number().positive(), up: z.number().positive() });
 
-const update = z.looseObject({ serial: count, phase: word, running: word.nullable(), target: word.nullable(), held: count, stage: count.nullable(), note: word.nullable() });
+const update = z.looseObject({
+  serial: count,
+  phase: word,
+  running: word.nullable(),
+  target: word.nullable(),
+  held: count,
+  stage: count.nullable(),
+  note: word.nullable(),
+});
 
 const node = z.looseObject({
   id,

@@ -1,5 +1,11 @@
 // Each node's version, and how far a rollout has come.
-import { headline, phaseText, progressOf, type NodeProgress, type Progress } from '../../../../agent/updates/progress.js';
+import {
+  headline,
+  phaseText,
+  progressOf,
+  type NodeProgress,
+  type Progress,
+} from '../../../../agent/updates/progress.js';
 import type { NetworkSummary, Topology } from '../../../dashboard/types.js';
 import { count } from '../../../model/words.js';
 import { h, patch, type Child } from '../../dom.js';
@@ -50,7 +56,13 @@ function view(network: number, progress: Progress): Child {
       h('p', { class: state === 'halted' && 'notice bad', role: 'status' }, headline(progress)),
       rolling && h('progress', { max: nodes.length, value: updated, 'aria-label': 'Nodes that run the release' }),
       facts(Object.fromEntries(versions)),
-      h('p', { class: 'soft' }, 'To roll a release out, or to try again, use ', h('code', {}, 'rooftop update publish'), '.'),
+      h(
+        'p',
+        { class: 'soft' },
+        'To roll a release out, or to try again, use ',
+        h('code', {}, 'rooftop update publish'),
+        '.',
+      ),
     ),
     h('div', { class: 'card records' }, table(['Node', 'Runs', ...(rolling ? ['Stage', 'State'] : [])], rows)),
   ];
