@@ -20,7 +20,7 @@ wanted=/etc/systemd/system/multi-user.target.wants/rooftop-roll-back.service
 patience=1800
 
 record() {
-  echo "update to $version: $1: $2"
+  [ "$1" = interrupted ] || echo "update to $version: $1: $2"
   echo "$serial $1 $tries $2" >"$work/result.new"
   sync "$work/result.new"
   mv "$work/result.new" "$work/result"
@@ -71,7 +71,8 @@ check_package() {
 repack() {
   mkdir -p "$draft/tree/DEBIAN"
   dpkg-query -L rooftop | while read -r path; do
-    if [ -f "$path" ] || { [ -L "$path" ] && [ ! -d "$path" ]; }; then printf '%s\0' "$path"; fi
+    # A folder of the system's, such as /lib, may be a link too.
+    if [ -f "$path" ] || { [ -L "$path" ] && [ "${path#"$home"/}" != "$path" ]; }; then printf '%s\0' "$path"; fi
   done >"$draft/files"
   xargs -0 cp -Pl --parents -t "$draft/tree" <"$draft/files" 2>/dev/null ||
     xargs -0 cp -Pp --remove-destination --parents -t "$draft/tree" <"$draft/files"
@@ -173,7 +174,9 @@ install_release() {
   prepared=$?
   set -e
   [ "$prepared" = 0 ] || refuse unable 'it could not keep a copy of its release; see journalctl -u rooftop-update'
-  record interrupted 'it has begun, and counts as this until it ends'
+  echo "update to $version: installing"
+  # This stands unless the script lives to say otherwise.
+  record interrupted 'it did not finish'
   : >"$draft/touched"
   sync
   mv "$draft" "$open"

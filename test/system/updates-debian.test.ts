@@ -4,7 +4,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { createKeyFile } from '../../agent/settings/key-file.js';
 import { CONFIG_FILE, bootVm, newKey, waitFor } from './lab/index.mjs';
 import { debianRoot, makePackages, run, scratchFolder } from './package/prepare.js';
-import { laterRelease } from './updates/releases.js';
+import { laterRelease, withNodeIn } from './updates/releases.js';
 
 const work = scratchFolder('updates');
 const [key, disk] = [`${work}/operator.pem`, `${work}/disk`];
@@ -34,7 +34,8 @@ const belongings = async () => {
 };
 
 beforeAll(async () => {
-  const [deb] = await makePackages(`${work}/packages`, '--arch amd64 --format deb');
+  const [whole] = await makePackages(`${work}/packages`, '--arch amd64 --format deb');
+  const deb = await laterRelease(whole, '8.0.0', withNodeIn(`${work}/runtime`, '/host'));
   const wreck = (home, root) => {
     writeFileSync(`${home}/rooftop`, '#!/bin/sh\nexit 1\n');
     writeFileSync(`${home}/update.sh`, 'exit 1\n');
@@ -60,10 +61,10 @@ test('a power cut while dpkg unpacks loses nothing, and the update is then made 
   await until('dpkg to unpack', () => roof.run('ls -d /usr/lib/rooftop/node_modules/netlink/*.dpkg-new'), 0.2);
   await vm.close();
   await boot();
-  expect(await journal()).toMatch(/Setting up rooftop \(0\./);
+  expect(await journal()).toMatch(/Setting up rooftop \(8\./);
   expect(await dpkgSays()).toBe(old);
   await reaches('updated');
-  expect(await journal()).toMatch(/rooftop 0\.\S+ starts[^]*rooftop 9\.0\.0 starts/);
+  expect(await journal()).toMatch(/rooftop 8\.0\.0 starts[^]*rooftop 9\.0\.0 starts/);
   expect(await dpkgSays()).toBe('install ok installed 9.0.0-1');
   expect(await belongings()).toEqual(before);
 });

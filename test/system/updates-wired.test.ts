@@ -4,7 +4,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { createKeyFile } from '../../agent/settings/key-file.js';
 import * as lab from './lab/index.mjs';
 import { makePackages, scratchFolder } from './package/prepare.js';
-import { deafen, laterRelease } from './updates/releases.js';
+import { deafen, laterRelease, withNodeIn } from './updates/releases.js';
 import { installOn } from './updates/service.js';
 
 const work = scratchFolder('updates');
@@ -20,7 +20,8 @@ const dpkgSays = (node) =>
 
 beforeAll(async () => {
   const files = await makePackages(`${work}/packages`, '--arch amd64');
-  const [deb, tarball] = ['.deb', '.tar.gz'].map((ending) => files.find((file) => file.endsWith(ending)));
+  const first = (ending) => laterRelease(files.find((file) => file.endsWith(ending)), '8.0.0', withNodeIn(`${work}/runtime`));
+  const [deb, tarball] = await Promise.all(['.deb', '.tar.gz'].map(first));
   const operator_key = Buffer.from(createKeyFile(key).publicKey).toString('hex');
   host = await lab.startHost();
   const links = [
@@ -61,7 +62,7 @@ test('a release that cannot mesh is rolled back on the first node, with its stat
   const [before, address] = [await dpkgSays(far), await far.address()];
   const result = await publish([bad], '--trial', '20', '--wait', '200');
   expect([result.code, result.stderr], await mesh.describe()).toEqual([1, 'rooftop: The rollout has halted.\n']);
-  expect(rows(result)[0]).toMatch(/^far 0\.\S+ failed$/);
+  expect(rows(result)[0]).toBe('far 8.0.0-1 failed');
   await mesh.waitFor('the halt', () => [gate, relay].every(({ log }) => log.includes('halted: it failed on far')));
   expect(mesh.all.filter(({ log }) => log.includes('rooftop 9.0.0 starts')).map(({ name }) => name)).toEqual(['far']);
   expect([await dpkgSays(far), await dpkgSays(gate), await far.address()]).toEqual([before, before, address]);

@@ -48,6 +48,8 @@ export function makeInitramfs(kernel, work, hasDisk = false) {
   const modules = [...BOOT_MODULES, ...(hasDisk ? DISK_MODULES : [])];
   const steps = run(['modprobe', '-d', kernel.root, '-S', kernel.version, '--show-depends', '-a', ...modules]);
   const files = new Set([...steps.matchAll(/^insmod (.+\.ko\S*)/gm)].map((match) => match[1]));
+  // ext4 is offered this one too, and the emulated processor cannot run it.
+  for (const file of files) if (file.includes('crc32c-intel')) files.delete(file);
   // The numbers keep them in the order that they must be loaded in.
   [...files].forEach((file, index) => copyFileSync(file, `${tree}/modules/${100 + index}-${basename(file)}`));
   run(['sh', '-ec', 'chmod +x init; find . | ./busybox cpio -o -H newc >../initramfs'], { cwd: tree });
