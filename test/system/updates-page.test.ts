@@ -27,7 +27,7 @@ test("a halted rollout shows each node's version and state, and a node's words s
     await logInAs(page, 'operator');
     await visit(page, 'Updates');
     await textOf(page, '.sheet [role=status]').toBe('Release 0.3.0-1 has halted, and runs on 1 of 5 nodes.');
-    await textOf(page, 'tbody tr:nth-child(2)').toContain(`failed${note}`);
+    await textOf(page, 'tbody tr:nth-child(2)').toContain(`failed\n${note}`);
     await screenshot(page, `updates-${name}`);
     expect([await overflows(page), problems]).toEqual([false, []]);
   }

@@ -20,7 +20,12 @@ const dpkgSays = (node) =>
 
 beforeAll(async () => {
   const files = await makePackages(`${work}/packages`, '--arch amd64');
-  const first = (ending) => laterRelease(files.find((file) => file.endsWith(ending)), '8.0.0', withNodeIn(`${work}/runtime`));
+  const first = (ending) =>
+    laterRelease(
+      files.find((file) => file.endsWith(ending)),
+      '8.0.0',
+      withNodeIn(`${work}/runtime`),
+    );
   const [deb, tarball] = await Promise.all(['.deb', '.tar.gz'].map(first));
   const operator_key = Buffer.from(createKeyFile(key).publicKey).toString('hex');
   host = await lab.startHost();

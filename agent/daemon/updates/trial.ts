@@ -46,7 +46,13 @@ export async function standingOf(daemon: Daemon, port: number, dependants?: stri
     daemon.snapshot('local'),
   ]);
   const internet = snapshot.nodes.find(({ id }) => id === self)?.internet?.online ?? false;
-  return { linked: neighbours.length > 0, neighbour: near.length > 0, gateway: gateways.length > 0, internet, dependants: behind };
+  return {
+    linked: neighbours.length > 0,
+    neighbour: near.length > 0,
+    gateway: gateways.length > 0,
+    internet,
+    dependants: behind,
+  };
 }
 
 export class Trial {

@@ -13,11 +13,13 @@ export function edit(file: string, from: string | RegExp, to: string) {
 export const deafen = (home: string) => edit(`${home}/dist/agent/config/assemble.js`, 'port: 6690', 'port: 6691');
 
 /** Leaves its Node in `folder`, which the nodes see under `prefix`. That is four fifths of a package to copy and hash. */
-export const withNodeIn = (folder: string, prefix = '') => (home: string) => {
-  if (!existsSync(folder)) renameSync(`${home}/runtime`, folder);
-  for (const name of ['runtime', 'node']) rmSync(`${home}/${name}`, { recursive: true, force: true });
-  symlinkSync(`${prefix}${folder}/bin/node`, `${home}/node`);
-};
+export const withNodeIn =
+  (folder: string, prefix = '') =>
+  (home: string) => {
+    if (!existsSync(folder)) renameSync(`${home}/runtime`, folder);
+    for (const name of ['runtime', 'node']) rmSync(`${home}/${name}`, { recursive: true, force: true });
+    symlinkSync(`${prefix}${folder}/bin/node`, `${home}/node`);
+  };
 
 /** `change` gets the application's folder and the package's root. */
 export async function laterRelease(file: string, version: string, change?: (home: string, root: string) => void) {

@@ -13,6 +13,7 @@ import { badge, facts, table } from '../../mesh/parts.js';
 import { get } from '../api.js';
 import { blank, nodeLink, panel, sheet } from '../parts.js';
 import type { Page, Shell } from '../route.js';
+import '../updates.css';
 
 const TONES: Record<string, Parameters<typeof badge>[0]> = {
   updated: 'good',
@@ -64,6 +65,6 @@ function view(network: number, progress: Progress): Child {
         '.',
       ),
     ),
-    h('div', { class: 'card records' }, table(['Node', 'Runs', ...(rolling ? ['Stage', 'State'] : [])], rows)),
+    h('div', { class: 'card records rollout' }, table(['Node', 'Runs', ...(rolling ? ['Stage', 'State'] : [])], rows)),
   ];
 }
