@@ -91,7 +91,7 @@ prepare() {
   each_state_file "$state" cp -a -t "$draft/state" {} +
   printf %s "$state" >"$draft/state-dir"
   cp "$home/update.sh" "$draft/update.sh"
-  # No package owns this unit, so none can break it.
+  # No package owns this unit, so none can break it. It stays afterwards: systemd may kill a unit whose file has gone.
   cat >"$unit" <<UNIT
 [Unit]
 Description=Return Rooftop to the release before an unfinished update
@@ -102,6 +102,9 @@ StartLimitIntervalSec=0
 [Service]
 Type=oneshot
 ExecStart=/bin/sh $open/update.sh roll-back
+# However that ends, the node must not be left without its agent.
+ExecStopPost=-/bin/systemctl --no-block start rooftop.service
+TimeoutStartSec=$patience
 Restart=on-failure
 RestartSec=60
 UNIT
@@ -138,8 +141,7 @@ close() {
   sync
   mv "$open" "$draft"
   sync "$work"
-  rm -rf "$draft" "$wanted" "$unit" "$run/update-taken" "$run/update-passed"
-  systemctl daemon-reload
+  rm -rf "$draft" "$run/update-taken" "$run/update-passed"
 }
 
 roll_back() {

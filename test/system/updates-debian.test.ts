@@ -62,6 +62,7 @@ test('a power cut while dpkg unpacks loses nothing, and the update is then made 
   await vm.close();
   await boot();
   expect(await journal()).toMatch(/Setting up rooftop \(8\./);
+  expect(await roof.run('systemctl show -P Result rooftop-roll-back')).toBe('success\n');
   expect(await dpkgSays()).toBe(old);
   await reaches('updated');
   expect(await journal()).toMatch(/rooftop 8\.0\.0 starts[^]*rooftop 9\.0\.0 starts/);
