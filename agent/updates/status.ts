@@ -32,17 +32,17 @@ export interface UpdateView {
 
 export const LONGEST_NOTE = 200;
 
-export function encodeStatus(view: UpdateView): Buffer {
-  return Buffer.from(JSON.stringify({ version: 1, ...view, note: view.note?.slice(0, LONGEST_NOTE) ?? null }));
+export function encodeStatus(view: UpdateView): string {
+  return JSON.stringify({ version: 1, ...view, note: view.note?.slice(0, LONGEST_NOTE) ?? null });
 }
 
 /** Reads what a node's `update` record carries; null if that is malformed. */
-export function updateView(status: Buffer): UpdateView | null {
+export function updateView(status: Uint8Array): UpdateView | null {
   const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
   const isText = (value: unknown): boolean =>
     value === null || (typeof value === 'string' && value.length <= LONGEST_NOTE);
   try {
-    const { version, serial, phase, running, target, held, stage, note } = JSON.parse(status.toString());
+    const { version, serial, phase, running, target, held, stage, note } = JSON.parse(new TextDecoder().decode(status));
     const sound = version === 1 && PHASES.includes(phase) && [serial, held, stage ?? 0].every(isCount) && held <= 100;
     if (!sound || ![running, target, note].every(isText)) return null;
     return { serial, phase, running, target, held, stage: stage ?? null, note };

@@ -184,7 +184,7 @@ export class Updater {
       stage: order?.packages.length ? stageOf(order, self) + 1 : null,
       note: note ?? null,
     };
-    const status = encodeStatus(view);
+    const status = Buffer.from(encodeStatus(view));
     if (status.toString() !== this.said) {
       if (order && (phase !== this.last?.phase || view.note !== this.last.note)) {
         const words = [view.target ? `update to ${view.target}` : 'update', phase, note].filter(Boolean);

@@ -120,9 +120,9 @@ test('a release passes only after it has held all that the node had, without a b
 });
 
 test('a malformed status reads as none', () => {
-  expect(updateView(encodeStatus(view('trial')))).toEqual(view('trial'));
+  expect(updateView(Buffer.from(encodeStatus(view('trial'))))).toEqual(view('trial'));
   const odd = [{ phase: 'x' }, { held: 101 }, { serial: -1 }, { running: {} }].map((each) =>
     encodeStatus({ ...view('trial'), ...each } as any),
   );
-  for (const status of [Buffer.from('null'), Buffer.from('{'), ...odd]) expect(updateView(status)).toBeNull();
+  for (const status of ['null', '{', ...odd]) expect(updateView(Buffer.from(status))).toBeNull();
 });
