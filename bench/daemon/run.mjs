@@ -1,6 +1,10 @@
 // What an idle daemon costs: processor time, resident memory beside bare Node's, growth, and time to its first hello.
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { identityValues } from '../../dist/agent/config/identity.js';
+import { Signer } from '../../dist/agent/identity/keys.js';
+import { signingKey } from '../../dist/agent/settings/operator-key.js';
+import { simulatedCredentials, simulatedOperator } from '../../dist/simulator/enrolment.js';
 import { table } from '../../dist/text/terminal.js';
 import * as lab from '../../test/system/lab/index.mjs';
 
@@ -11,6 +15,7 @@ const MOST_GROWTH_MB = 2;
 /** The mesh settles, and V8 gives back what the start and the first plans took. */
 const SETTLE_SECONDS = 240;
 const SAMPLES = 30;
+const KEY = '/etc/rooftop/operator.key';
 const TICKS_PER_SECOND = 100;
 
 const { values } = parseArgs({
@@ -41,6 +46,18 @@ async function timeToFirstHello(node) {
   return (performance.now() - start) / 1000;
 }
 
+/** Gives each node an identity, and the gateway the operator's key. */
+async function enrol(mesh) {
+  const { privateKey } = simulatedOperator();
+  const operator = new Signer(privateKey);
+  for (const [index, node] of mesh.all.entries()) {
+    const grant = { id: index + 1, name: node.name, rights: node.name === 'gate' ? 3 : 0, since: 0 };
+    const identity = identityValues(simulatedCredentials(operator, 'default', grant));
+    await node.configure({ identity, mesh: { operator_key: operator.publicKey } });
+  }
+  await mesh.nodes.gate.writeFile(KEY, signingKey(privateKey).export({ format: 'pem', type: 'pkcs8' }));
+}
+
 const mean = (numbers) => numbers.reduce((sum, each) => sum + each) / numbers.length;
 
 const host = await lab.startHost();
@@ -52,9 +69,11 @@ try {
   ];
   const mesh = await lab.wiredMesh(host, { links, gateways: ['gate'], routing: values.routing });
   await mesh.addLanClient('house');
+  await enrol(mesh);
   const bare = host.spawn(['node', '-e', 'setInterval(() => {}, 1000)']);
   await mesh.start();
   await mesh.waitUntilConnected();
+  await mesh.nodes.gate.rooftop('revoke', 'stolen', '--force', '--key', KEY);
   const { planner, nodes } = await mesh.nodes.gate.status();
   console.error(`Connected. Settling for ${SETTLE_SECONDS} s, and then measuring for ${seconds} s.`);
   await lab.sleep(SETTLE_SECONDS);

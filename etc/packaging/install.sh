@@ -12,7 +12,7 @@ fail() {
 [ "$(id -u)" = 0 ] || fail 'this needs root; run it with sudo'
 [ ! -e /usr/lib/rooftop/node ] || fail 'Rooftop is installed from a .deb; upgrade it with one, or remove that first'
 "$source/rooftop" --version >/dev/null ||
-  fail "this build does not run here; it needs glibc 2.28 or later, and the tarball for $(uname -m)"
+  fail "this build does not run here; it needs glibc 2.28 or later, the tarball for $(uname -m), and Node.js 20 or later if it brings none"
 
 # The old copy goes only once the new one is whole.
 mkdir -p /opt /usr/local/bin /usr/local/share/man/man8

@@ -5,8 +5,8 @@ import { createAllowance } from './allowance.js';
 import { readFields, refuseBody } from './body.js';
 import { refusal, type Reply } from './reply.js';
 
-/** The largest document in base64, with room to spare. */
-const LONGEST_BODY = 8192;
+/** The largest charter in base64, with room to spare. */
+const LONGEST_BODY = 100_000;
 /** Each costs the agent a signature check. */
 const PER_SECOND = 2;
 const BURST = 10;

@@ -106,7 +106,7 @@ describe('the status server', () => {
     const refused = await post('{"document":"Zm9yZ2Vk"}');
     expect([refused.status, refused.json().error]).toEqual([422, 'not signed by the operator']);
     for (const body of ['', 'null', '{"document":7}']) expect((await post(body)).status).toBe(400);
-    expect((await post(' '.repeat(8193))).status).toBe(413);
+    expect((await post(' '.repeat(100_001))).status).toBe(413);
     expect(publishSettings).toHaveBeenCalledTimes(2);
     const crowd = await Promise.all(Array.from({ length: 30 }, () => post('{"document":""}')));
     expect(crowd.map(({ status }) => status)).toContain(429);
