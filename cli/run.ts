@@ -1,10 +1,11 @@
 import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 
-// The daemon sleeps nearly all the time, so it gives up speed for memory. Each of V8's optimising compilers makes some MB
+// The daemon sleeps nearly all the time, so it gives up speed for memory. Each of V8's three compilers makes some MB
 // resident the first time that it runs, and loading modules is enough to start it: hence no static imports of ours.
 setFlagsFromString('--no-opt');
 setFlagsFromString('--no-maglev');
+setFlagsFromString('--no-sparkplug');
 setFlagsFromString('--optimize-for-size');
 const { DEFAULT_CONFIG_FILE } = await import('../agent/config/load.js');
 
