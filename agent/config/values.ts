@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import { networkOf, parseCidr, subnetsOverlap } from '../../modules/ipv4.js';
 import { ValueError, quoted } from '../../text/place.js';
-import { parseLabel, parseNumber } from '../../text/values.js';
+import { parseNumber } from '../../text/values.js';
 import type { Speed } from '../topology/snapshot.js';
 
 /** A /20 still has room for a handful of LANs and the links between them. */

@@ -7,7 +7,7 @@ import type { Card } from './client.js';
 const WAIT_MS = 8000;
 const ASK_EVERY_MS = 100;
 /** Leaving ends the link at both ends, so a peer that is a little behind must have begun to hold its packets too. */
-const HEAD_START_MS = 400;
+const HEAD_START_MS = 1000;
 
 /** Keeps the packets for a radio's neighbours while it leaves its cell and returns. If it cannot, they are only lost. */
 export class HeldPackets {

@@ -99,7 +99,8 @@ export class Door {
       const bytes = document.subarray(index * PAGE_BYTES, (index + 1) * PAGE_BYTES);
       this.send(radio, to, { page: { size: document.length, index, bytes } });
     }
-    const envelope = this.trust.envelopeFor(certificate);
+    // Sent with the charter, it would wait while that is checked, and the moment that it names would come late.
+    const envelope = theirs.charter === charter.tag && this.trust.envelopeFor(certificate);
     if (envelope) this.send(radio, to, { envelope });
     const standing = this.trust.standingOf(certificate);
     if (standing === 'unknown') this.suspects.keepWaiting(certificate);
