@@ -74,6 +74,8 @@ test('a release that cannot start, roll back or be removed is replaced by the on
   await publish(broken, 20);
   await reaches('failed');
   expect(await dpkgSays()).toBe('install ok installed 9.0.0-1');
-  expect(await roof.run('rooftop update')).toMatch(/has halted[^]*shed +9\.0\.0-1 .*not back in the mesh within 20 s/);
+  expect(await until('the agent', () => roof.run('rooftop update'))).toMatch(
+    /has halted[^]*shed +9\.0\.0-1 .*not back in the mesh within 20 s/,
+  );
   expect(await belongings()).toEqual(before);
 });
