@@ -1,8 +1,10 @@
 // Forming a large mesh from nothing takes minutes to simulate, nearly all of it spent on plans that are soon replaced.
 import type { Config } from '../../agent/config/types.js';
+import { Signer } from '../../agent/identity/keys.js';
 import { createPlanner } from '../../agent/planning/planner.js';
 import { cellPrefix, rendezvousCell } from '../../agent/protocol/names.js';
 import { formatSavedState } from '../../agent/protocol/saved-state.js';
+import { deedOf } from '../../agent/protocol/trust/deeds.js';
 import { addressesIn } from '../../agent/topology/claims.js';
 import type { Assignment, Overrides } from '../../agent/topology/plan.js';
 import { hashOf } from '../../modules/hash.js';
@@ -36,7 +38,7 @@ export async function giveHeadStart(
   const domain = cellPrefix(config.mesh);
   const [taken, problems]: [Assignment[], string[]] = [[], []];
   try {
-    for (const site of partsOf(scenario)) {
+    for (const site of partsOf(scenario, simulation)) {
       const plan = await planner.plan({
         site,
         current: site.nodes.map(() => null),
@@ -48,8 +50,10 @@ export async function giveHeadStart(
         seed,
       });
       problems.push(...plan.problems);
-      plan.assignments?.forEach((assignment, node) => {
+      const withDeed = deedsFrom(simulation.host(site.nodes.find(({ gateway }) => gateway)!.name).config);
+      plan.assignments?.forEach((planned, node) => {
         const { id, name } = site.nodes[node];
+        const assignment = withDeed(id, planned);
         const host = simulation.host(name);
         const cards = host.cards.map((card, slot) => ({ slot, mac: card.permanentMac, name: card.name }));
         const blank = { paths: [], busy: [], settings: { documents: [], undone: 0 } };
@@ -63,6 +67,14 @@ export async function giveHeadStart(
   return problems;
 }
 
+/** Signs assignments as the node with this config would. */
+function deedsFrom({ identity, mesh: { domain } }: Config): (node: number, assignment: Assignment) => Assignment {
+  if (!identity) return (_node, assignment) => assignment;
+  const [signer, planner] = [new Signer(identity.seed), identity.certificate.grant.id];
+  const sign = (bytes: Buffer): string => signer.sign({ purpose: 'deed', domain, bytes });
+  return (node, assignment) => ({ ...assignment, deed: deedOf(node, assignment, planner, sign) });
+}
+
 /** Runs until every node that can have a route has had one for a moment. */
 export async function runUntilConnected(simulation: Simulation, onSecond: () => void): Promise<void> {
   for (let steady = 0; steady < STEADY_FOR && simulation.seconds < GIVE_UP_AFTER; onSecond()) {
@@ -72,9 +84,11 @@ export async function runUntilConnected(simulation: Simulation, onSecond: () => 
 }
 
 /** A planner takes one connected part at a time. Those without a gateway are left to their agents. */
-function partsOf(scenario: Scenario): Site[] {
+function partsOf(scenario: Scenario, { hosts }: Simulation): Site[] {
   const reach = new Reach(atLawfulPower(scenario));
-  const ids = new Map(scenario.nodes.map(({ name }, node) => [name, hashOf(node) >>> 1 || 1]));
+  const ids = new Map(
+    hosts.map(({ name, config }, node) => [name, config.identity?.certificate.grant.id ?? (hashOf(node) >>> 1 || 1)]),
+  );
   const parts: Set<string>[] = [];
   for (const gateway of reach.gateways) if (!parts.some((part) => part.has(gateway))) parts.push(reach.from([gateway]));
   return parts.map((part) => {

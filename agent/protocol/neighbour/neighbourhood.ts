@@ -5,7 +5,7 @@ import type { Station, Tuning } from '../io.js';
 import type { Signal } from '../measure/signal.js';
 import { Traffic } from '../measure/traffic.js';
 import { radioKey, type Introduction } from '../wire/gate.js';
-import { MAX_NEIGHBOURS, message, type Message } from '../wire/messages.js';
+import { MAX_NEIGHBOURS, message, type Message, type Messages } from '../wire/messages.js';
 import type { Outbox, Port } from '../wire/outbox.js';
 import type { LivenessEvent } from './liveness.js';
 import { Neighbour } from './neighbour.js';
@@ -30,6 +30,9 @@ const LONGEST_ABSENCE = 15_000;
 /** One that was only passing through the same cell is not expected back. */
 const FORGET_AFTER = { passing: 20_000, other: 900_000 };
 
+/** A revoked relay must not turn packets back before the others have routed round it. */
+const EXPELLED_LISTED_FOR = 10_000;
+
 const PROBE = message('probe', { answer: true });
 const ANSWER = message('probe', { answer: false });
 
@@ -39,6 +42,7 @@ export class Neighbourhood {
   private readonly table = new Map<number, Neighbour>();
   private readonly wireTraffic = new Traffic();
   private peers: readonly PeerRadio[] = [];
+  private expelled: { radio: Messages['heard']['radios'][number]; until: number }[] = [];
   private sequence = 0;
   /** Until then, every hello lists the neighbours. */
   private newsUntil = 0;
@@ -220,7 +224,10 @@ export class Neighbourhood {
   /** These nodes no longer belong. */
   expel(nodes: Set<number>): void {
     for (const neighbour of this.table.values()) {
-      if (!nodes.has(neighbour.node)) continue;
+      const { node, slot, adjacent } = neighbour;
+      if (!nodes.has(node)) continue;
+      const until = this.env.now + EXPELLED_LISTED_FOR;
+      if (adjacent) this.expelled.push({ radio: { node, slot, delivery: 1, wanted: true }, until });
       this.step(neighbour, { type: 'moved' });
       this.forget(neighbour);
     }
@@ -264,7 +271,8 @@ export class Neighbourhood {
           delivery: Math.max(delivery.inwards, 0.01),
           wanted: wanted !== null,
         }));
-      messages.push(message('heard', { radios }));
+      this.expelled = this.expelled.filter(({ until }) => until > this.env.now);
+      messages.push(message('heard', { radios: [...radios, ...this.expelled.map(({ radio }) => radio)] }));
     }
     this.outbox.send(this.port, null, messages);
   }

@@ -17,6 +17,10 @@ function addressText(node: number, { routerId, lan, radios }: Assignment): strin
   return [formatId(node), routerId, lan, ...cells].join(' ');
 }
 
+export function deedOf(node: number, assignment: Assignment, planner: number, sign: (bytes: Buffer) => string): string {
+  return formatId(planner) + sign(Buffer.from(addressText(node, assignment)));
+}
+
 /**
  * Decides whose addresses are believed. A planner signs a deed for those that it gives out. Its certificate may have
  * gone since, so addresses without a good deed are believed too, as long as nobody has a better claim.
@@ -100,7 +104,7 @@ export class Deeds {
     if (held?.deed && !this.unproven.has(node) && addressText(node, held) === text) {
       return { ...assignment, deed: held.deed };
     }
-    return { ...assignment, deed: formatId(this.env.id) + this.trust.sign('deed', Buffer.from(text)) };
+    return { ...assignment, deed: deedOf(node, assignment, this.env.id, (bytes) => this.trust.sign('deed', bytes)) };
   }
 
   private isProven(node: number, assignment: Assignment): boolean {

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { blockOf as plannersBlock, WIDTHS } from '../../../modules/radio-model.js';
@@ -102,8 +102,9 @@ test("the busy share covers the time since the last survey, less the radio's own
 });
 
 test("at 20 MHz, wpa_supplicant's config counts as that of the first release, so that an upgrade keeps its links", () => {
-  const digest = createHash('sha256').update(essentialsOf(supplicantConfig({ cell: 'c', channel: 6, width: 20 }, 'p')));
-  expect(digest.digest('hex').slice(0, 16)).toBe('cd145d5c1ad6c555');
+  const released = essentialsOf(readFileSync('test/fixtures/netlink/supplicant-1.conf', 'utf8'));
+  const now = (password) => essentialsOf(supplicantConfig({ cell: 'c', channel: 6, width: 20 }, password));
+  expect([now('p') === released, now('q') === released]).toEqual([true, false]);
 });
 
 test('the binding and the planner agree on every wide channel', () => {

@@ -37,6 +37,14 @@ describe('a revoked node', () => {
     ).not.toContain(secret);
   });
 
+  test('that is a relay keeps its routes until the others have left it', async () => {
+    const mesh = await settled(siteOf(RING), { set: ['modules.routing=native'] });
+    const before = mesh.host('a').network!.topology;
+    revoke(mesh, 'a');
+    await mesh.wait(5);
+    expect([mesh.parentOf('b'), mesh.host('a').network!.topology]).toEqual(['c', before]);
+  });
+
   test('draws no working cell to itself with its beacons', async () => {
     const mesh = await settled(siteOf(['gate/0 b/0', 'b/1 c/0', 'b/1 a/0']));
     revoke(mesh, 'a');
