@@ -98,7 +98,14 @@ test('set up, follow, record, steer, get alerted, look back, export and import',
 
   const phone = await openPage(browser, new URL(dashboard.url).origin, PHONE);
   await logInAs(phone.page, 'guest');
-  expect(await tour(phone.page, HOSTILE_NAME, 'phone')).toEqual(['Mesh', 'Records', 'History', 'Alerts', 'Settings']);
+  expect(await tour(phone.page, HOSTILE_NAME, 'phone')).toEqual([
+    'Mesh',
+    'Records',
+    'History',
+    'Alerts',
+    'Settings',
+    'Updates',
+  ]);
   expect(await phone.page.locator('form').count()).toBe(0);
   await visit(phone.page, 'Records');
   await visit(phone.page, HOSTILE_NAME);

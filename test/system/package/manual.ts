@@ -8,7 +8,7 @@ import { takeLease, waitFor, wiredMesh } from '../lab/index.mjs';
 /** The node's address in the manual's examples. */
 const NODE_ADDRESS = '10.128.0.1';
 /** What root may run on the node and leave it as it was. The rest needs radios, systemd or a node of its own. */
-const ONLY_ASKS = /^rooftop (status|doctor|check|graph|explain|snapshot|domain list)\b/;
+const ONLY_ASKS = /^rooftop (status|doctor|check|graph|explain|snapshot|domain list|identity$)\b/;
 const PLAIN_TOOLS = ['cat', 'cp', 'curl', 'head', 'ip', 'ls', 'mkdir'];
 /** By then a command has read its arguments and files. With WHOLE_MANUAL=1 each runs to its end. */
 const PROCESSOR_SECONDS = process.env.WHOLE_MANUAL ? 'unlimited' : 2;

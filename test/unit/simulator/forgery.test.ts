@@ -6,6 +6,7 @@ import { RECORD_CODECS } from '../../../agent/protocol/wire/record-codecs.js';
 import { signedPart, withTrailer } from '../../../agent/protocol/wire/signed-record.js';
 import { entryOf } from '../../../agent/topology/database.js';
 import { KIND } from '../../../agent/topology/records.js';
+import { SOAK } from '../soak.js';
 import { invitation, online, setUp, warningsOf } from './orders.js';
 import { secondsWithoutRoute, settled, siteOf, start, startingLate } from './sites.js';
 
@@ -102,7 +103,7 @@ test.each(LIES)('a node that %s changes nothing for the others, and is named', a
   mesh.host('liar').configure = () => {};
   tell(mesh);
   mesh.host('liar').drain();
-  expect(await secondsWithoutRoute(mesh, OTHERS, 200)).toBe(0);
+  expect(await secondsWithoutRoute(mesh, OTHERS, SOAK ? 900 : 60)).toBe(0);
   expect(state()).toEqual(before);
   const named = mesh.viewFrom('c').warnings.filter(({ code }) => code === 'forgery');
   expect(new Set(named.map(({ node }) => node))).toEqual(new Set([mesh.viewFrom('liar').self]));
