@@ -3,10 +3,10 @@ import type { Command } from 'commander';
 
 // The daemon sleeps nearly all the time, so it gives up speed for memory. Each of V8's three compilers makes some MB
 // resident the first time that it runs, and loading modules is enough to start it: hence no static imports of ours.
-setFlagsFromString('--no-opt');
-setFlagsFromString('--no-maglev');
-setFlagsFromString('--no-sparkplug');
-setFlagsFromString('--optimize-for-size');
+// The flags hold for the whole process, so one that only reads this command's options must not get them.
+if (process.argv[2] === 'run') {
+  for (const flag of ['--no-opt', '--no-maglev', '--no-sparkplug', '--optimize-for-size']) setFlagsFromString(flag);
+}
 const { DEFAULT_CONFIG_FILE } = await import('../agent/config/load.js');
 
 export function define(command: Command): void {
