@@ -60,6 +60,11 @@ export class FloodPeer {
     return this.cursor < this.news.length || this.asked.size > 0 || this.started.length > 0;
   }
 
+  /** Whether a long record is held up, at either end, by a full window. Its packets gain nothing by waiting for others. */
+  get isStreaming(): boolean {
+    return this.acks.length >= WINDOW / 2 || (this.started.length >= WINDOW / 2 && this.inFlight.size <= WINDOW / 2);
+  }
+
   holds(place: Place): void {
     this.database.setHeldBy(place, this.database.heldBy(place) | this.bit);
   }

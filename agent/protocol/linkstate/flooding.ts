@@ -110,11 +110,13 @@ export class Flooding {
     else this.outbox.send(port, neighbour.about.address, [message('ack', { batches: [batch] })]);
     this.flushSoon();
     for (const piece of pieces) this.take(piece, neighbour.node);
+    if (peer?.isStreaming) this.serve(peer);
   }
 
   acknowledge(neighbour: Readonly<Neighbour>, batches: number[]): void {
     const peer = this.peers.get(neighbour.node);
     peer?.acknowledge(batches);
+    if (peer?.isStreaming) this.serve(peer);
     if (peer?.hasMore) this.flushSoon();
   }
 
@@ -124,15 +126,7 @@ export class Flooding {
   }
 
   flush(): void {
-    const { env } = this;
-    for (const peer of this.peers.values()) {
-      const messages = peer.drain(env.now);
-      if (peer.offers.length > 0) messages.push(...versionMessages('have', peer.offers.splice(0)));
-      if (peer.requests.length > 0) messages.push(...versionMessages('want', peer.requests.splice(0)));
-      if (peer.acks.length > 0) messages.push(message('ack', { batches: peer.acks.splice(0) }));
-      this.outbox.send(peer.port, peer.neighbour.about.address, messages);
-      if (peer.waiting) env.wake('flush', env.now + RESEND_AFTER);
-    }
+    for (const peer of this.peers.values()) this.serve(peer);
   }
 
   /** Drops expired records and, in a database that is nearly full, those of nodes out of reach. */
@@ -150,6 +144,16 @@ export class Flooding {
         if (spare || now - entry.madeAt > MAX_AGE) database.remove(entry);
       }
     }
+  }
+
+  private serve(peer: FloodPeer): void {
+    const { env } = this;
+    const messages = peer.drain(env.now);
+    if (peer.offers.length > 0) messages.push(...versionMessages('have', peer.offers.splice(0)));
+    if (peer.requests.length > 0) messages.push(...versionMessages('want', peer.requests.splice(0)));
+    if (peer.acks.length > 0) messages.push(message('ack', { batches: peer.acks.splice(0) }));
+    this.outbox.send(peer.port, peer.neighbour.about.address, messages);
+    if (peer.waiting) env.wake('flush', env.now + RESEND_AFTER);
   }
 
   private take(piece: Piece, sender: number): void {

@@ -15,7 +15,16 @@ export type Leader = { dropped: number } & (
   | { name: 'follower' }
   | { name: 'watching' }
   | { name: 'computing'; ticket: number; deadline: number }
-  | { name: 'proposed'; plan: number; affected: number[]; members: number[]; since: number }
+  /** `missing` nodes have yet to acknowledge, and the last one did so at `ackedAt`. */
+  | {
+      name: 'proposed';
+      plan: number;
+      affected: number[];
+      members: number[];
+      since: number;
+      missing: number;
+      ackedAt: number;
+    }
   | { name: 'committed'; until: number; unanimous: boolean }
 );
 
@@ -56,7 +65,16 @@ export function stepLeader(state: Leader, event: LeaderEvent, now: number): Step
       const { plan, members } = event;
       const affected = plan.entries.map(({ node }) => node);
       return to(
-        { name: 'proposed', plan: plan.id, affected, members, since: now, dropped },
+        {
+          name: 'proposed',
+          plan: plan.id,
+          affected,
+          members,
+          since: now,
+          missing: affected.length,
+          ackedAt: now,
+          dropped,
+        },
         { type: 'plan', value: plan },
       );
     }
@@ -70,11 +88,14 @@ export function stepLeader(state: Leader, event: LeaderEvent, now: number): Step
       if (event.type !== 'progress') return to(state);
       const { silent, poor, part, pace } = event;
       const waited = now - state.since;
-      const overdue = waited > ACKS_WITHIN + 10 * pace;
+      const ackedAt = silent.length < state.missing ? now : state.ackedAt;
+      // A large plan crosses a long mesh slowly, and another would be no quicker.
+      const overdue = waited > ACKS_WITHIN + 10 * pace && now - ackedAt > 2 * pace;
       const samePart = state.members.length === part.size && state.members.every((node) => part.has(node));
       const outdated = !samePart || (overdue && silent.some((node) => !poor.includes(node)));
       if (outdated && dropped < MAX_DROPPED) return finish({ name: 'watching', dropped: dropped + 1 }, 'dropped');
-      if (silent.length > 0 && !overdue) return to(state);
+      if (silent.length > 0 && !overdue)
+        return to({ ...state, missing: Math.min(silent.length, state.missing), ackedAt });
       // The commit needs about as long to reach everyone as the plan did.
       const countdown = Math.round(
         Math.min(1000 + waited + (poor.length > 0 ? POOR_LINK_TAKES : 0), LONGEST_COUNTDOWN),

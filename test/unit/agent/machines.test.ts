@@ -80,6 +80,22 @@ test('a leader gives up a plan at its deadline, and ignores it when it comes aft
   expect(state).toMatchObject({ name: 'computing', ticket: 2 });
 });
 
+test('a planner waits for as long as acknowledgements keep coming, and gives up once they stop', () => {
+  const members = Array.from({ length: 100 }, (_, node) => node);
+  const propose = { type: 'propose', plan: { id: 1, entries: members.map((node) => ({ node })) }, members };
+  const outputsIfAcksStopAt = (last) => {
+    const progress = (second) => {
+      const silent = members.slice(Math.min(second, last));
+      return [1000 * second, { type: 'progress', silent, poor: [], part: new Set(members), pace: 3000 }];
+    };
+    const events = [[0, propose], ...members.map((node) => progress(node + 1))];
+    const { outputs } = play(stepLeader, { name: 'watching', dropped: 0 }, ...events);
+    return outputs.map(({ type, outcome }) => outcome ?? type);
+  };
+  expect(outputsIfAcksStopAt(100)).toEqual(['plan', 'commit']);
+  expect(outputsIfAcksStopAt(90)).toEqual(['plan', 'plan', 'dropped']);
+});
+
 test('a driver has one request open at the most, and is not frozen by a lost answer', () => {
   const want = (cell) => ({ type: 'want', tuning: { cell, channel: 36 }, how: 'keep' });
   const busy = [

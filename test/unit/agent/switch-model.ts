@@ -9,7 +9,7 @@ import { plan } from '../planning/helpers.js';
 
 /** Each step is taken either before all deadlines or after them, and the times that it stores are then reset. */
 const [EARLY, LATE] = [0, 1e6];
-const TIMES = { since: 0, linkedAt: 0, until: 1, due: 0 };
+const TIMES = { since: 0, ackedAt: 0, linkedAt: 0, until: 1, due: 0 };
 const PLANNER = 0;
 const RENDEZVOUS = { cell: 'rendezvous', channel: 36 };
 
