@@ -1,10 +1,14 @@
 // How the operator's commands reach the mesh: through the agent on this machine, or any node's status page.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Option, type Command } from 'commander';
 import { DEFAULT_CONFIG_FILE, loadConfig } from '../agent/config/load.js';
 import { ask } from '../agent/daemon/client.js';
 import type { Snapshot } from '../agent/topology/snapshot.js';
 import { InputError, messageOf } from '../text/input-error.js';
 import { ADDRESS_FORM, fetchSnapshot, originOf, sendSettings } from '../web/dashboard/follow/node-client.js';
+
+/** A busy node may go on answering with its snapshot from before for this long. */
+export const STALE_SECONDS = 20;
 
 export interface Target {
   config: string;
@@ -42,4 +46,21 @@ export function entranceOf({ config, node }: Target): Entrance {
     snapshot: () => fetchSnapshot(origin).catch(fail),
     publish: (document) => sendSettings(origin, document).catch(fail),
   };
+}
+
+/**
+ * Asks for a snapshot each second, until the seconds that `patience` gives for the last one are up. The node may be
+ * silent for a while, as when it restarts or a new plan takes the way to it down. Null if it never answered.
+ */
+export async function watchMesh(
+  entrance: Entrance,
+  patience: (snapshot: Snapshot | null) => number,
+): Promise<Snapshot | null> {
+  const started = performance.now();
+  let snapshot: Snapshot | null = null;
+  do {
+    await sleep(1000);
+    snapshot = await entrance.snapshot().catch(() => snapshot);
+  } while (performance.now() - started < 1000 * patience(snapshot));
+  return snapshot;
 }

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { applyChanges, type Changes } from '../agent/settings/changes.js';
 import { describeSettings } from '../agent/settings/describe.js';
@@ -11,10 +10,7 @@ import { readAt } from '../text/place.js';
 import { table } from '../text/terminal.js';
 import { parseNumber } from '../text/values.js';
 import { jsonText } from '../web/model/text.js';
-import { entranceOf, withTarget, type Target } from './entrance.js';
-
-/** A busy node may go on answering with its snapshot from before for this long. */
-const STALE_SECONDS = 20;
+import { entranceOf, STALE_SECONDS, watchMesh, withTarget, type Target } from './entrance.js';
 
 interface Publishing extends Target, Changes {
   key: string;
@@ -74,15 +70,12 @@ async function publish(options: Publishing): Promise<void> {
   if (!options.json) console.log(`Published settings ${settings.serial}.`);
   const behind = (rollout: Rollout): boolean =>
     rollout.nodes.some((node) => node.online && node.serial < settings.serial);
-  const started = performance.now();
-  let rollout = rolloutOf(snapshot);
-  const patience = (): number =>
-    (rollout.settings?.serial ?? 0) < settings.serial ? Math.max(wait, STALE_SECONDS) : wait;
-  do {
-    await sleep(1000);
-    // The new plan may take the way to that node down for a while.
-    rollout = await entrance.snapshot().then(rolloutOf, () => rollout);
-  } while (behind(rollout) && rollout.undone !== settings.serial && performance.now() - started < patience() * 1000);
+  const last = await watchMesh(entrance, (latest) => {
+    const rollout = rolloutOf(latest ?? snapshot);
+    if (!behind(rollout) || rollout.undone === settings.serial) return 0;
+    return (rollout.settings?.serial ?? 0) < settings.serial ? Math.max(wait, STALE_SECONDS) : wait;
+  });
+  const rollout = rolloutOf(last ?? snapshot);
   print(rollout, options);
   if (rollout.undone === settings.serial) throw new Error('The settings cut nodes off, and undid themselves.');
   if (wait > 0 && behind(rollout)) throw new Error(`Not every online node has applied them after ${wait} s.`);

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { readKeyFile } from '../agent/settings/key-file.js';
 import type { OperatorKey } from '../agent/settings/operator-key.js';
@@ -10,13 +9,10 @@ import { printable, table } from '../text/terminal.js';
 import { parseNumber } from '../text/values.js';
 import { jsonText } from '../web/model/text.js';
 import type { Intake } from '../web/status/update-route.js';
-import { entranceOf, withTarget, type Target } from './entrance.js';
+import { entranceOf, STALE_SECONDS, watchMesh, withTarget, type Target } from './entrance.js';
 import { idsOf, refuseOlder, stagesFor } from './update/compose.js';
 import { originFor, tell, upload } from './update/door.js';
 import { readRelease } from './update/packages.js';
-
-/** A busy node may go on answering with its snapshot from before for this long. */
-const STALE_SECONDS = 20;
 
 interface Publishing extends Target {
   key: string;
@@ -106,16 +102,12 @@ function hand(
 
 /** Prints the rollout once it has ended, or after `wait` seconds. */
 async function follow(target: Target, serial: number, wait: number): Promise<Progress> {
-  const [entrance, started] = [entranceOf(target), performance.now()];
-  let progress: Progress | undefined;
-  const patience = (): number =>
-    progress?.serial !== serial ? Math.max(wait, STALE_SECONDS) : progress.state === 'running' ? wait : 0;
-  do {
-    await sleep(1000);
-    // That node restarts too when its turn comes.
-    progress = await entrance.snapshot().then(progressOf, () => progress);
-  } while (performance.now() - started < 1000 * patience());
-  if (!progress) throw new Error('The node took the order, but has stopped answering. Try "rooftop update" later.');
+  const snapshot = await watchMesh(entranceOf(target), (snapshot) => {
+    const progress = snapshot && progressOf(snapshot);
+    return progress?.serial !== serial ? Math.max(wait, STALE_SECONDS) : progress.state === 'running' ? wait : 0;
+  });
+  if (!snapshot) throw new Error('The node took the order, but has stopped answering. Try "rooftop update" later.');
+  const progress = progressOf(snapshot);
   print(progress, target);
   return progress;
 }

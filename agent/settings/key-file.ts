@@ -2,17 +2,15 @@ import { createPrivateKey } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { InputError, messageOf } from '../../text/input-error.js';
 import { readText } from '../../text/read-text.js';
-import { generateOperatorKey, publicKeyOf, signingKey, type OperatorKey } from './operator-key.js';
+import { generateOperatorKey, pemOf, publicKeyOf, type OperatorKey } from './operator-key.js';
 
 /** An Ed25519 key in PEM takes 119 bytes. */
 const MAX_KEY_FILE_BYTES = 16_384;
 
-/** Writes PKCS #8 PEM, as OpenSSL does, so that it cannot be mistaken for the public key or the mesh key. */
 export function createKeyFile(file: string): OperatorKey {
   const key = generateOperatorKey();
-  const pem = signingKey(key.privateKey).export({ format: 'pem', type: 'pkcs8' });
   try {
-    writeFileSync(file, pem, { flag: 'wx', mode: 0o600, flush: true });
+    writeFileSync(file, pemOf(key), { flag: 'wx', mode: 0o600, flush: true });
   } catch (error) {
     const exists = (error as NodeJS.ErrnoException).code === 'EEXIST';
     throw new InputError(
@@ -25,7 +23,7 @@ export function createKeyFile(file: string): OperatorKey {
 }
 
 export function readKeyFile(file: string): OperatorKey {
-  const cure = 'Give the file that "rooftop settings keygen" made.';
+  const cure = 'Give the file that "rooftop init --operator-key" or "rooftop settings keygen" made.';
   const privateKey = parsePem(readText(file, { maxBytes: MAX_KEY_FILE_BYTES, what: 'operator key' }));
   if (!privateKey) throw new InputError(`${file} is not an unencrypted Ed25519 private key. ${cure}`);
   return { privateKey, publicKey: publicKeyOf(privateKey) };

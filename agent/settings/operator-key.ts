@@ -25,6 +25,11 @@ export function signingKey(privateKey: Uint8Array): KeyObject {
   return createPrivateKey({ key: Buffer.concat([PKCS8_HEADER, privateKey]), format: 'der', type: 'pkcs8' });
 }
 
+/** PKCS #8 PEM, as OpenSSL writes it, so that it cannot be mistaken for the public key or the mesh key. */
+export function pemOf({ privateKey }: OperatorKey): string {
+  return signingKey(privateKey).export({ format: 'pem', type: 'pkcs8' }).toString();
+}
+
 export function verifyingKey(publicKey: Uint8Array): KeyObject {
   return createPublicKey({ key: Buffer.concat([SPKI_HEADER, publicKey]), format: 'der', type: 'spki' });
 }

@@ -1,14 +1,11 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { SWITCH_AFTER } from '../../agent/identity/envelope.js';
 import type { Order } from '../../agent/identity/operator.js';
-import type { Snapshot } from '../../agent/topology/snapshot.js';
+import type { NodeView, Snapshot } from '../../agent/topology/snapshot.js';
 import { printable } from '../../text/terminal.js';
 import { jsonText } from '../../web/model/text.js';
 import { count } from '../../web/model/words.js';
-import { withTarget, type Entrance, type Target } from '../entrance.js';
-
-const SPREADS_WITHIN_MS = 15_000;
+import { STALE_SECONDS, watchMesh, withTarget, type Entrance, type Target } from '../entrance.js';
 
 export interface Ordering extends Target {
   key: string;
@@ -32,18 +29,11 @@ export async function deliver(
     );
   if (dryRun) return report([`Nothing was sent. The order would say: ${outcome.says}`], {});
   await entrance.publish(document);
-  const started = performance.now();
-  let nodes: Snapshot['nodes'] = [];
-  const lack = (): Snapshot['nodes'] =>
-    nodes.filter(({ identity }) => !identity?.holdsSecret || identity.serial < serial);
-  do {
-    await sleep(500);
-    nodes = (await entrance.snapshot().catch(() => ({ nodes }))).nodes;
-  } while (
-    (nodes.length === 0 || lack().some(({ online }) => online)) &&
-    performance.now() - started < SPREADS_WITHIN_MS
-  );
-  const behind = lack().map(({ name }) => name);
+  const lacks = ({ identity }: NodeView): boolean => !identity?.holdsSecret || identity.serial < serial;
+  const hasSpread = (snapshot: Snapshot | null): boolean =>
+    snapshot !== null && !snapshot.nodes.some((node) => node.online && lacks(node));
+  const nodes = (await watchMesh(entrance, (snapshot) => (hasSpread(snapshot) ? 0 : STALE_SECONDS)))?.nodes ?? [];
+  const behind = nodes.filter(lacks).map(({ name }) => name);
   const lines = [
     outcome.says,
     `The order has reached ${nodes.length - behind.length} of ${count(nodes.length, 'node')}.`,

@@ -1,7 +1,7 @@
 import { existsSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { checkWritable, createSecretFile } from '../../agent/config/save.js';
-import { signingKey, type OperatorKey } from '../../agent/settings/operator-key.js';
+import { pemOf, type OperatorKey } from '../../agent/settings/operator-key.js';
 import { ValueError } from '../../text/place.js';
 import { prompt } from '../init/prompt.js';
 
@@ -28,8 +28,8 @@ export function askKeyFile(config: string): Promise<string | null> {
 export async function withKeyFiles<T>(keys: [string, OperatorKey][], use: () => T | Promise<T>): Promise<T> {
   const written: string[] = [];
   try {
-    for (const [file, { privateKey }] of keys) {
-      createSecretFile(file, signingKey(privateKey).export({ format: 'pem', type: 'pkcs8' }));
+    for (const [file, key] of keys) {
+      createSecretFile(file, pemOf(key));
       written.push(file);
     }
     return await use();

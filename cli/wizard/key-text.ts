@@ -1,15 +1,14 @@
 // The operator's key as text, on its way to and from the phone. The node never stores it.
 import { createPrivateKey } from 'node:crypto';
 import { hexOf } from '../../agent/identity/keys.js';
-import { generateOperatorKey, publicKeyOf, signingKey, type OperatorKey } from '../../agent/settings/operator-key.js';
+import { generateOperatorKey, pemOf, publicKeyOf, type OperatorKey } from '../../agent/settings/operator-key.js';
 import { ValueError } from '../../text/place.js';
 import type { KeyFile } from '../../web/installer/types.js';
 
 /** The file is named after the public key, so that one from an abandoned set-up is not taken for it. */
 export function newKeyFile(): KeyFile {
-  const { privateKey, publicKey } = generateOperatorKey();
-  const text = signingKey(privateKey).export({ format: 'pem', type: 'pkcs8' }).toString();
-  return { name: `operator-${hexOf(publicKey).slice(0, 8)}.key`, text };
+  const key = generateOperatorKey();
+  return { name: `operator-${hexOf(key.publicKey).slice(0, 8)}.key`, text: pemOf(key) };
 }
 
 /** Forgives what a notes app does to PEM: other line breaks, other dashes, and words around it. */
