@@ -44,7 +44,9 @@ async function main(name, options) {
 
   if (!wired) lab.checkFits(scenario);
   say(wired ? 'Making namespaces' : `Booting a VM with ${lab.radiosFor(scenario)} virtual radios`);
-  const machine = await (wired ? lab.startHost() : lab.bootVm({ radios: lab.radiosFor(scenario) }));
+  const machine = await (wired
+    ? lab.startHost()
+    : lab.bootVm({ radios: lab.radiosFor(scenario), cores: lab.ALL_CORES }));
   try {
     const mesh = await lab.scenarioMesh(machine, wired ? lab.asWired(scenario) : scenario, { driver, routing, config });
     say(`Starting ${scenario.nodes.length} nodes, routed by ${routing}`);

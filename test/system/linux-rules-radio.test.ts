@@ -40,7 +40,7 @@ async function restart(end, options) {
 }
 
 beforeAll(async () => {
-  vm = await bootVm({ radios: 6, cores: 1 });
+  vm = await bootVm({ radios: 6 });
   const ends = [];
   for (const name of ['a', 'b', 'open', 'sae', 'lone']) ends.push(await addEnd(name));
   [a, b, open, sae, lone] = ends;

@@ -30,7 +30,7 @@ const border = inEarshot('gate-east', 'gate-west', 'east', 'mover');
 
 let vm;
 beforeAll(async () => {
-  vm = await lab.bootVm({ radios: lab.radiosFor(valley, street, border) });
+  vm = await lab.bootVm({ radios: lab.radiosFor(valley, street, border), cores: lab.ALL_CORES });
 });
 afterAll(() => vm?.close());
 

@@ -7,7 +7,7 @@ const GAINS = { 'gate/wlan0': 16, 'relay/wlan0': 19, 'relay/wlan1': 14, 'shed/wl
 const LIMIT = 26;
 
 let vm;
-beforeAll(async () => void (vm = await lab.bootVm({ radios: 8, country: null })));
+beforeAll(async () => void (vm = await lab.bootVm({ radios: 8, country: null, cores: lab.ALL_CORES })));
 afterAll(() => vm?.close());
 
 // One kernel knows of radar for all its radios, so the two meshes have different radar channels.

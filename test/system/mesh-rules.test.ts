@@ -4,7 +4,10 @@ import * as lab from './lab/index.mjs';
 
 let vm, released;
 beforeAll(async () => {
-  [vm, released] = await Promise.all([lab.bootVm({ radios: 8, country: null }), lab.releasedProgram('b4e639b')]);
+  [vm, released] = await Promise.all([
+    lab.bootVm({ radios: 8, country: null, cores: lab.ALL_CORES }),
+    lab.releasedProgram('b4e639b'),
+  ]);
 });
 afterAll(() => vm?.close());
 

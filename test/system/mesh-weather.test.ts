@@ -42,7 +42,7 @@ function fade(radio: number, seconds: number): number {
 
 let vm;
 beforeAll(async () => {
-  vm = await lab.bootVm({ radios: lab.radiosFor(site) });
+  vm = await lab.bootVm({ radios: lab.radiosFor(site), cores: lab.ALL_CORES });
 });
 afterAll(() => vm?.close());
 

@@ -8,7 +8,7 @@ const offerOf = (node) => /Wi-Fi (rooftop-setup-\w+) is on wlan0/.exec(node.log)
 const until = (what, check) => mesh.waitFor(what, check, { seconds: 120 });
 
 beforeAll(async () => {
-  vm = await lab.bootVm({ radios: 5 });
+  vm = await lab.bootVm({ radios: 5, cores: lab.ALL_CORES });
   mesh = new lab.Mesh(vm, { routing: 'native', config: { mesh: { channels: '1, 6, 11', encryption: 'sae' } } });
   for (const name of ['gate', 'patient', 'killed', 'plain']) {
     const node = await mesh.addNode(name, { gateway: name === 'gate' });

@@ -8,7 +8,7 @@ const [LIGHT, QUIET] = ['10.200.2.20', '10.200.3.20'];
 let vm, houses;
 
 beforeAll(async () => {
-  vm = await lab.bootVm({ megabytes: 1024, cores: 1 });
+  vm = await lab.bootVm({ megabytes: 1024 });
   const [gate, outside] = await Promise.all(['gate', 'outside'].map((name) => lab.Box.create(vm, name)));
   // The machine itself stands for the three houses.
   houses = vm;

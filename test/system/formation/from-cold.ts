@@ -17,7 +17,7 @@ let vm;
 export function useVmFor(...scenarios) {
   beforeAll(async () => {
     simulated = lab.simulatedUplinks(lab.exampleFile('five-farms'));
-    vm = await lab.bootVm({ radios: lab.radiosFor(...scenarios) });
+    vm = await lab.bootVm({ radios: lab.radiosFor(...scenarios), cores: lab.ALL_CORES });
   });
   afterAll(() => vm?.close());
 }

@@ -18,9 +18,7 @@ export class Machine extends Shell {
     const link = new Link(spawn('setpriv', ['--pdeathsig', 'KILL', ...argv], { stdio, env }));
     const timer = setTimeout(() => link.close(), START_SECONDS * 1000);
     await link.ready.finally(() => clearTimeout(timer));
-    const machine = new Machine(link);
-    await machine.#installRooftop();
-    return machine;
+    return new Machine(link);
   }
 
   /** A name that is new in this machine, and short enough for an interface. */
@@ -52,7 +50,7 @@ export class Machine extends Shell {
   }
 
   /** Puts `rooftop` and `node` on the PATH. It copies the build, so that a rebuild does not disturb a running lab. */
-  async #installRooftop() {
+  async installRooftop() {
     await this.run(`
       mkdir -p ${LAB_DIR}/bin ${LAB_DIR}/rooftop
       cd ${quote(REPOSITORY)}
@@ -65,7 +63,7 @@ export class Machine extends Shell {
 }
 
 /** A machine on this kernel, with network, mount and process namespaces of its own: it cannot reach the host's network. */
-export function startHost() {
+export async function startHost() {
   if (process.getuid() !== 0) throw new Error('The wired lab makes network namespaces, so it needs root.');
   // The shell stays as process 1 to reap orphans.
   const boot = `
@@ -73,5 +71,7 @@ export function startHost() {
     ip link set lo up
     ${quote(process.execPath)} ${quote(SERVER)}
     exit`;
-  return Machine.launch(['unshare', '--net', '--pid', '--mount-proc', '--kill-child', 'sh', '-ec', boot]);
+  const host = await Machine.launch(['unshare', '--net', '--pid', '--mount-proc', '--kill-child', 'sh', '-ec', boot]);
+  await host.installRooftop();
+  return host;
 }

@@ -9,7 +9,8 @@ import { quote, Shell } from './shell.mjs';
 import { waitFor } from './wait.mjs';
 
 const MONITOR = 4;
-const CORES = Math.min(availableParallelism(), 8);
+/** For a VM that has the host to itself. With one processor QEMU is quicker for each core, and cannot freeze. */
+export const ALL_CORES = Math.min(availableParallelism(), 8);
 
 const KERNEL_OPTIONS = [
   'console=ttyS0 loglevel=5 panic=60 net.ifnames=0',
@@ -42,7 +43,7 @@ export async function bootVm({
   root = null,
   disk = null,
   megabytes = 4096,
-  cores = CORES,
+  cores = 1,
 } = {}) {
   const kernel = debianKernel();
   const work = mkdtempSync(`${tmpdir()}/rooftop-vm-`);
@@ -73,6 +74,7 @@ export async function bootVm({
     ], ['pipe', 'pipe', 'pipe', 'pipe', 'pipe']);
     watchForFreeze(vm, () => vm.link.write(MONITOR, 'nmi\n'));
     holdTimestampsOn(vm);
+    await vm.installRooftop();
     if (root) vm.system = await bootedSystem(vm);
     vm.air = await Air.create(vm, radios, country);
     return vm;
