@@ -131,6 +131,11 @@ export interface NodeNetwork extends RoutingInput {
   lanLimitUp: number | null;
   /** Routes to whatever planned links do not reach now. They outrank those of the routing module. */
   fallback?: FallbackRoute[];
+  /**
+   * Radios are about to rejoin their cells, or have just done so, which a routing protocol takes for lost links. So the
+   * shortest paths through `topology` outrank its routes too.
+   */
+  bridging?: boolean;
 }
 
 /** A route that needs no shared subnet, and so can cross a link that is in no plan. */

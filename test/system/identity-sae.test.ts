@@ -3,6 +3,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import * as lab from './lab/index.mjs';
 
 const KEY = '/etc/rooftop/operator.key';
+const ROUTING = process.env.ROUTING ?? 'frr';
 const SWITCHED = 'changing over to the new shared secret';
 const STAYING = ['gate', 'relay', 'house'];
 /** The relay's one radio carries the house, so it never leaves its cell to look for the cabin or the late node. */
@@ -15,6 +16,7 @@ const PATHS = [
 ];
 /** The agents bear with a neighbour for this long after a change of password. */
 const LONGEST_SILENCE = 8;
+const BRIDGED_FOR = 30;
 
 let vm, mesh;
 
@@ -37,15 +39,15 @@ async function pingFromHouse() {
 
 beforeAll(async () => {
   const names = [...new Set(PATHS.flat())];
-  vm = await lab.bootVm({ radios: names.length });
-  mesh = new lab.Mesh(vm, { routing: 'native' });
+  vm = await lab.bootVm({ radios: names.length, cores: lab.ALL_CORES });
+  mesh = new lab.Mesh(vm, { routing: ROUTING });
   for (const name of names) {
     await mesh.addNode(name, { gateway: name === 'gate' });
     await vm.air.setSignal(await mesh.addRadio(`${name}/wlan0`), -60);
   }
   await mesh.addPaths(...PATHS.map((pair) => pair.map((name) => `${name}/wlan0`)));
   const [gate, ...others] = mesh.all;
-  const network = ['--country', 'NZ', '--encryption', 'sae', '--routing', 'native', '--channels', '36,149'];
+  const network = ['--country', 'NZ', '--encryption', 'sae', '--routing', ROUTING, '--channels', '36,149'];
   await init(gate, '--gateway', '--operator-key', KEY, ...network);
   await Promise.all(others.map(async (node) => init(node, '--join', (await order('invite', node.name)).code)));
   const early = names.filter((name) => name !== 'late');
@@ -61,15 +63,17 @@ afterAll(async () => {
   await vm?.close();
 });
 
-test('a revoked node loses its link, and the others are back within seconds', async () => {
+test('a revoked node loses its link, and the others lose no ping', async () => {
   const { stolen } = mesh.nodes;
   expect(await peersOf(stolen)).toHaveLength(1);
   const pings = await pingFromHouse();
   await order('revoke', 'stolen');
   await mesh.waitFor('the secrets to change', () => STAYING.every((name) => mesh.nodes[name].log.includes(SWITCHED)));
-  await lab.sleep(LONGEST_SILENCE + 4);
+  // Until the routing module's own routes have taken over again.
+  await lab.sleep(BRIDGED_FOR + 5);
   const result = await pings.stop();
   console.log('Pings over two hops, ten a second, through the change of password:', result);
+  expect(result.lost).toBe(0);
   expect(result.silence).toBeLessThan(LONGEST_SILENCE);
   expect(await peersOf(stolen)).toEqual([]);
 });

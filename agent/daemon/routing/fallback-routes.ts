@@ -1,13 +1,13 @@
 import { release } from 'node:os';
 import { outrankingDefault } from '../../../modules/routing/dead-default.js';
-import type { RoutingHost } from '../../../modules/routing/module.js';
-import { DEFAULT_ROUTE } from '../../../modules/routing/shortest-paths.js';
+import type { Route, RoutingHost } from '../../../modules/routing/module.js';
+import { DEFAULT_ROUTE, shortestPaths } from '../../../modules/routing/shortest-paths.js';
 import type { RoutingInput } from '../../../modules/routing/types.js';
 import type { Network } from '../../../netlink-binding/index.js';
 import type { NodeNetwork } from '../../protocol/io.js';
 import { FALLBACK_METRIC, RouteTable } from './route-table.js';
 
-export type RoutedNetwork = RoutingInput & Pick<NodeNetwork, 'fallback'>;
+export type RoutedNetwork = RoutingInput & Pick<NodeNetwork, 'fallback' | 'bridging'>;
 
 /** Trying would not tell: most older kernels ignore an IPv6 next hop, and add a route that leads nowhere. */
 function takesIpv6NextHops(kernel: string): boolean {
@@ -15,7 +15,7 @@ function takesIpv6NextHops(kernel: string): boolean {
   return major > 5 || (major === 5 && minor >= 2);
 }
 
-/** The agent's own routes over links that are in no plan. They outrank those of any routing module. */
+/** The agent's own routes, where or while the routing module has none to trust. They outrank the module's. */
 export class FallbackRoutes {
   private readonly table: RouteTable;
   private warned = false;
@@ -28,17 +28,30 @@ export class FallbackRoutes {
     this.table = new RouteTable(network, FALLBACK_METRIC);
   }
 
-  async apply({ fallback = [], routerId, offersDefault, deadDefault }: RoutedNetwork): Promise<void> {
-    if (!takesIpv6NextHops(this.kernel)) {
-      if (fallback.length === 0 || this.warned) return;
-      this.warned = true;
-      return this.log('warn', `fallback routes need Linux 5.2, and this is ${this.kernel}; repairs wait for a plan`);
-    }
-    const routes = fallback.filter(({ prefix }) => !offersDefault || prefix !== DEFAULT_ROUTE);
+  async apply({
+    fallback = [],
+    bridging,
+    topology,
+    routerId,
+    offersDefault,
+    deadDefault,
+  }: RoutedNetwork): Promise<void> {
+    const planned = bridging && topology ? shortestPaths(topology) : [];
+    const routes = [...planned, ...this.usable(fallback)].filter(
+      ({ prefix }) => !offersDefault || prefix !== DEFAULT_ROUTE,
+    );
     await this.table.set(deadDefault ? outrankingDefault(routes) : routes, routerId);
   }
 
   mend(): Promise<void> {
     return this.table.mend();
+  }
+
+  private usable(overLinkLocal: Route[]): Route[] {
+    if (takesIpv6NextHops(this.kernel) || overLinkLocal.length === 0) return overLinkLocal;
+    if (!this.warned)
+      this.log('warn', `fallback routes need Linux 5.2, and this is ${this.kernel}; repairs wait for a plan`);
+    this.warned = true;
+    return [];
   }
 }

@@ -44,7 +44,8 @@ export class Network {
   notice(origin: number): void {
     const { env } = this;
     const isPeer = this.radios.all.some(({ post }) => post?.peers.some(({ node }) => node === origin));
-    const wholeMesh = env.routing.needsTopology || env.secrets.length > 1 || this.fallback.mayBeNeeded;
+    const wholeMesh =
+      env.routing.needsTopology || this.isBridging || env.secrets.length > 1 || this.fallback.mayBeNeeded;
     if (isPeer || wholeMesh) env.wake('routes', Math.max(env.now + 20, this.updatedAt + this.mesh.pace));
   }
 
@@ -59,6 +60,8 @@ export class Network {
     const tags = (): number[][] => [...part.nodes].map((node) => database.get(node, 'info')?.secretTags ?? []);
     this.fallback.update(isPlausible);
     const { name, keyring } = this.guard.trust;
+    const { isBridging: bridging } = this;
+    if (bridging) this.env.wake('routes', keyring.unsettledUntil);
     const limit = limitOf(settings, name);
     const network: NodeNetwork = {
       name,
@@ -71,15 +74,21 @@ export class Network {
       interfaces: this.radios.all.flatMap((radio) =>
         radio.post ? this.interfaceOf(radio, radio.post, assignment, unsteady) : [],
       ),
-      topology: knowsMesh && routing.needsTopology ? routingTopology(database, part, isPlausible) : null,
+      topology: knowsMesh && (routing.needsTopology || bridging) ? routingTopology(database, part, isPlausible) : null,
       dns: settings?.dns ?? [],
       lanLimit: limit.down,
       lanLimitUp: limit.up,
       fallback: this.fallback.routes,
+      bridging,
     };
     const text = JSON.stringify(network);
     if (text !== this.given) this.env.perform({ type: 'network', network });
     this.given = text;
+  }
+
+  private get isBridging(): boolean {
+    const { now, config } = this.env;
+    return config.mesh.encryption === 'sae' && now < this.guard.trust.keyring.unsettledUntil;
   }
 
   private interfaceOf(

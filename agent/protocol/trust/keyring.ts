@@ -6,6 +6,9 @@ import { PacketKey } from '../wire/packet-key.js';
 /** A node that got the secret late may change over as much later. */
 const OLD_ACCEPTED_FOR = 15_000;
 
+/** By then radios have rejoined their cells under a new SAE password, and a routing protocol has found them again. */
+const RECOVERED_AFTER = 30_000;
+
 /** A null `secret` stands for the keys in the config. */
 interface Held {
   secret: Buffer | null;
@@ -18,6 +21,8 @@ export class Keyring {
   packetKeys: PacketKey[] = [];
   /** Null while only the config's keys are in use. */
   routingSecrets: string[] | null = null;
+  /** The end of the latest change, with its after-effects. */
+  unsettledUntil = -Infinity;
   private held: Held[];
   private inUse: Held;
 
@@ -42,7 +47,9 @@ export class Keyring {
   }
 
   add(secret: Buffer | null, wait: number): void {
-    this.held.push({ secret, from: this.env.now + Math.min(wait, SWITCH_AFTER) });
+    const from = this.env.now + Math.min(wait, SWITCH_AFTER);
+    this.held.push({ secret, from });
+    this.unsettledUntil = from + RECOVERED_AFTER;
     this.review();
   }
 
