@@ -45,6 +45,15 @@ function lowest(values: (number | null | undefined)[]): number | null {
   return known.length > 0 ? Math.min(...known) : null;
 }
 
+/** The share of frames that arrive at the near end, and at the far one. The receiver's own word counts. */
+function deliveriesOf(near: Deliveries, far: Deliveries | undefined): Deliveries {
+  return { deliveryIn: near.deliveryIn ?? far?.deliveryOut ?? null, deliveryOut: far?.deliveryIn ?? near.deliveryOut };
+}
+
+/** Whether a planner with these two reports holds their loss against the path. */
+export const isLossy = (near: Deliveries, far: Deliveries): boolean =>
+  roundTrips(deliveriesOf(near, far)) < CLEAN_BOTH_WAYS;
+
 /** Judges a path by the reports of its ends: `near` is from one end, and `far` from the other if it made one. */
 export function judgePath(near: PathReport, far: PathReport | undefined, wired: boolean): PathQuality {
   const heard = [near, far].filter((report): report is PathReport => report?.signal != null && report.readings > 0);
@@ -56,10 +65,9 @@ export function judgePath(near: PathReport, far: PathReport | undefined, wired: 
   const spread = Math.max(near.spread, far?.spread ?? 0);
   // Without readings, a signal is only a scan's hint.
   const signal = readings > 0 ? total / readings : (near.signal ?? far?.signal ?? null);
-  const inwards = near.deliveryIn ?? far?.deliveryOut ?? null;
-  const outwards = far?.deliveryIn ?? near.deliveryOut;
-  const delivery = lowest([inwards, outwards]);
-  const bothWays = Math.min((inwards ?? 1) * (outwards ?? 1), 1);
+  const deliveries = deliveriesOf(near, far);
+  const delivery = lowest([deliveries.deliveryIn, deliveries.deliveryOut]);
+  const bothWays = Math.min(roundTrips(deliveries), 1);
 
   const bySignal = signal === null ? null : rateAt(Math.max(Math.round(signal), USABLE_DBM));
   const speed = wired ? WIRED_RATE : (lowest([bySignal, near.rate, far?.rate]) ?? UNKNOWN_RATE);

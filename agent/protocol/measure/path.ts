@@ -1,5 +1,5 @@
 import { USABLE_DBM, type Band } from '../../../modules/radio-model.js';
-import { isClean, isFaint, isSuspect, judgePath } from '../../topology/path-quality.js';
+import { isClean, isFaint, isLossy, isSuspect, judgePath } from '../../topology/path-quality.js';
 import type { PathReport } from '../../topology/records.js';
 import { Signal } from './signal.js';
 
@@ -117,14 +117,18 @@ export class Path {
 
   /**
    * Whether it has changed, since it was published, by more than its readings wander. The change is `minor` if the
-   * path is a last resort and would stay one.
+   * path is a last resort and would stay one. `farReport` gives what its far end has published, if that is known.
    */
-  news(time: number): News {
+  news(time: number, farReport: () => PathReport | undefined): News {
     const [now, then] = [this.report(time), this.published];
     if (now.failed !== then?.failed) return !isFaint(now.signal) || this.failures > 0 ? 'some' : 'minor';
     if (now.readings === 0 && then.readings > 0) return 'some';
     const cleared = isSuspect(then) && (this.state.name === 'fresh' ? isClean(now) : !isSuspect(now));
-    if ((cleared && !isFaint(now.signal)) || Math.abs(now.spread - then.spread) >= 0.5 + then.spread / 2) return 'some';
+    if (cleared && !isFaint(now.signal)) {
+      const far = farReport();
+      if (!far || isLossy(then, far)) return 'some';
+    }
+    if (Math.abs(now.spread - then.spread) >= 0.5 + then.spread / 2) return 'some';
     const signal = Math.abs((now.signal ?? 0) - (then.signal ?? 0));
     const inwards = Math.abs((now.deliveryIn ?? 1) - (then.deliveryIn ?? 1));
     const loss = Math.max(inwards, Math.abs((now.deliveryOut ?? 1) - (then.deliveryOut ?? 1)));

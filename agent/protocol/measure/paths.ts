@@ -1,7 +1,7 @@
 import { cutOn } from '../../../modules/limits.js';
 import { bandOf, widthCost, type Band } from '../../../modules/radio-model.js';
 import { judgePath } from '../../topology/path-quality.js';
-import type { MeasurementsRecord } from '../../topology/records.js';
+import type { MeasurementsRecord, PathReport } from '../../topology/records.js';
 import type { Env } from '../env.js';
 import type { PeerRadio } from '../events.js';
 import type { Sighting, Station } from '../io.js';
@@ -191,6 +191,14 @@ export class Paths {
   }
 
   private compare(path: Path): void {
-    if (this.news === 'none' || this.news === 'minor') this.raise(path.news(this.env.now));
+    if (this.news === 'none' || this.news === 'minor')
+      this.raise(path.news(this.env.now, () => this.farReportOf(path)));
+  }
+
+  private farReportOf({ slot, peer }: Path): PathReport | undefined {
+    if (typeof peer === 'string') return undefined;
+    const leadsHere = ({ slot: from, peer: to }: PathReport): boolean =>
+      from === peer.slot && typeof to === 'object' && to.node === this.env.id && to.slot === slot;
+    return this.mesh.database.get(peer.node, 'measurements')?.paths.find(leadsHere);
   }
 }

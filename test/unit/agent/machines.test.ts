@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { Path } from '../../../agent/protocol/measure/path.js';
 import { Signal } from '../../../agent/protocol/measure/signal.js';
 import { stepLeader } from '../../../agent/protocol/plan/leader.js';
 import { assignmentIn, NEW_MEMBER, stepMember } from '../../../agent/protocol/plan/member.js';
@@ -116,6 +117,20 @@ test('a link on a channel clears its strikes and its ban', () => {
   bans.strike(36, 2500);
   bans.prove(36, 3000);
   expect([bans.strike(36, 4000), bans.filter([36, 40], 4000)]).toEqual([false, [36, 40]]);
+});
+
+test('the end of a loss is news only if a planner holds that loss against the path', () => {
+  const newsAfter = (deliveryIn, far) => {
+    const path = new Path(0, 'mac', '5', { node: 2, slot: 0 }, 0);
+    path.signal.resume(-60, 32);
+    Object.assign(path, { deliveryIn, deliveryOut: 1 });
+    path.published = path.report(0);
+    path.deliveryIn = path.deliveryOut = null;
+    return path.news(0, () => far && { ...path.published, ...far });
+  };
+  const [clean, lossy] = [1, 0.85].map((deliveryIn) => ({ deliveryIn, deliveryOut: 0.85 }));
+  expect(newsAfter(0.85, clean)).toBe('none');
+  expect([newsAfter(0.7, clean), newsAfter(0.85, lossy), newsAfter(0.85, undefined)]).toEqual(Array(3).fill('some'));
 });
 
 describe('a signal', () => {
