@@ -22,7 +22,7 @@ export type Event =
   /** A record has entered the database, in place of `old`. */
   | { type: 'record'; entry: Entry; old: Content | undefined }
   /** Records have left the database before their time. */
-  | { type: 'dropped' }
+  | { type: 'dropped'; entries: Entry[] }
   /** A new charter is in force. With `first`, nodes had no identities until now. */
   | { type: 'charter'; first: boolean }
   /** A shared secret has come or gone. With `switched`, another is in use from now on. */

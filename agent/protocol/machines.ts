@@ -10,6 +10,7 @@ import { Membership } from './linkstate/membership.js';
 import { Originator } from './linkstate/originator.js';
 import { Sync } from './linkstate/sync.js';
 import { Paths } from './measure/paths.js';
+import { Memory } from './memory.js';
 import { formatId } from './names.js';
 import { Adoption } from './neighbour/adoption.js';
 import { HELLO_INTERVAL } from './neighbour/neighbourhood.js';
@@ -29,8 +30,7 @@ import { Troubles } from './report/troubles.js';
 import { Network, TOPOLOGY_KNOWN_AFTER } from './route/network.js';
 import { Upstream } from './route/upstream.js';
 import { Runtime, type AgentOptions } from './runtime.js';
-import { essentialsOf, formatSavedState, parseSavedState, stateFor, type SavedState } from './saved-state.js';
-import type { Timer } from './timers.js';
+import { FIRST_TIMERS, type Timer } from './timers.js';
 import { Guard } from './trust/guard.js';
 import { plainDecoder } from './wire/decoder.js';
 import { isDoorPacket } from './wire/door-packet.js';
@@ -40,19 +40,6 @@ import { Outbox } from './wire/outbox.js';
 
 /** What a slow box needs to restart its agent. */
 const RESTART_TAKES = 5000;
-const FIRST_TIMERS: Timer[] = [
-  'hello',
-  'paths',
-  'sync',
-  'upkeep',
-  'originate',
-  'trial',
-  'search',
-  'radios',
-  'measurements',
-  'settings',
-  'leader',
-];
 
 export class Machines {
   readonly env: Runtime;
@@ -82,16 +69,12 @@ export class Machines {
   private readonly upstream: Upstream;
   private readonly network: Network;
   private readonly records: OwnRecords;
-  private readonly saved: SavedState | null;
-  private stored: string;
+  private readonly memory: Memory;
 
   constructor(options: AgentOptions) {
-    const { decoder = plainDecoder, config } = options;
+    const { decoder = plainDecoder } = options;
     const env = (this.env = new Runtime(options, (event) => this.route(event)));
-    const saved =
-      options.saved === null ? null : stateFor(env.cellPrefix, config.mesh.pool, parseSavedState(options.saved));
-    this.saved = saved;
-    this.stored = saved ? essentialsOf(saved) : '';
+    const { saved } = (this.memory = new Memory(env, options.saved));
     const mesh = (this.mesh = new Membership(env, new Database(BUCKETS), options.largeFrom));
     this.guard = new Guard(env, mesh, decoder, options.savedIdentity ?? null);
     const { trust, porter, inspector, censor, deeds } = this.guard;
@@ -262,13 +245,11 @@ export class Machines {
         return this.recordArrived(event.entry, event.old);
       case 'dropped':
         this.guard.deeds.doubt();
-        return this.mesh.doubt();
+        return this.mesh.noticeDropped(event.entries);
       case 'charter':
         return this.charterArrived(event.first);
       case 'secrets':
-        this.guard.trust.store();
-        if (event.switched && env.config.mesh.encryption === 'sae') for (const radio of radios.all) radio.rekey();
-        for (const radio of radios.all) this.guard.door.stir(radio, true);
+        this.guard.secretsChanged(radios.all, event.switched);
         // OSPF changes its key at the same moment on all nodes.
         if (event.switched) this.configureNetwork();
         return records.reviewSoon();
@@ -340,21 +321,20 @@ export class Machines {
 
   private charterArrived(first: boolean): void {
     const { guard, flooding, radios } = this;
-    guard.trust.store();
-    guard.suspects.charterChanged();
+    guard.charterChanged(radios.all);
     if (first) this.originator.signAll();
     const expelled = this.gate.review();
     for (const { neighbours } of radios.all) neighbours.expel(expelled);
     flooding.drop(guard.inspector.outlawed(first));
     for (const origin of [...this.mesh.database.origins()]) flooding.reconsider(origin);
     this.settings.followKey();
-    for (const radio of radios.all) guard.door.stir(radio, true);
     this.env.wake('fleet');
     this.records.reviewSoon();
   }
 
   private setInterfaces(interfaces: InterfaceInfo[], blocked: { name: string; why: string }[] = []): void {
-    const { env, saved, switching } = this;
+    const { env, switching } = this;
+    const { saved } = this.memory;
     this.troubles.setBlocked(blocked);
     const starting = env.id === 0;
     if (starting) {
@@ -380,7 +360,7 @@ export class Machines {
       upstream: role === 'serving',
       standby: role === 'standby',
       dark: this.upstream.dark,
-      outside: this.guard.trust.may('gateway') ? this.upstream.outside : [],
+      outside: this.upstream.outside,
       retired: this.retired.review(),
       awaitsCheck: this.switching.awaitsCheck,
       settingsSerial: settings.serial,
@@ -403,19 +383,14 @@ export class Machines {
   }
 
   private store(): void {
-    const { id, cellPrefix: domain } = this.env;
-    const state = {
-      id,
-      domain,
-      cards: this.radios.cards,
-      assignment: this.switching.assignment,
-      settings: this.settings.save(),
-      radar: this.radios.radar,
-      ...(this.retired.ids.length > 0 && { retired: this.retired.ids }),
+    const { radios, switching, settings, retired, paths } = this;
+    const essentials = {
+      cards: radios.cards,
+      assignment: switching.assignment,
+      settings: settings.save(),
+      radar: radios.radar,
     };
-    if (essentialsOf(state) === this.stored) return;
-    this.stored = essentialsOf(state);
-    this.env.perform({ type: 'save', state: formatSavedState({ ...state, ...this.paths.save() }) });
+    this.memory.keep({ ...essentials, ...(retired.ids.length > 0 && { retired: retired.ids }) }, () => paths.save());
   }
 
   private become(id: number): void {

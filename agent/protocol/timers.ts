@@ -53,3 +53,18 @@ export class Timers {
     return due;
   }
 }
+
+/** These are woken when a node starts, and wake themselves from then on. */
+export const FIRST_TIMERS: Timer[] = [
+  'hello',
+  'paths',
+  'sync',
+  'upkeep',
+  'originate',
+  'trial',
+  'search',
+  'radios',
+  'measurements',
+  'settings',
+  'leader',
+];

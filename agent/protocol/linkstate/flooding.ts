@@ -96,7 +96,7 @@ export class Flooding {
 
   drop(entries: Entry[]): void {
     for (const entry of entries) this.mesh.database.remove(entry);
-    if (entries.length > 0) this.env.emit({ type: 'dropped' });
+    if (entries.length > 0) this.env.emit({ type: 'dropped', entries });
   }
 
   /** How many records have come in the last second or two. */

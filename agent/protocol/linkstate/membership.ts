@@ -1,6 +1,6 @@
 import type { Content, Database, Entry } from '../../topology/database.js';
 import { findPart, growPart, hasPoorRoute, mayShrink, type Part } from '../../topology/part.js';
-import { KIND } from '../../topology/records.js';
+import { KIND, type InfoRecord } from '../../topology/records.js';
 import type { Env } from '../env.js';
 import { formatId } from '../names.js';
 
@@ -8,7 +8,7 @@ const NAMED_IN_LOG = 4;
 const LARGE_FROM = 150;
 
 /** What the other machines may know of the mesh. */
-export type Mesh = Readonly<Omit<Membership, 'notice' | 'doubt' | 'refresh' | 'announce' | 'startAlone'>>;
+export type Mesh = Readonly<Omit<Membership, 'notice' | 'noticeDropped' | 'refresh' | 'announce' | 'startAlone'>>;
 
 /** Keeps the agent's idea of its part up to date, and logs who comes and goes. */
 export class Membership {
@@ -25,6 +25,8 @@ export class Membership {
   /** The last answer, and the nodes whose records have since changed in ways that can only add to it. */
   private known: { part: Part; removals: number; changed: Set<number> } | null = null;
   private announced = this.part;
+  /** The names of nodes whose records have gone, until their loss is logged. */
+  private readonly lastNames = new Map<number, string>();
   private poorRoute = { changes: -1, found: false };
 
   constructor(
@@ -57,7 +59,7 @@ export class Membership {
   }
 
   nameOf(node: number): string {
-    return this.database.get(node, 'info')?.name ?? formatId(node);
+    return this.database.get(node, 'info')?.name ?? this.lastNames.get(node) ?? formatId(node);
   }
 
   /** The node has a new id. */
@@ -73,14 +75,12 @@ export class Membership {
     this.doubt();
   }
 
-  /** Has the part worked out again. */
-  doubt(): void {
-    const { now } = this.env;
-    if (this.waiting) this.waiting.until = now;
-    else {
-      this.waiting = { since: now, until: now };
-      this.env.wake('part', this.dueAt(this.waiting));
+  noticeDropped(entries: Entry[]): void {
+    for (const { origin, kind, content } of entries) {
+      const info = kind === KIND.info && this.announced.nodes.has(origin) && (content.value as InfoRecord | undefined);
+      if (info) this.lastNames.set(origin, info.name);
     }
+    this.doubt();
   }
 
   refresh(): void {
@@ -102,11 +102,22 @@ export class Membership {
     const lost = [...before.nodes].filter((node) => !after.nodes.has(node));
     const gained = [...after.nodes].filter((node) => !before.nodes.has(node) && node !== env.id);
     if (lost.length > 0) env.log('warn', `out of reach: ${this.names(lost)}`);
+    for (const node of lost) this.lastNames.delete(node);
     if (gained.length > 0) env.log('info', `in reach: ${this.names(gained)}`);
     if (before.hasGateway && !after.hasGateway) env.log('warn', 'no gateway is in reach');
     if (after.planner !== before.planner && after.nodes.size > 1) {
       if (after.planner === 0) env.log('warn', 'no node in reach may plan');
       else env.log('info', `the planner is ${this.nameOf(after.planner)}`);
+    }
+  }
+
+  /** Has the part worked out again. */
+  private doubt(): void {
+    const { now } = this.env;
+    if (this.waiting) this.waiting.until = now;
+    else {
+      this.waiting = { since: now, until: now };
+      this.env.wake('part', this.dueAt(this.waiting));
     }
   }
 

@@ -21,8 +21,7 @@ function rankOf({ backup = false, unsteady = false, dark = false }): number {
 
 /** Whether this node offers the mesh its way to the Internet. */
 export class Upstream {
-  /** The subnets of the upstream that the plan must keep clear of. */
-  outside: string[] = [];
+  private subnets: string[] = [];
   private line: keyof typeof NEWS | null = null;
 
   constructor(
@@ -33,6 +32,11 @@ export class Upstream {
 
   get awaited(): boolean {
     return this.env.config.node.gateway && this.line === null && this.env.uptime < KNOWN_WITHIN;
+  }
+
+  /** The subnets of the upstream that the plan must keep clear of. */
+  get outside(): string[] {
+    return this.trust.may('gateway') ? this.subnets : [];
   }
 
   get dark(): boolean {
@@ -52,7 +56,7 @@ export class Upstream {
     this.line = line;
     const pool = parseCidr(env.config.mesh.pool);
     // A lease that has run out is likely to come back in the same subnet.
-    if (up) this.outside = subnets.filter((cidr) => subnetsOverlap(parseCidr(cidr), pool)).slice(0, MAX_OUTSIDE);
+    if (up) this.subnets = subnets.filter((cidr) => subnetsOverlap(parseCidr(cidr), pool)).slice(0, MAX_OUTSIDE);
     env.emit({ type: 'changed' });
   }
 

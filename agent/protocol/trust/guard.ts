@@ -2,6 +2,7 @@ import { parseOrder } from '../../identity/charter.js';
 import type { TrustReport } from '../../topology/records.js';
 import type { Env } from '../env.js';
 import type { Mesh } from '../linkstate/membership.js';
+import type { Radio } from '../radio/radio.js';
 import type { Decoder } from '../wire/decoder.js';
 import { Censor } from './censor.js';
 import { Deeds } from './deeds.js';
@@ -54,6 +55,17 @@ export class Guard {
     return refusal && `the order was refused: ${refusal}`;
   }
 
+  charterChanged(radios: readonly Radio[]): void {
+    this.suspects.charterChanged();
+    this.passOn(radios);
+  }
+
+  /** With `switched`, another secret is in use from now on. */
+  secretsChanged(radios: readonly Radio[], switched: boolean): void {
+    if (switched && this.env.config.mesh.encryption === 'sae') for (const radio of radios) radio.rekey();
+    this.passOn(radios);
+  }
+
   report(): TrustReport | null {
     const { enforced, charter, holdsSecret } = this.trust;
     return enforced ? { serial: charter?.terms.serial ?? 0, holdsSecret, ...this.suspects.review() } : null;
@@ -78,5 +90,11 @@ export class Guard {
       gateway && !trust.may('gateway') && 'it may not be a gateway until the operator runs "rooftop identity allow"',
       ...trust.overlooked.map((node) => `two orders crossed, and the revocation of ${node} was lost. Revoke it again`),
     ].filter((trouble) => trouble !== false);
+  }
+
+  /** Stores what this node now knows, and offers it at every door. */
+  private passOn(radios: readonly Radio[]): void {
+    this.trust.store();
+    for (const radio of radios) this.door.stir(radio, true);
   }
 }

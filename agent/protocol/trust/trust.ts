@@ -31,6 +31,8 @@ export class Trust {
   overlooked: string[] = [];
   readonly keyring: Keyring;
   private keys: { seed: Uint8Array; signer: Signer } | null = null;
+  /** Kept, since it takes two signatures to work out, and changes only with the charter or the certificate. */
+  private ownStanding: Standing | null = null;
   private own: StoredIdentity['own'];
   private readonly others: StoredIdentity[];
   private stored: string | null;
@@ -78,7 +80,7 @@ export class Trust {
   }
 
   get standing(): Standing {
-    return this.enforced && this.certificate ? this.standingOf(this.certificate) : 'member';
+    return this.enforced && this.certificate ? (this.ownStanding ??= this.standingOf(this.certificate)) : 'member';
   }
 
   get holdsSecret(): boolean {
@@ -143,6 +145,7 @@ export class Trust {
     const revoked = before?.terms.revoked.flatMap(({ name, before: serial }) => (serial > 0 ? name : [])) ?? [];
     this.overlooked = [...new Set([...this.overlooked, ...revoked])].filter((name) => !charter.mentions(name));
     this.charter = charter;
+    this.ownStanding = null;
     env.log('info', `charter ${charter.terms.serial} is in force`);
     env.emit({ type: 'charter', first: !wasEnforced });
     if (sealed && !this.holdsSecret) this.keyring.add(sealed.secret, sealed.wait);
@@ -175,6 +178,7 @@ export class Trust {
   private hold({ seed, certificate }: Credentials): void {
     this.keys = { seed, signer: new Signer(seed) };
     this.certificate = certificate;
+    this.ownStanding = null;
     this.store();
   }
 

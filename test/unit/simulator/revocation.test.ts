@@ -21,6 +21,7 @@ describe('a revoked node', () => {
     expect(new Set(['gate', 'b', 'c'].map((name) => secretOf(mesh, name))).size).toBe(1);
     expect(mesh.host('c').network!.secrets).not.toContain(old);
     expect(secretOf(mesh, 'a')).toBe(old);
+    expect(mesh.lines).toContainEqual(expect.stringMatching(/gate.*out of reach: a$/));
     expect(warningsOf(mesh, 'node-trouble', 'a')).toContainEqual(expect.stringContaining('has revoked this node'));
 
     for (const wiped of [false, true]) {
