@@ -28,6 +28,8 @@ const LONG = system([
   'phone-wifi',
   'phone-lonely',
   'updates-debian',
+  'updates-mishaps',
+  'updates-air',
   'identity-sae',
   'package-variants',
 ]);

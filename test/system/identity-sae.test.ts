@@ -2,7 +2,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import * as lab from './lab/index.mjs';
 
-const KEY = '/etc/rooftop/operator.key';
 const ROUTING = process.env.ROUTING ?? 'frr';
 const SWITCHED = 'changing over to the new shared secret';
 const STAYING = ['gate', 'relay', 'house'];
@@ -20,8 +19,6 @@ const BRIDGED_FOR = 30;
 
 let vm, mesh;
 
-const init = (node, ...flags) => node.rooftop('init', '--force', '--json', '--name', node.name, '--gain', 0, ...flags);
-const order = async (...args) => JSON.parse(await mesh.nodes.gate.rooftop(...args, '--key', KEY, '--json'));
 const peersOf = async (node) => (await node.run('iw dev wlan0 station dump')).match(/mesh plink:\s+ESTAB/g) ?? [];
 const isTold = async (node) => (await node.snapshot()).warnings.some(({ message }) => /has revoked this/.test(message));
 
@@ -46,14 +43,11 @@ beforeAll(async () => {
     await vm.air.setSignal(await mesh.addRadio(`${name}/wlan0`), -60);
   }
   await mesh.addPaths(...PATHS.map((pair) => pair.map((name) => `${name}/wlan0`)));
-  const [gate, ...others] = mesh.all;
-  const network = ['--country', 'NZ', '--encryption', 'sae', '--routing', ROUTING, '--channels', '36,149'];
-  await init(gate, '--gateway', '--operator-key', KEY, ...network);
-  await Promise.all(others.map(async (node) => init(node, '--join', (await order('invite', node.name)).code)));
+  await lab.enrol(mesh, '--country', 'NZ', '--encryption', 'sae', '--routing', ROUTING, '--channels', '36,149');
   const early = names.filter((name) => name !== 'late');
   await mesh.start(early);
   await mesh.waitUntilConnected({ names: early, seconds: 240 });
-  await lab.waitUntilSettled(mesh, gate, { names: early, quiet: 10 });
+  await lab.waitUntilSettled(mesh, mesh.nodes.gate, { names: early, quiet: 10 });
   await mesh.nodes.cabin.powerOff();
   await mesh.waitUntilConnected({ names: [...STAYING, 'stolen'] });
 }, 600_000);
@@ -67,7 +61,7 @@ test('a revoked node loses its link, and the others lose no ping', async () => {
   const { stolen } = mesh.nodes;
   expect(await peersOf(stolen)).toHaveLength(1);
   const pings = await pingFromHouse();
-  await order('revoke', 'stolen');
+  await lab.order(mesh.nodes.gate, 'revoke', 'stolen');
   await mesh.waitFor('the secrets to change', () => STAYING.every((name) => mesh.nodes[name].log.includes(SWITCHED)));
   // Until the routing module's own routes have taken over again.
   await lab.sleep(BRIDGED_FOR + 5);

@@ -2,7 +2,7 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import * as lab from './lab/index.mjs';
 
-const KEY = '/etc/rooftop/operator.key';
+const { init, order } = lab;
 
 let host, released;
 beforeAll(async () => {
@@ -10,14 +10,6 @@ beforeAll(async () => {
 });
 afterAll(() => host?.close());
 
-/** Runs `rooftop init` over the config that the lab wrote, with the same cables. */
-async function init(node, ...flags) {
-  const cables = Object.keys(node.config).flatMap((section) => /^interface\.(.+)/.exec(section)?.[1] ?? []);
-  const wired = cables.flatMap((name) => ['--wired', name]);
-  return JSON.parse(await node.rooftop('init', '--force', '--json', '--name', node.name, ...wired, ...flags));
-}
-
-const order = async (node, ...args) => JSON.parse(await node.rooftop(...args, '--key', KEY, '--json'));
 const onlineAt = async (node) => (await node.snapshot()).nodes.flatMap(({ name, online }) => (online ? name : []));
 const warningsAt = async (node) => (await node.snapshot()).warnings.map(({ message }) => message).join('\n');
 
@@ -47,10 +39,7 @@ test.concurrent.for(['native', 'frr'])(
     ];
     const mesh = (await lab.wiredMesh(host, { links, gateways: ['gate'], routing })).endWith(context);
     const { gate, cabin } = mesh.nodes;
-    await init(gate, '--gateway', '--routing', routing, '--operator-key', KEY);
-    for (const node of mesh.all.filter((each) => each !== gate)) {
-      await init(node, '--join', (await order(gate, 'invite', node.name)).code);
-    }
+    await lab.enrol(mesh, '--routing', routing);
     await mesh.start();
     await mesh.waitUntilConnected();
     await lab.waitUntilSettled(mesh, gate, { quiet: 8 });
@@ -104,7 +93,7 @@ test.concurrent(
     await mesh.start(early);
     await mesh.waitUntilConnected({ names: early });
     await expect(order(gate, 'identity', 'migrate')).rejects.toThrow(/house cannot move yet: it runs .*0\.1\.0/);
-    expect(await gate.file('existsSync', KEY)).toBe(false);
+    expect(await gate.file('existsSync', lab.OPERATOR_KEY)).toBe(false);
 
     const address = await house.address();
     await restart(house, async () => (house.program = present));

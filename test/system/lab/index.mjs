@@ -9,6 +9,7 @@ export { CACHE, REPOSITORY } from './paths.mjs';
 export { releasedProgram } from './release.mjs';
 export { asWired, checkFits, example, exampleFile, radiosFor, scenarioMesh } from './scenario.mjs';
 export { quote } from './shell.mjs';
+export { enrol, init, OPERATOR_KEY, order } from './enrol.mjs';
 export { ALL_CORES, bootVm } from './vm.mjs';
 export { sleep, waitFor } from './wait.mjs';
 export { addWire } from './wire.mjs';
