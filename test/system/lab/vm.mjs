@@ -9,7 +9,7 @@ import { quote, Shell } from './shell.mjs';
 import { waitFor } from './wait.mjs';
 
 const MONITOR = 4;
-/** For a VM that has the host to itself. With one processor QEMU is quicker for each core, and cannot freeze. */
+/** For a VM that has the host to itself. Others get one processor, since QEMU has frozen only with more. */
 export const ALL_CORES = Math.min(availableParallelism(), 8);
 
 const KERNEL_OPTIONS = [
