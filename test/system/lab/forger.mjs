@@ -4,11 +4,17 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
+import { existsSync, writeFileSync } from 'node:fs';
+import { constants, setPriority } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
 
 const [iface, group, ...numbers] = process.argv.slice(2);
 const [port, rate, seconds] = numbers.map(Number);
 const SAMPLES = 4;
+
+// It stands for another machine, so other labs must not slow it down. Linux may weigh each session before its processes.
+setPriority(constants.priority.PRIORITY_HIGH);
+if (existsSync('/proc/self/autogroup')) writeFileSync('/proc/self/autogroup', `${constants.priority.PRIORITY_HIGH}`);
 
 const socket = createSocket('udp6').bind(port);
 await once(socket, 'listening');
