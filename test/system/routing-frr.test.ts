@@ -143,6 +143,8 @@ describe.concurrent('the frr module', () => {
   test.sequential(
     "a gateway whose upstream has failed uses another's, and leaves its own route for the probe",
     async () => {
+      // Each ospfd works out its routes on its own timer, so c may have had the default route before b.
+      await until("b's default route", async () => (await vtysh('b', 'show ip ospf route')).includes('E1 0.0.0.0/0'));
       await nodes.b.run(
         'ip link add wan0 up type veth peer name modem; ip link set modem up; ip route add default dev wan0',
       );
