@@ -16,6 +16,7 @@ const WIRED = system([
   'updates-wired',
   'identity-wired',
   'fleet-wired',
+  'tunnels-wired',
 ]);
 /** Each keeps about one core busy in an emulated machine. */
 const SMALL_VMS = system(['*-radio', 'routing-batman', 'package-debian']);

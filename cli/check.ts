@@ -4,6 +4,7 @@ import { chosenDomain, merge, placeOf, readLevels, type Levels } from '../agent/
 import { DEFAULT_CONFIG_FILE, loadConfig, readConfigText } from '../agent/config/load.js';
 import type { Section } from '../agent/config/sections.js';
 import { settingsInEffect, type Setting } from '../agent/config/settings-in-effect.js';
+import { hasTunnels } from '../agent/config/tunnels.js';
 import type { Config } from '../agent/config/types.js';
 import { roofWarning } from '../agent/law/wording.js';
 import { createPlanner } from '../agent/planning/planner.js';
@@ -69,7 +70,7 @@ function placeOfModuleError(message: string, sections: Section[]): string | unde
 function warningsOf(config: Config, levels: Levels): string[] {
   const warnings: string[] = [];
   const types = [...config.interfaces.values()].map(({ type }) => type);
-  const hasRadios = types.includes('radio') || !types.includes('wired');
+  const hasRadios = types.includes('radio') || !(types.includes('wired') || hasTunnels(config));
   if (config.mesh.country === null && hasRadios) {
     warnings.push('No country is set, so radios cannot use 5 GHz. Set country in [mesh].');
   }

@@ -28,6 +28,8 @@ export interface SiteRadio {
   name: string;
   /** A cable or an outside bridge: no channels, and always in one cell with all that it hears. */
   wired: boolean;
+  /** A tunnel through the Internet is `wired` too. It is offered as an uplink only where nothing else reaches a gateway. */
+  tunnel?: Tunnel;
   /** The 20 MHz channels that the card, the country and the config allow, all in one band. */
   channels: number[];
   /** The share of airtime, 0 to 1, that foreign networks take here. A channel that is not listed is free. */
@@ -40,6 +42,11 @@ export interface SiteRadio {
   width?: Width;
   /** The country whose rules it follows. */
   country?: string;
+}
+
+export interface Tunnel {
+  /** The milliseconds to the far end and back, on an idle line. */
+  roundTrip: number;
 }
 
 /** What a radio may do on those of its channels that lie from `first` to `last`. */

@@ -20,6 +20,7 @@ export function buildSite(scenario: Scenario, base: Config, world: World, seed: 
       const channels = rules.filter(({ radar }) => !radar || (given.radar && !wext)).map(({ channel }) => channel);
       const radio = band === 'wired' ? null : ({ mode, channels, rules, partialScan: !wext } as const);
       const card = new Card(index, name, name, macFor(`${seed} ${node.name}/${name}`), radio, given.power);
+      if (given.tunnel !== undefined) card.tunnel = { roundTrip: given.tunnel };
       cards.set(`${node.name}/${name}`, card);
       return card;
     });

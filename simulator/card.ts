@@ -77,6 +77,7 @@ export class Card {
   /** Whether routing has a neighbour on it, and so traffic from which to learn a rate. */
   loaded = false;
   receivedBytes = 0;
+  tunnel: InterfaceInfo['tunnel'];
   receive: ((from: string, bytes: Buffer) => void) | null = null;
   private cellmates: Reach[] | null = null;
 

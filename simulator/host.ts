@@ -124,7 +124,13 @@ export class Host {
         this.world.stir();
       }
     }
-    const interfaces = present.map(({ name, mac, permanentMac, radio }) => ({ name, mac, permanentMac, radio }));
+    const interfaces = present.map(({ name, mac, permanentMac, radio, tunnel }) => ({
+      name,
+      mac,
+      permanentMac,
+      radio,
+      tunnel,
+    }));
     this.give({ type: 'interfaces', interfaces });
     for (const { name, address, tuning, detector } of present) {
       this.give({ type: 'address', interface: name, address });

@@ -37,7 +37,8 @@ export function siteOf(given: Scenario): { site: Site; radioNamed: Map<string, n
       const busy = channels.map((channel) => ({ channel, share: foreignShare(scenario, id, channel) }));
       const wired = radio.band === 'wired';
       const card = { node, slot, name: radio.name, wired, channels, busy: busy.filter(({ share }) => share > 0) };
-      return radios.push(wired ? card : { ...card, limits, gain: radio.gain ?? 0 }) - 1;
+      const tunnel = radio.tunnel !== undefined && { tunnel: { roundTrip: radio.tunnel } };
+      return radios.push(wired ? { ...card, ...tunnel } : { ...card, limits, gain: radio.gain ?? 0 }) - 1;
     }),
   }));
 

@@ -136,10 +136,14 @@ function readNode(field: JsonField): ScenarioNode {
 }
 
 function readRadio(field: JsonField): ScenarioNode['radios'][number] {
-  const { name, band, gain, radar, power } = field.members(['name', 'band'], ['gain', 'radar', 'power']);
+  const optional = ['gain', 'radar', 'power', 'tunnel'] as const;
+  const { name, band, gain, radar, power, tunnel } = field.members(['name', 'band'], [...optional]);
+  const medium = band.read((text) => (/^wired$/i.test(text) ? 'wired' : parseBand(text)));
+  if (medium !== 'wired') tunnel?.fail('a radio cannot be a tunnel. Set its band to "wired".');
   return {
     name: name.read(parseRadioName),
-    band: band.read((text) => (/^wired$/i.test(text) ? 'wired' : parseBand(text))),
+    band: medium,
+    ...(tunnel && { tunnel: tunnel.number({ min: 0, max: 5000, whole: true, units: { ms: 1 } }) }),
     ...(gain && { gain: gain.read(parseGain) }),
     ...(radar && { radar: radar.read(parseBoolean) }),
     ...(power && { power: power.number({ min: -10, max: 30, units: { dbm: 1 } }) }),

@@ -33,6 +33,8 @@ export interface ScenarioLimit {
 export interface ScenarioRadio {
   name: string;
   band: Band | 'wired';
+  /** Makes a `wired` port one end of a tunnel, with this round trip in milliseconds. */
+  tunnel?: number;
   /** The antenna's dBi; 0 if absent. */
   gain?: number;
   /** Whether the card can detect radar. */

@@ -8,6 +8,7 @@ import { lanPortOf } from './ports.js';
 import { DEFAULT_CHANNELS, ROOF_CHANNELS } from './radio-values.js';
 import type { Section } from './sections.js';
 import { SSH_DEFAULTS } from './ssh.js';
+import { TUNNEL_DEFAULTS } from './tunnels.js';
 import type {
   Config,
   InterfaceConfig,
@@ -72,6 +73,7 @@ export function assemble(levels: Levels, folder: string, spareKey?: Uint8Array):
     gateway: { nat: true, upstream: null, probe: null, speed: null, backup: false, ...merge(all, 'gateway') },
     firewall: { policy: null, dashboard: [], ...merge(all, 'firewall') },
     services: new Map(services.map((section) => [section.name!, serviceOf(section, node, ports)])),
+    tunnels: { ...TUNNEL_DEFAULTS, ...merge(all, 'tunnels') },
     web: {
       enabled: true,
       port: 8080,

@@ -13,6 +13,7 @@ import {
   parseWidth,
 } from './radio-values.js';
 import { SSH_KEYS } from './ssh.js';
+import { TUNNEL_KEYS } from './tunnels.js';
 import { UPDATE_KEYS } from './updates.js';
 import {
   parseAddress,
@@ -109,6 +110,7 @@ export const KEYS = {
     port: (text: string) => splitList(text).map((each) => port(each, '')),
     protocol: oneOf('tcp', 'udp'),
   },
+  tunnels: TUNNEL_KEYS,
   web: {
     enabled: parseBoolean,
     port,

@@ -69,7 +69,7 @@ export function sortLevels(file: string, sections: Section[]): Levels {
 }
 
 function isPersonal({ kind }: Section): boolean {
-  return kind === 'node' || kind === 'identity' || kind === 'interface' || kind === 'service';
+  return ['node', 'identity', 'interface', 'service', 'tunnels'].includes(kind);
 }
 
 function checkDomains(site: Section[], domains: Domain[]): void {

@@ -1,4 +1,5 @@
 import { spellChannels } from '../law/wording.js';
+import { spellEndpoint } from './tunnels.js';
 import type { Config } from './types.js';
 
 export type Setting = string | number | boolean | null | (string | number)[];
@@ -67,6 +68,7 @@ export function settingsInEffect(config: Config): Record<string, Record<string, 
         { address: typeof address === 'number' ? `.${address}` : address, port: ports, protocol },
       ]),
     ),
+    tunnels: { listen: config.tunnels.listen, connect: config.tunnels.connect.map(spellEndpoint) },
     // Tile servers take their access key in the query.
     web: { ...web, tiles: web.tiles?.replace(/\?.*/, `?${HIDDEN}`).replace(/\/\/[^/]*@/, `//${HIDDEN}@`) ?? null },
     updates: { ...config.updates },

@@ -3,6 +3,7 @@ import type { Credentials } from '../identity/certificate.js';
 import type { Overrides } from '../topology/plan.js';
 import type { Speed } from '../topology/snapshot.js';
 import type { SshConfig } from './ssh.js';
+import type { TunnelsConfig } from './tunnels.js';
 import type { UpdatesConfig } from './updates.js';
 
 /** The settings in effect, after defaults and the site, domain and node levels have been merged. */
@@ -35,6 +36,7 @@ export interface Config {
   };
   /** What a closed firewall lets the houses reach, by name. */
   services: Map<string, ServiceConfig>;
+  tunnels: TunnelsConfig;
   web: {
     enabled: boolean;
     port: number;

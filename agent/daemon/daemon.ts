@@ -22,6 +22,8 @@ import type { Routing } from './routing/index.js';
 import type { Secrets } from './secrets.js';
 import type { StateFile } from './state-file.js';
 import { systemView } from './system-view.js';
+import { openTunnels } from './tunnels/index.js';
+import type { Tunnels } from './tunnels/tunnels.js';
 
 /** Status must answer even when the routing daemon does not. */
 const DETAILS_MS = 2000;
@@ -60,6 +62,7 @@ export class Daemon implements MeshSource {
   private readonly internet: Internet;
   /** batman-adv sets the MTU of its ports itself. */
   private readonly frameSize: FrameSize | null;
+  private tunnels: Tunnels | null = null;
   private network: NodeNetwork | null = null;
   private readonly fleetListeners: (() => void)[] = [];
   private onMove: () => void = () => {};
@@ -77,14 +80,19 @@ export class Daemon implements MeshSource {
       now: performance.now(),
     });
     this.loop = new AgentLoop(this.agent, (effect) => this.perform(effect));
-    this.interfaces = new MeshInterfaces(host, parts.radios, {
-      packet: (name, from, bytes) => this.loop.packet(name, from, bytes),
-      input: (input) => this.loop.input(input),
-      refreshed: () => {
-        this.forwarding.followInterfaces(this.interfaces.names);
-        this.onMove();
+    this.interfaces = new MeshInterfaces(
+      host,
+      parts.radios,
+      {
+        packet: (name, from, bytes) => this.loop.packet(name, from, bytes),
+        input: (input) => this.loop.input(input),
+        refreshed: () => {
+          this.forwarding.followInterfaces(this.interfaces.names);
+          this.onMove();
+        },
       },
-    });
+      (name) => this.tunnels?.describe(name) ?? null,
+    );
     this.lan = new Lan(
       host,
       () => this.agent.snapshot(performance.now()),
@@ -109,15 +117,24 @@ export class Daemon implements MeshSource {
     const { kernel, troubles } = host;
     troubles.follow((messages) => this.loop.input({ type: 'trouble', messages }));
     kernel.watch((event) => {
-      for (const part of [this.interfaces, this.forwarding, this.lan, this.internet]) part.notice(event);
+      for (const part of [this.interfaces, this.forwarding, this.lan, this.internet, this.tunnels]) part?.notice(event);
       if (event.type === 'interface') this.frameSize?.notice(event.interface);
     });
     kernel.watchSysctls(() => [this.interfaces, this.forwarding].forEach((part) => part.doubt()));
     void markOwnPackets(host);
     // The agent learns of its upstream before its interfaces, so that a restart never withdraws the default route.
     await this.internet.start();
+    this.tunnels = await openTunnels(host, {
+      routing: this.parts.routing.family,
+      passports: () => {
+        this.loop.flushSoon();
+        return this.agent.passports(performance.now());
+      },
+      changed: () => this.interfaces.doubt(),
+    });
     await this.interfaces.start();
     this.loop.start();
+    this.tunnels?.start();
     this.lan.start();
     this.followFleet(() => this.lan.followFleet(() => this.fleet()));
   }
@@ -133,6 +150,7 @@ export class Daemon implements MeshSource {
       identity.close(),
       planner.close(),
       this.internet.close(),
+      this.tunnels?.close(),
       this.interfaces.close(),
     ]);
     await this.forwarding.close();

@@ -8,6 +8,7 @@ const PACKAGES: Record<string, string> = {
   ping: 'iputils-ping',
   'systemd-notify': 'systemd',
   tc: 'iproute2',
+  wg: 'wireguard-tools',
 };
 
 export class MissingToolError extends Error {

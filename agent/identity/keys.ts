@@ -3,7 +3,7 @@ import { createHash, createPublicKey, sign, verify, type KeyObject } from 'node:
 import { signingKey } from '../settings/operator-key.js';
 
 /** What a signature is for. It is signed too, with the domain, so that none can stand for another. */
-export type Purpose = 'grant' | 'node' | 'handover' | 'charter' | 'record' | 'reply' | 'deed';
+export type Purpose = 'grant' | 'node' | 'handover' | 'charter' | 'record' | 'reply' | 'deed' | 'tunnel';
 
 export interface Statement {
   purpose: Purpose;

@@ -37,7 +37,10 @@ export function addBackups(draft: Draft, standing: boolean): void {
   const { site, usable, preferred } = draft.ground;
   const protection = new Protection(treeOf(site, draft.uplinks));
   const gainOf = ({ a, b }: SitePath): number => protection.gainOf(draft.nodeOf(a), draft.nodeOf(b));
-  const protect = ({ a, b }: SitePath): void => protection.add(draft.nodeOf(a), draft.nodeOf(b));
+  // A tunnel's own packets may need the very link that has failed.
+  const protect = ({ a, b }: SitePath): void => {
+    if (!site.radios[a].tunnel) protection.add(draft.nodeOf(a), draft.nodeOf(b));
+  };
   const add = (path: SitePath): void => {
     draft.addBackup(path);
     protect(path);

@@ -7,6 +7,7 @@ import { Fit, type Draft } from './draft.js';
 /** Steps in the price of a bridge, each of which outweighs all below it. A fit is worth 1 to 3. */
 const BENDS_ROUTES = 4;
 const POOR = 8;
+const TUNNEL = 16;
 
 /**
  * Joins the trees of different gateways with the links that disturb least, since only planned links are sure to
@@ -27,7 +28,8 @@ export function addBridges(draft: Draft, candidates: SitePath[]): boolean {
     const runs = running.links.has(pathKey(site, path.a, path.b));
     const moved = fit === Fit.retune ? Math.min(loadAt(path.a), loadAt(path.b)) : 0;
     const tieBreak = runs ? 0 : 1 - 1 / (1 + moved + 1 / path.rate);
-    return (path.grade === 'poor' ? POOR : 0) + (draft.keepsRoutes(path) ? 0 : BENDS_ROUTES) + fit + tieBreak;
+    const lastResort = (path.grade === 'poor' ? POOR : 0) + (site.radios[path.a].tunnel ? TUNNEL : 0);
+    return lastResort + (draft.keepsRoutes(path) ? 0 : BENDS_ROUTES) + fit + tieBreak;
   };
 
   const offers = new Heap<SitePath>();

@@ -2,6 +2,7 @@ import { pathKey } from '../../modules/graph/paths.js';
 import { sameUplink } from '../../modules/graph/tree.js';
 import type { Ground } from './ground.js';
 import type { Layout } from './layout.js';
+import { tunnelDelay } from './tunnels.js';
 
 /** Both by radio. `peers` has the cost of the link to each peer. */
 export interface Costs {
@@ -15,6 +16,10 @@ const REFERENCE_RATE = 650;
 const WORST_LINK_COST = 1000;
 /** A running cost is kept until the link's quality calls for one that is this many times higher or lower. */
 const LOYALTY = 2;
+/** A tunnel costs as much as this many of the worst links, so that even a bad detour on the island beats it. */
+const TUNNEL_IN_LINKS = 16;
+/** Its delay adds to that, and at most doubles it. */
+const COST_PER_MS = 10;
 
 /**
  * Costs under which every node's strictly shortest way to a gateway is its uplink, whether routing reads one cost for
@@ -32,15 +37,22 @@ export function chooseCosts(ground: Ground, layout: Layout): Costs {
 function costsUpTo(ground: Ground, layout: Layout, ceiling: number): Costs {
   const { site, running, paths } = ground;
   const nodeOf = (radio: number): number => site.radios[radio].node;
-  const quality = (a: number, b: number): number =>
-    Math.min(ceiling, Math.max(1, Math.round(REFERENCE_RATE / paths.get(pathKey(site, a, b))!.rate)));
+  const quality = (a: number, b: number): number => {
+    const path = paths.get(pathKey(site, a, b))!;
+    const [delay, toll] = [tunnelDelay(site, path), TUNNEL_IN_LINKS * ceiling];
+    if (delay !== null) return toll + Math.min(toll, Math.round(COST_PER_MS * delay));
+    return Math.min(ceiling, Math.max(1, Math.round(REFERENCE_RATE / path.rate)));
+  };
+  // Beside its toll, no change of a tunnel's delay would overcome loyalty.
+  const heldCost = (a: number, b: number): number | undefined =>
+    site.radios[a].tunnel ? undefined : running.peers[a].get(b);
   const settle = (wanted: number, held: number | undefined, least = 1): number =>
     held !== undefined && held >= least && held <= wanted * LOYALTY && held * LOYALTY >= wanted ? held : wanted;
 
   const distance = distances(ground, layout, (node, least) => {
     const { from, to } = layout.uplinks[node]!;
     const same = sameUplink(layout.uplinks[node], running.uplinks[node]);
-    return settle(Math.max(least, quality(from, to)), same ? running.peers[from].get(to) : undefined, least);
+    return settle(Math.max(least, quality(from, to)), same ? heldCost(from, to) : undefined, least);
   });
   const drop = (from: number, to: number): number => distance[nodeOf(from)] - distance[nodeOf(to)];
 
@@ -54,7 +66,7 @@ function costsUpTo(ground: Ground, layout: Layout, ceiling: number): Costs {
   for (const { a, b } of layout.backups) {
     // Dearer than the gap between its ends, so that traffic keeps off it on the way from a gateway too.
     const gap = Math.abs(drop(a, b));
-    const cost = settle(gap + quality(a, b), running.peers[a].get(b), gap + 1);
+    const cost = settle(gap + quality(a, b), heldCost(a, b), gap + 1);
     peers[a].set(b, cost);
     peers[b].set(a, cost);
   }

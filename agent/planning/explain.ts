@@ -133,7 +133,8 @@ class Explanation {
       const peers = [...ground.running.peers[radio].keys()].map(
         (peer) => `${radioName(site, peer)} (${this.roleOf(radio, peer)})`,
       );
-      const medium = share.channel === null ? 'wired' : `channel ${share.channel}`;
+      const wire = site.radios[radio].tunnel ? 'a tunnel' : 'wired';
+      const medium = share.channel === null ? wire : `channel ${share.channel}`;
       const row = `  ${site.radios[radio].name}: ${share.cell}, ${medium}, with ${listed(peers) || 'nobody in reach'}`;
       return [row, ...this.settingsOf(radio, share).map((line) => `    ${line}`)];
     });
@@ -206,12 +207,13 @@ class Explanation {
 
   private describe({ from, to }: Uplink, path: SitePath): string {
     const { signal, rate, delivery } = path;
-    const { wired } = this.site.radios[from];
+    const { wired, tunnel } = this.site.radios[from];
     const { peers, settings } = this.ground.running;
     const width = (peers[from].has(to) && settings[from]?.width) || 20;
     const facts = [
       signal !== null && `${Math.round(signal)} dBm`,
-      rate > 0 && `about ${megabits(linkGoodput(path, wired ? 'wire' : width))} alone`,
+      tunnel && `a tunnel, ${tunnel.roundTrip} ms`,
+      !tunnel && rate > 0 && `about ${megabits(linkGoodput(path, wired ? 'wire' : width))} alone`,
       delivery !== null && delivery < 0.9 && `${Math.round(100 * (1 - delivery))}% loss`,
     ].filter(Boolean);
     return `${this.site.radios[from].name} to ${radioName(this.site, to)}${facts.length > 0 ? ` (${facts.join(', ')})` : ''}`;
@@ -230,6 +232,7 @@ class Explanation {
     if (site.nodes[node].gateway) return role ? 'a backup' : 'not needed';
     const isAmong = (choices: Uplink[][]): boolean => choices[node].some((choice) => sameUplink(choice, way));
     if (!isAmong(ground.allChoices)) {
+      if (site.radios[way.from].tunnel) return `${prefix}a tunnel is only a last resort`;
       return prefix + (path.grade === 'poor' ? 'poor, so only a last resort' : 'an operator prefers another link');
     }
     if (whatIf.tree.depth[other] < 0) return `${prefix}${site.nodes[other].name} has no route itself`;

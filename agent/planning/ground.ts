@@ -13,8 +13,9 @@ import { pathsBetween, restrict, spectrumOf, wishesOf, type Narrowed } from './o
 import { safeChoices } from './risk.js';
 import { readRunning, type Running } from './running.js';
 import { span, type Skeleton } from './skeleton.js';
+import { isLastResort, tunnelDelay } from './tunnels.js';
 
-/** What every plan for a request must stand on. `usable` has good paths first, and among them running links. */
+/** What every plan for a request must stand on. `usable` has good paths first, running links first among them, and tunnels last. */
 export interface Ground extends Narrowed {
   running: Running;
   /** The usable paths by path key. */
@@ -33,7 +34,7 @@ export interface Ground extends Narrowed {
   problems: string[];
 }
 
-/** A poor link gives way only to another that is this many times as fast. */
+/** A poor link, or a tunnel, gives way only to another that is this many times as fast. */
 const POOR_LOYALTY = 2;
 /** About where a faint path that has been measured falls to the lowest rate. */
 const WORTH_LOWEST_RATE_DBM = -85;
@@ -63,8 +64,12 @@ export function groundOf(request: PlanRequest, real?: Ground): Ground {
 }
 
 function rankPaths(site: Site, running: Running): SitePath[] {
+  const carries = ({ a, b }: SitePath): boolean =>
+    [a, b].some((radio) => running.uplinks[site.radios[radio].node]?.from === radio);
   const rank = (path: SitePath): number => {
     const runs = running.links.has(pathKey(site, path.a, path.b));
+    const delay = tunnelDelay(site, path);
+    if (delay !== null) return 4 + delay / (carries(path) ? POOR_LOYALTY : 1);
     if (path.grade === 'good') return (runs ? 0 : 1) + 1 / (1 + path.rate);
     return 2 + 1 / (1 + worthOf(path) * (runs ? POOR_LOYALTY : 1));
   };
@@ -93,14 +98,14 @@ function withStandIns(site: Site, { parts }: Skeleton, problems: string[]): Site
   return { ...site, nodes };
 }
 
-/** Every good path, and those poor ones without which some node would have no gateway. */
+/** Every good path, and those poor ones and tunnels without which some node would have no gateway. */
 function choicesOf(site: Site, usable: SitePath[], skeleton: Skeleton): Choice[][] {
   const gateways = site.nodes.flatMap(({ gateway }, node) => (gateway ? [node] : []));
-  const isPoor = ({ grade }: SitePath): boolean => grade === 'poor';
-  const needed = new Set(skeleton.links.some(isPoor) ? span(site, usable, gateways).links : []);
+  const isLast = (path: SitePath): boolean => isLastResort(site, path);
+  const needed = new Set(skeleton.links.some(isLast) ? span(site, usable, gateways).links : []);
   const choices = choicesOver(
     site,
-    usable.filter((path) => !isPoor(path) || needed.has(path)),
+    usable.filter((path) => !isLast(path) || needed.has(path)),
   );
   // An order that owes nothing to the running plan or to small changes of signal.
   return choices.map((list) => list.sort((x, y) => x.to - y.to || x.from - y.from));

@@ -12,6 +12,7 @@ import { formatId } from './names.js';
 import { identityView, identityWarnings, nodeIdentity } from './report/identity-view.js';
 import { localView, localWarnings } from './report/local-view.js';
 import type { AgentOptions } from './runtime.js';
+import type { Passports } from './trust/passports.js';
 
 export type { AgentOptions };
 
@@ -138,6 +139,11 @@ export class Agent {
   /** Has the mesh stop listing a lost node, given by name or id. Returns why not, if it is refused. */
   forget(now: number, node: string): string | null {
     return this.at(now).retired.add(node);
+  }
+
+  /** For a host that opens tunnels, once the agent has had its `interfaces`. Using them may queue effects. */
+  passports(now: number): Passports {
+    return this.at(now).guard.passports;
   }
 
   /** The router ID of the gateway that this node's traffic leaves by, and how many nodes are in reach. */

@@ -33,9 +33,10 @@ export class Identity {
   }
 
   first(saved: SavedState | null, interfaces: InterfaceInfo[]): number {
-    const macs = interfaces.map(({ permanentMac }) => permanentMac);
+    const macs = interfaces.flatMap(({ permanentMac, tunnel }) => (tunnel ? [] : permanentMac));
     if (saved) {
-      this.transplanted = saved.cards.length > 0 && !saved.cards.some(({ mac }) => macs.includes(mac));
+      const isHere = ({ mac }: { mac: string }): boolean => macs.includes(mac);
+      this.transplanted = macs.length > 0 && saved.cards.length > 0 && !saved.cards.some(isHere);
       return saved.id;
     }
     return idFrom(this.env.config.node.name, macs.length > 0 ? macs : [this.env.randomBits(31)]);

@@ -1,6 +1,7 @@
 // Everything that crosses between an agent and its host, which is the daemon or the simulator.
 import type { Width } from '../../modules/radio-model.js';
 import type { RoutingInput } from '../../modules/routing/types.js';
+import type { Tunnel } from '../../modules/site.js';
 import type { PlanRequest, PlanResult } from '../topology/plan.js';
 
 export type RadioMode = 'mesh' | 'adhoc';
@@ -14,6 +15,8 @@ export interface InterfaceInfo {
   permanentMac: string;
   /** Null for a wired interface. */
   radio: RadioCard | null;
+  /** A tunnel is a wired interface that has this. */
+  tunnel?: Tunnel;
 }
 
 export interface RadioCard {

@@ -311,7 +311,7 @@ export class Machines {
     if (kind === KIND.certificate) this.guard.deeds.doubt();
     if (kind === KIND.links) this.network.fallback.notice(entry);
     if (kind <= KIND.links && this.switching.planned) this.network.notice(origin);
-    if (kind <= KIND.state && this.upstream.mayStandBack(this.probation.avoided)) this.records.reviewSoon();
+    if (kind <= KIND.links && this.upstream.mayStandBack(this.probation.avoided)) this.records.reviewSoon();
     if (kind === KIND.info || kind === KIND.links) this.mesh.notice(entry, old);
     else if (kind === KIND.allMeasurements) this.fetcher.arrived(entry);
     else if (kind === KIND.plan || kind === KIND.commit) this.switching.consider();

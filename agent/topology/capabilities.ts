@@ -12,6 +12,8 @@ export const CAPABILITY = {
   internet: 8,
   /** Has a key of its own, and follows charters. */
   identity: 16,
+  /** Plans tunnels as a last resort. */
+  tunnels: 32,
 } as const;
 
 export const OWN_CAPABILITIES = Object.values(CAPABILITY).reduce<number>((all, bit) => all | bit, 0);

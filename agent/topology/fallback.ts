@@ -2,12 +2,13 @@
 import { Heap } from '../../modules/graph/heap.js';
 import { can, CAPABILITY } from './capabilities.js';
 import type { Database } from './database.js';
+import { isTunnel } from './islands.js';
 import type { LinksRecord } from './records.js';
 
 export type Link = LinksRecord['links'][number];
 
-/** In hops. A link outside the plan may share its air with others; the last two are for want of anything else. */
-const COST = { planned: 1, unplanned: 2, poor: 16, unsteady: 64 };
+/** In hops. A link outside the plan may share its air with others; the last three are for want of anything else. */
+const COST = { planned: 1, unplanned: 2, poor: 16, unsteady: 64, tunnel: 4096 };
 
 /** The links of a node that their far ends list too, with the worse word of the two on each. */
 export function* linksOf(database: Database, node: number): Generator<Link> {
@@ -38,8 +39,9 @@ export function fallbackWays(database: Database, self: number): Map<number, Link
     const toll = database.get(node, 'info')?.unsteady ? COST.unsteady : 0;
     for (const link of linksOf(database, node)) {
       const step = link.poor ? COST.poor : link.planned ? COST.planned : COST.unplanned;
+      const detour = isTunnel(database, node, link.slot) ? COST.tunnel : 0;
       if (link.node !== self && !ways.has(link.node))
-        offers.push(cost + toll + step, { node: link.node, first: first ?? link });
+        offers.push(cost + toll + step + detour, { node: link.node, first: first ?? link });
     }
   }
   return ways;

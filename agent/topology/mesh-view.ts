@@ -98,7 +98,7 @@ function nodeView(db: Database, part: Part, id: number, info: InfoRecord, now: n
   const age = now - (db.entry(id, KIND.info)?.madeAt ?? now);
 
   const radioView = (card: RadioInfo): RadioView => {
-    const { slot, name, mac, mode, channels } = card;
+    const { slot, name, mac, mode, channels, tunnel } = card;
     const assigned = assignment?.radios.find((radio) => radio.slot === slot);
     const tuning = db.tuningOf(id, slot);
     const at = tuning ?? assigned;
@@ -112,6 +112,7 @@ function nodeView(db: Database, part: Part, id: number, info: InfoRecord, now: n
       address: assigned?.address ?? null,
       cost: assigned?.cost ?? null,
       busy: busy.map(({ channel, share }) => ({ channel, share })),
+      ...(tunnel && { tunnel }),
       ...(tuning && card.limits.length > 0 && settingsView(card, tuning, info.country)),
     };
   };
@@ -192,11 +193,12 @@ function linkView(database: Database, part: Part, a: End, b: End, role: LinkView
     cell: at?.cell ?? null,
     channel: at?.channel ?? null,
     ...(at?.channel && { width: at.width ?? 20 }),
+    ...(near.tunnel && { tunnel: near.tunnel }),
     role,
     state: reachable ? linkState(database, a.node, { slot: a.slot, node: b.node, peerSlot: b.slot }) : 'down',
     multipoint: assigned?.multipoint ?? false,
     signal: quality?.signal == null ? null : Math.round(quality.signal),
     delivery: quality?.delivery == null ? null : Math.round(quality.delivery * 100) / 100,
-    rate: quality?.rate ?? null,
+    rate: near.tunnel ? null : (quality?.rate ?? null),
   };
 }

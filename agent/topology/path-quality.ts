@@ -7,7 +7,7 @@ export type PathQuality = Omit<SitePath, 'a' | 'b'>;
 /** In Mbit/s, for any path that works at all. */
 export const LOWEST_RATE = 0.1;
 /** Taken for a cable, whose speed is not measured: faster than any radio link. */
-const WIRED_RATE = 100;
+export const WIRED_RATE = 100;
 /** Taken for a radio whose driver reports neither signal nor rate. */
 const UNKNOWN_RATE = 26;
 /** One reading may be this far off; the mean of several is closer by the root of their number. */

@@ -1,6 +1,6 @@
 // The link-state records that each node originates about itself.
 import type { Band, Width } from '../../modules/radio-model.js';
-import type { ChannelLimit } from '../../modules/site.js';
+import type { ChannelLimit, Tunnel } from '../../modules/site.js';
 import type { Certificate } from '../identity/certificate.js';
 import type { Assignment } from './plan.js';
 import type { Speed } from './snapshot.js';
@@ -103,6 +103,8 @@ export interface RadioInfo {
   gain: number | null;
   /** The width that its config asks for. */
   wish: Width | null;
+  /** An earlier release takes a tunnel for a cable. */
+  tunnel: Tunnel | null;
 }
 
 export interface Whereabouts {

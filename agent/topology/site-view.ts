@@ -54,6 +54,7 @@ function siteRadio(database: Database, id: number, node: number, radio: RadioInf
     wired: radio.mode === 'wired',
     channels: radio.channels.filter((channel) => bandOf(channel) === band),
     busy: busy.map(({ channel, share }) => ({ channel, share })),
+    ...(radio.tunnel && { tunnel: radio.tunnel }),
     ...(radio.limits.length > 0 && { limits: radio.limits }),
     ...(radio.gain !== null && { gain: radio.gain }),
     ...(country && { country }),

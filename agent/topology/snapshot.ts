@@ -1,6 +1,7 @@
 // The read-only picture of the mesh that status, pages and exports are made from. It is plain JSON, and a promise:
 // add to it, but never rename or remove. Names and descriptions come from the air, so treat them as text.
 
+import type { Tunnel } from '../../modules/site.js';
 import type { UpdateView } from '../updates/status.js';
 
 export interface Snapshot {
@@ -129,6 +130,8 @@ export interface RadioView {
   cost: number | null;
   /** The share of airtime that foreign networks take. */
   busy: { channel: number; share: number }[];
+  /** Only on a tunnel, whose `mode` is `wired`. */
+  tunnel?: Tunnel;
   /** The rest is absent for a wire, and for a node of an earlier release. `width` is in MHz. */
   width?: number;
   /** The channels that it takes up, if it is wider than 20 MHz. */
@@ -155,6 +158,8 @@ export interface LinkView {
   channel: number | null;
   /** In MHz; absent on a wire, and in what an earlier release wrote. */
   width?: number;
+  /** Only on a tunnel. It has no `channel`, and no `rate`, since nobody has measured that. */
+  tunnel?: Tunnel;
   /** A `contact` is in no plan, and carries only the agents' own packets. */
   role: 'uplink' | 'backup' | 'contact';
   state: 'up' | 'poor' | 'down';

@@ -1,4 +1,5 @@
 import { installedRouting } from '../../agent/daemon/routing/installed.js';
+import { TUNNEL_PREFIX } from '../../agent/daemon/tunnels/index.js';
 import { MULTICAST_GROUP } from '../../agent/protocol/names.js';
 import { formatAddress, parseCidr } from '../../modules/ipv4.js';
 import { runTool } from '../../netlink-binding/core/programs.js';
@@ -7,6 +8,8 @@ import { findDrop, type Packet } from './ruleset.js';
 
 const OSPF_GROUP = '224.0.0.5';
 const PORTS = { dhcp: 67, dns: 53, any: 33434 };
+
+const ANY_DIALLER = '192.0.2.1';
 
 interface Traffic {
   what: string;
@@ -17,9 +20,10 @@ interface Traffic {
 }
 
 /** Everything that must get through. */
-function trafficOf({ config, used }: Patient): Traffic[] {
+function trafficOf({ config, used, interfaces }: Patient): Traffic[] {
   const { port, pool } = config.mesh;
-  const mesh = [...used.radio, ...used.wired];
+  const names = interfaces.map(({ name }) => name);
+  const mesh = [...used.radio, ...used.wired, ...names.filter((name) => name.startsWith(TUNNEL_PREFIX))];
   const { first, size } = parseCidr(pool);
   const [source, destination] = [first + 1, first + size - 2].map(formatAddress);
   const inPool = { family: 'ip', protocol: 'udp', source, destination } as const;
@@ -51,7 +55,14 @@ function trafficOf({ config, used }: Patient): Traffic[] {
     rule: `ip saddr ${pool} accept" and "ip daddr ${pool} accept`,
     packet: { ...inPool, hook: 'forward', port: PORTS.any },
   };
-  return [...control, ...services, forwarded];
+  const { listen } = config.tunnels;
+  const calls: Traffic = {
+    what: `tunnels (UDP port ${listen})`,
+    interfaces: listen === null ? [] : names.filter((name) => name !== 'lo' && ![...mesh, ...used.lan].includes(name)),
+    rule: `udp dport ${listen} accept`,
+    packet: { ...inPool, source: ANY_DIALLER, hook: 'input', port: listen },
+  };
+  return [...control, ...services, forwarded, calls];
 }
 
 export function judgeRuleset(ruleset: string, patient: Patient): Finding[] {

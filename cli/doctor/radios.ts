@@ -1,3 +1,4 @@
+import { hasTunnels } from '../../agent/config/tunnels.js';
 import { existsSync } from 'node:fs';
 import { cardRulesOf } from '../../agent/daemon/interfaces/lawful.js';
 import { bandOf } from '../../modules/radio-model.js';
@@ -33,14 +34,14 @@ export const checkInterfaces: Check = async ({ config, interfaces, used, claims 
     if (!used.wired.includes(name) || !flags.up || carrier) continue;
     findings.push(warning(`${name} has no carrier.`, 'Check the cable, and that the far end has power.'));
   }
-  if (used.radio.length + used.wired.length === 0) {
+  if (used.radio.length + used.wired.length === 0 && !hasTunnels(config)) {
     if (claims.size > 0) return findings;
     const cure =
       'Plug one in. If one is fitted, "dmesg | grep -i firmware" shows whether it lacks its firmware package.';
     findings.push(problem('There is no radio to use, and no wired mesh interface.', cure));
   }
   const summary = Object.entries(used).flatMap(([type, names]) => names.map((name) => `${name} (${type})`));
-  return orElse(findings, `Using ${summary.join(', ')}.`);
+  return orElse(findings, summary.length > 0 ? `Using ${summary.join(', ')}.` : 'This node has only tunnels.');
 };
 
 export const checkModes: Check = (patient) => Promise.all(patient.used.radio.map((name) => modeOf(patient, name)));

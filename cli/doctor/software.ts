@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
+import { hasTunnels } from '../../agent/config/tunnels.js';
 import { requirePrivileges } from '../../agent/daemon/privileges.js';
 import { installedRouting } from '../../agent/daemon/routing/installed.js';
 import { runTool, toolEnvironment } from '../../netlink-binding/core/programs.js';
@@ -38,6 +39,9 @@ export const checkPrograms: Check = async ({ config, used }) => {
     ],
     [node.gateway && gateway.probe !== null, 'ping', 'iputils-ping', 'the upstream probe'],
     [modules.routing.name === 'batman-adv', 'batctl', 'batctl', 'batman-adv routing'],
+    [hasTunnels(config), 'wg', 'wireguard-tools', 'A tunnel'],
+    [hasTunnels(config), 'nft', 'nftables', 'A tunnel'],
+    [hasTunnels(config) && !(await hasKernelModule('wireguard')), 'wireguard-go', 'wireguard-go', 'A tunnel'],
   ];
   const findings = needs
     .filter(([needed, program]) => needed && !isInstalled(program))

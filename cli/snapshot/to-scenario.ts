@@ -49,7 +49,12 @@ export function toScenario(
       ...(node.gateway && { gateway: true }),
       ...(node.line?.speed && { speed: `${node.line.speed.down}/${node.line.speed.up}` }),
       ...(node.line?.backup && { backup: true }),
-      radios: own.map(({ view, band }) => ({ name: view.name, band, ...(limits && antennaOf(view, limits)) })),
+      radios: own.map(({ view, band }) => ({
+        name: view.name,
+        band,
+        ...(view.tunnel && { tunnel: view.tunnel.roundTrip }),
+        ...(limits && antennaOf(view, limits)),
+      })),
     };
   });
 

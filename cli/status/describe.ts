@@ -79,12 +79,12 @@ function route(mesh: Mesh, self: NodeView): string {
 }
 
 function radios({ local }: Snapshot, self: NodeView | undefined): Row[] {
-  const rows = (self?.radios ?? []).map(({ name, mode, state, cell, channel, address, checking }) => {
+  const rows = (self?.radios ?? []).map(({ name, mode, state, cell, channel, address, checking, tunnel }) => {
     const traffic = local.traffic.find(({ radio }) => radio === name);
     const bytes = traffic ? [size(traffic.received), size(traffic.sent)] : [null, null];
     return [
       name,
-      mode === 'mesh' ? '802.11s' : mode,
+      tunnel ? `tunnel, ${tunnel.roundTrip} ms` : mode === 'mesh' ? '802.11s' : mode,
       checking ? 'radar check' : state,
       cell,
       channel,

@@ -9,7 +9,7 @@ export interface RoutingInput {
   lan: { interface: string | null; address: string };
   /** True while this node is a gateway whose upstream works. */
   offersDefault: boolean;
-  /** True on a gateway that offers no default route. Its kernel may still have one of its own, which must not be used. */
+  /** True on a gateway, or a node with tunnels, that offers no default route. One in its kernel must not be used. */
   deadDefault?: boolean;
   /** Secrets derived from the mesh keys, as 32 hex digits. The first signs; all are accepted. */
   secrets: string[];

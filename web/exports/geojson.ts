@@ -28,7 +28,7 @@ export function toGeoJson(snapshot: Snapshot): object {
       type: 'Feature',
       id: linkKey(link),
       geometry: from && to && lineBetween(from, to),
-      properties: { kind: 'link', source, target, ...linkProperties(link), stroke: channelColour(link.channel) },
+      properties: { kind: 'link', source, target, ...linkProperties(link), stroke: channelColour(link) },
     };
   });
   return { type: 'FeatureCollection', version: PROPERTIES_VERSION, features: [...nodes, ...links] };

@@ -49,7 +49,7 @@ export function toMeshviewer(
   const links = mesh.links
     .filter((link) => link.state !== 'down')
     .map((link) => ({
-      type: link.channel === null ? 'other' : 'wifi',
+      type: link.tunnel ? 'vpn' : link.channel === null ? 'other' : 'wifi',
       source: gluonId(link.a.node),
       target: gluonId(link.b.node),
       source_addr: mesh.radio(link.a)?.mac ?? gluonMac(link.a.node),

@@ -13,5 +13,7 @@ export function nodeProperties(node: Node): Record<string, unknown> {
 
 export function linkProperties(link: LinkView): Record<string, unknown> {
   const { a, b, cell, channel, width = null, role, state, signal, delivery, rate } = link;
-  return { source_radio: a.radio, target_radio: b.radio, cell, channel, width, role, state, signal, delivery, rate };
+  const radios = { source_radio: a.radio, target_radio: b.radio };
+  const tunnel = link.tunnel && { tunnel: true, round_trip: link.tunnel.roundTrip };
+  return { ...radios, cell, channel, width, role, state, signal, delivery, rate, ...tunnel };
 }

@@ -1,6 +1,7 @@
 // The words that pictures and pages share, so that a thing reads the same in each.
 import type { LinkView, NodeView, RadioView } from '../../agent/topology/snapshot.js';
 import { isCutOff, isHouse } from './internet.js';
+import type { Medium } from './link-style.js';
 import type { Mesh } from './mesh.js';
 import { shorten } from './text.js';
 
@@ -13,7 +14,8 @@ export function phrase(...parts: (string | null | undefined | false)[]): string 
   return parts.filter(Boolean).join(' · ');
 }
 
-export function channelText(channel: number | null, width = 20): string {
+export function channelText({ channel, width = 20, tunnel }: Medium): string {
+  if (tunnel) return 'tunnel';
   return channel === null ? 'wire' : `ch ${channel}${width > 20 ? `/${width}` : ''}`;
 }
 
@@ -26,10 +28,15 @@ export function signalText(signal: number | null): string | null {
   return signal === null ? null : `${Math.round(signal)} dBm`.replace('-', '−');
 }
 
+/** A radio link's signal, or a tunnel's round trip. */
+export function strengthText({ signal, tunnel }: LinkView): string | null {
+  return tunnel ? `${tunnel.roundTrip} ms` : signalText(signal);
+}
+
 export function radioUse(radio: RadioView): string {
   if (radio.checking) return 'radar check';
   if (radio.state !== 'planned') return radio.state;
-  return radio.mode === 'wired' ? 'wire' : channelText(radio.channel, radio.width);
+  return channelText(radio);
 }
 
 export function nodeMark(node: NodeView): string | null {
@@ -49,7 +56,7 @@ export function linkCaption(link: LinkView, farName?: string): [string, string] 
   const role = farName === undefined ? link.role : `${link.role} to ${shorten(farName, 16)}`;
   return [
     phrase(link.cell ?? 'no cell', link.role !== 'uplink' && role),
-    phrase(channelText(link.channel, link.width), link.state, signalText(link.signal)),
+    phrase(channelText(link), link.state, strengthText(link)),
   ];
 }
 

@@ -1,5 +1,5 @@
 import type { Snapshot } from '../../agent/topology/snapshot.js';
-import { channelColour, LINE_KINDS, linkStyle } from '../model/link-style.js';
+import { channelColour, lineKinds, linkStyle } from '../model/link-style.js';
 import { bareAddress, Mesh } from '../model/mesh.js';
 import { escapeXml, shorten } from '../model/text.js';
 import {
@@ -120,8 +120,8 @@ function drawCard(card: Card, { left, card: width }: Column): string {
 function drawRow(row: Row, width: number): string {
   const [name, use] = rowWords(row);
   const middle = row.top + row.height / 2;
-  const planned = row.radio?.state === 'planned';
-  const colour = planned ? { fill: channelColour(row.radio?.channel ?? null) } : { fill: '#fff', stroke: INK.soft };
+  const colour =
+    row.radio?.state === 'planned' ? { fill: channelColour(row.radio) } : { fill: '#fff', stroke: INK.soft };
   return [
     row.top > HEADER ? element('path', { d: `M1 ${row.top}H${width - 1}`, stroke: FILL.node }) : '',
     element('circle', { cx: PAD + 3, cy: middle, r: 3.5, ...colour }),
@@ -133,11 +133,11 @@ function drawRow(row: Row, width: number): string {
 function drawLegend(mesh: Mesh, width: number): { markup: string; height: number } {
   const ROW = 20;
   const channels = mesh.channels().map((channel) => {
-    return [channelText(channel), { colour: channelColour(channel), width: 5, dash: [] as number[] }] as const;
+    return [channelText({ channel }), { colour: channelColour({ channel }), width: 5, dash: [] as number[] }] as const;
   });
   const parts = [element('path', { d: `M0 0H${width}`, stroke: FILL.node })];
   let y = 0;
-  for (const entries of [channels, LINE_KINDS]) {
+  for (const entries of [channels, lineKinds(mesh.links)]) {
     let x = Infinity;
     for (const [words, style] of entries) {
       const sample = entries === channels ? 12 : 34;

@@ -8,15 +8,17 @@ import { addressesOf, nextHopOf, type Mesh } from '../model/mesh.js';
 const BEST_TQ = 255;
 
 function nodeinfo(mesh: Mesh, node: NodeView): object {
-  const macs = (wired: boolean): string[] =>
-    node.radios.filter((radio) => (radio.mode === 'wired') === wired).map((radio) => radio.mac);
+  const interfaces: Record<string, string[]> = { wireless: [], other: [] };
+  for (const { mac, mode, tunnel } of node.radios) {
+    (interfaces[tunnel ? 'tunnel' : mode === 'wired' ? 'other' : 'wireless'] ??= []).push(mac);
+  }
   return {
     node_id: gluonId(node.id),
     hostname: node.name,
     network: {
       mac: gluonMac(node.id),
       addresses: addressesOf(node),
-      mesh: { bat0: { interfaces: { wireless: macs(false), other: macs(true) } } },
+      mesh: { bat0: { interfaces } },
     },
     system: { site_code: mesh.snapshot.domain, domain_code: mesh.snapshot.domain },
     location: gluonLocation(node),

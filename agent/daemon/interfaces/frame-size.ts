@@ -5,6 +5,7 @@ import type { Host } from '../host.js';
 import { readRunFile, writeRunFile } from '../run-file.js';
 import { runTool } from '../run-tool.js';
 import { nameSet, type Table } from '../tables.js';
+import { TUNNEL_PREFIX } from '../tunnels/index.js';
 import { largestPacket, LEAST_MTU } from './largest-packet.js';
 
 const USUAL_MTU = 1500;
@@ -32,7 +33,7 @@ export class FrameSize {
   }
 
   apply({ interfaces }: NodeNetwork): void {
-    this.cables = interfaces.filter(({ wired }) => wired);
+    this.cables = interfaces.filter(({ wired, name }) => wired && !name.startsWith(TUNNEL_PREFIX));
     void this.chore.request();
   }
 
@@ -67,7 +68,7 @@ export class FrameSize {
     }
     if (this.closed) return;
     this.checks = checks;
-    await this.table.set(narrow.length > 0 ? clampRules(narrow) : null);
+    await this.table.set(narrow.length > 0 ? clampSegments(nameSet(narrow)) : null);
     clearTimeout(this.timer);
     const next = Math.min(...[...checks.values()].map(({ at }) => at));
     if (next < Infinity)
@@ -98,8 +99,8 @@ export class FrameSize {
 }
 
 /** Many servers never see the ICMP that would tell them. `rt mtu` is the smaller of the ways there and back. */
-function clampRules(interfaces: string[]): string {
-  const clamp = `${nameSet(interfaces)} tcp flags & (syn | rst) == syn tcp option maxseg size set rt mtu`;
+export function clampSegments(interfaces: string): string {
+  const clamp = `${interfaces} tcp flags & (syn | rst) == syn tcp option maxseg size set rt mtu`;
   return `chain forward {
     type filter hook forward priority -150; policy accept;
     oifname ${clamp}

@@ -1,8 +1,9 @@
 import type { NetworkEvent, Radios } from '../../../netlink-binding/index.js';
 import { messageOf } from '../../../text/input-error.js';
-import type { Effect, Input } from '../../protocol/io.js';
+import type { Effect, Input, InterfaceInfo } from '../../protocol/io.js';
 import { Chore } from '../chore.js';
 import type { Host } from '../host.js';
+import { TUNNEL_PREFIX } from '../tunnels/index.js';
 import { isMac } from './door-frames.js';
 import { Inventory, type Stock } from './inventory.js';
 import { linkLocalOf } from './link-local.js';
@@ -35,13 +36,19 @@ export class MeshInterfaces {
     private readonly host: Host,
     radios: Radios,
     private readonly listener: InterfaceListener,
+    tunnelAt?: (name: string) => InterfaceInfo | null,
   ) {
     this.sockets = new Sockets(host, listener.packet);
-    this.inventory = new Inventory(host, radios, {
-      input: (input) => listener.input(input),
-      packet: listener.packet,
-      rulesChanged: () => void this.chore.request(),
-    });
+    this.inventory = new Inventory(
+      host,
+      radios,
+      {
+        input: (input) => listener.input(input),
+        packet: listener.packet,
+        rulesChanged: () => void this.chore.request(),
+      },
+      tunnelAt,
+    );
     this.chore = new Chore('the interfaces', host.troubles, () => this.refresh());
     const recheck = (): void => {
       this.inventory.doubt();
@@ -72,7 +79,7 @@ export class MeshInterfaces {
     void this.chore.request();
   }
 
-  /** A sysctl has changed. */
+  /** A sysctl or a tunnel has changed. */
   doubt(): void {
     this.inventory.doubtSysctls();
     void this.chore.request();
@@ -90,7 +97,9 @@ export class MeshInterfaces {
   }
 
   async work(effect: RadioEffect): Promise<void> {
-    if (effect.type === 'measure' && this.host.config.interfaces.get(effect.interface)?.type === 'wired') {
+    const { interface: name } = effect;
+    const isWire = this.host.config.interfaces.get(name)?.type === 'wired' || name.startsWith(TUNNEL_PREFIX);
+    if (effect.type === 'measure' && isWire) {
       return this.listener.input(await measureWire(this.host.kernel, effect.interface));
     }
     const { cards } = this.inventory;

@@ -40,6 +40,7 @@ export class Inventory {
     private readonly host: Host,
     radios: Radios,
     listener: CardListener,
+    private readonly tunnelAt: (name: string) => InterfaceInfo | null = () => null,
   ) {
     this.cards = new RadioCards(host, radios, listener);
     this.wireless = new WirelessList(host, radios);
@@ -64,8 +65,12 @@ export class Inventory {
     const overlays = links.filter(({ kind }) => kind === 'batadv').map(({ name }) => name);
     const stock: Stock = { usable: [], blocked: [], overlays };
     for (const link of links) {
-      const type = this.typeOf(link.name);
+      const [type, tunnel] = [this.typeOf(link.name), this.tunnelAt(link.name)];
       try {
+        if (tunnel) {
+          this.prepare(link);
+          stock.usable.push({ link: { ...link, mac: tunnel.mac }, info: tunnel });
+        }
         if (type === 'lan' || link.flags.loopback) await this.bringUp(link);
         if (type === 'radio' && !this.wireless.has(link.name)) {
           throw new Error('it is not a wireless interface; for a cable, set type = wired');

@@ -1,4 +1,5 @@
 import type { Interface, NetworkEvent, Route } from '../../../netlink-binding/index.js';
+import type { Config } from '../../config/types.js';
 import { Chore } from '../chore.js';
 import type { Host } from '../host.js';
 import { MESH_PROTOCOLS } from '../routing/route-table.js';
@@ -19,7 +20,12 @@ export interface UpstreamState extends Upstreams {
   dark: boolean;
 }
 
-export function upstreamRoutes(routes: Route[], links: Interface[], may: (link: Interface) => boolean): Route[] {
+/** This node's own ways out, the preferred one first. */
+export function upstreamRoutes(routes: Route[], links: Interface[], { gateway, interfaces }: Config): Route[] {
+  const may = ({ name, kind }: Interface): boolean =>
+    gateway.upstream === null
+      ? kind !== 'batadv' && !['radio', 'wired'].includes(interfaces.get(name)?.type ?? '')
+      : name === gateway.upstream;
   return routes
     .filter((route) => route.destination === '0.0.0.0/0' && route.type === 'unicast')
     .filter((route) => !MESH_PROTOCOLS.includes(route.protocol))
@@ -76,11 +82,7 @@ export class Upstream {
   private async look(): Promise<void> {
     const { kernel, config, troubles } = this.host;
     const { upstream, probe } = config.gateway;
-    const may = ({ name, kind }: Interface): boolean =>
-      upstream === null
-        ? kind !== 'batadv' && !['radio', 'wired'].includes(config.interfaces.get(name)?.type ?? '')
-        : name === upstream;
-    const routes = upstreamRoutes(await kernel.routes(), await kernel.interfaces(), may);
+    const routes = upstreamRoutes(await kernel.routes(), await kernel.interfaces(), config);
     const interfaces = [...new Set(routes.map((route) => route.interface!))];
     const held = (await kernel.addresses()).filter((each) => each.family === 4 && interfaces.includes(each.interface));
     // A port that is the LAN as well holds an address of the mesh.

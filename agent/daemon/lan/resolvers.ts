@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { isIPv4 } from 'node:net';
 import { hostOf } from '../../../modules/ipv4.js';
-import type { Snapshot } from '../../topology/snapshot.js';
+import { islandOf } from '../../topology/islands.js';
+import type { LinkView, Snapshot } from '../../topology/snapshot.js';
 
 /** dnsmasq tries them all now and then, and stays with the quickest. */
 const MOST_GATEWAYS = 3;
@@ -10,18 +11,28 @@ const MOST_SERVERS = 3;
 const RESOLV_CONF = '/etc/resolv.conf';
 
 /** The router IDs of gateways to ask for names: the one that this node's uplinks lead to, and a few to fall back on. */
-export function gatewayResolvers({ nodes, self }: Snapshot): string[] {
+export function gatewayResolvers({ nodes, links, self }: Snapshot): string[] {
   const byId = new Map(nodes.map((node) => [node.id, node]));
   let own = byId.get(self);
   const isGateway = own?.gateway;
   for (let hops = 0; own?.via && hops < nodes.length; hops++) own = byId.get(own.via.node);
   // A gateway that stands by asks the others itself, so two of them would ask each other.
-  return nodes
-    .filter((node) => node.online && node.upstream && !(node.via && isGateway) && node.id !== self)
+  const all = nodes.filter((node) => node.online && node.upstream && !(node.via && isGateway) && node.id !== self);
+  const island = islandAround(self, links);
+  const local = all.filter(({ id }) => island.has(id));
+  return (local.length > 0 ? local : all)
     .sort((a, b) => Number(b === own) - Number(a === own))
     .flatMap((node) => (node.address ? [hostOf(node.address)] : []))
     .slice(0, MOST_GATEWAYS)
     .sort();
+}
+
+function islandAround(self: string, links: LinkView[]): Set<string> {
+  const ends = new Map<string, string[]>();
+  for (const { a, b } of links.filter(({ state, tunnel }) => state !== 'down' && !tunnel)) {
+    ends.set(a.node, [...(ends.get(a.node) ?? []), b.node]).set(b.node, [...(ends.get(b.node) ?? []), a.node]);
+  }
+  return islandOf(self, (node) => ends.get(node) ?? []);
 }
 
 function serversIn(path: string): string[] {

@@ -2,6 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import type { Router, RoutingDetail, RoutingHost, RoutingModule } from '../../../modules/routing/module.js';
 import { openNetwork } from '../../../netlink-binding/index.js';
 import { messageOf } from '../../../text/input-error.js';
+import { hasTunnels } from '../../config/tunnels.js';
 import type { Config, ModuleChoice } from '../../config/types.js';
 import { isBuiltInRouting, loadRoutingModule } from '../../planning/routing-choice.js';
 import type { LogLevel } from '../../protocol/io.js';
@@ -10,7 +11,7 @@ import { FallbackRoutes, type RoutedNetwork } from './fallback-routes.js';
 import { systemHost } from './host.js';
 import { installedRouting } from './installed.js';
 import { RouteTable } from './route-table.js';
-import { takingTurns } from './turns.js';
+import { takingTurns } from '../turns.js';
 
 /** Status is most wanted when routing hangs, so it waits no longer than this. */
 const DETAILS_MS = 2000;
@@ -41,7 +42,8 @@ export async function openRouting(config: Config, log: (level: LogLevel, message
   const apply = async (input: RoutedNetwork): Promise<void> => {
     // Its own default route would swallow the traffic of those who go through it to another gateway. Even one that
     // has gone with its lease does, as the kernel tells zebra nothing.
-    const wanted = { ...input, deadDefault: config.node.gateway && !input.offersDefault };
+    const mayHaveLine = config.node.gateway || hasTunnels(config);
+    const wanted = { ...input, deadDefault: mayHaveLine && !input.offersDefault };
     // Fallback routes are most needed when the module fails or hangs.
     await tryEach([fallback, router], async (part) => part.apply(wanted));
   };

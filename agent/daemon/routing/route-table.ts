@@ -2,7 +2,7 @@ import { isIPv6 } from 'node:net';
 import { networkOf, parseCidr } from '../../../modules/ipv4.js';
 import type { Route } from '../../../modules/routing/module.js';
 import type { Network, NetworkEvent, RouteRequest } from '../../../netlink-binding/index.js';
-import { takingTurns } from './turns.js';
+import { takingTurns } from '../turns.js';
 
 /** Marks a route as ours: `ip route show proto 114`. iproute2 gives the number no name. */
 export const ROUTE_PROTOCOL = 114;

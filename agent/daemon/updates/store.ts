@@ -2,7 +2,7 @@ import { constants } from 'node:fs';
 import { mkdir, open, readdir, readFile, rm, statfs } from 'node:fs/promises';
 import { join } from 'node:path';
 import { openOrder, PIECE_BYTES, pieceHash, type Order, type Package } from '../../updates/order.js';
-import { takingTurns } from '../routing/turns.js';
+import { takingTurns } from '../turns.js';
 import { replaceFile } from './files.js';
 
 /** Left free, so that a release never keeps the agent from saving its state. */

@@ -179,6 +179,7 @@ export class OwnRecords {
           limits: spectrum.limits,
           gain: spectrum.allowance.gain,
           wish: config.interfaces.get(info.name)?.width ?? null,
+          tunnel: info.tunnel ?? null,
         },
       })),
       ...{ prefer: config.overrides.prefer, block: config.overrides.block },

@@ -1,5 +1,6 @@
 import { powerOn } from '../../../modules/limits.js';
 import { USABLE_DBM } from '../../../modules/radio-model.js';
+import { hasTunnels } from '../../config/tunnels.js';
 import { describeBars, describeDoubt, spellChannels } from '../../law/wording.js';
 import { isFaint } from '../../topology/path-quality.js';
 import type { Env } from '../env.js';
@@ -10,7 +11,7 @@ const LICENSED = 'If a licence allows more, state it in [mesh] licence';
 
 /** What is wrong with this node's own hardware and its standing in law, for the whole mesh to see. */
 export function radioTroubles({ config }: Env, radios: readonly Radio[]): string[] {
-  if (radios.length === 0) return ['it has no radio and no wired interface; run rooftop doctor'];
+  if (radios.length === 0 && !hasTunnels(config)) return ['it has no radio and no wired interface; run rooftop doctor'];
   const { country } = config.mesh;
   return radios.flatMap(({ name, info, wanted, spectrum: { allowance, channels } }) => {
     if (!info.radio) return [];

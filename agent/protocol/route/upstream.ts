@@ -1,4 +1,6 @@
 import { parseCidr, subnetsOverlap } from '../../../modules/ipv4.js';
+import { linksOf } from '../../topology/fallback.js';
+import { islandOf, isTunnel } from '../../topology/islands.js';
 import { MAX_OUTSIDE } from '../../topology/records.js';
 import type { Env } from '../env.js';
 import type { Input } from '../io.js';
@@ -63,13 +65,21 @@ export class Upstream {
   /** A gateway stands back while a better one serves. So the last one always serves, even if its line seems dead. */
   role(unsteady: boolean): 'none' | 'standby' | 'serving' {
     if (this.line === null || this.line === 'down' || !this.trust.may('gateway')) return 'none';
-    const { database, part } = this.mesh;
+    const { database } = this.mesh;
     const own = this.rank(unsteady);
     const isBetter = (node: number): boolean => {
       const state = database.get(node, 'state');
       return node !== this.env.id && !!state?.upstream && rankOf({ ...database.get(node, 'info'), ...state }) < own;
     };
-    return own === 0 || ![...part.nodes].some(isBetter) ? 'serving' : this.dark ? 'none' : 'standby';
+    return own === 0 || ![...this.rivals].some(isBetter) ? 'serving' : this.dark ? 'none' : 'standby';
+  }
+
+  /** A line that works never gives way to one beyond a tunnel. */
+  private get rivals(): Set<number> {
+    const { database, part } = this.mesh;
+    const ends = (node: number): number[] =>
+      [...linksOf(database, node)].flatMap((link) => (isTunnel(database, node, link.slot) ? [] : link.node));
+    return this.dark ? part.nodes : islandOf(this.env.id, ends);
   }
 
   private rank(unsteady: boolean): number {

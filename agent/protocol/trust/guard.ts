@@ -8,6 +8,7 @@ import { Censor } from './censor.js';
 import { Deeds } from './deeds.js';
 import { Door } from './door.js';
 import { Inspector } from './inspector.js';
+import { Passports } from './passports.js';
 import { Porter } from './porter.js';
 import { Suspects } from './suspects.js';
 import { Trust } from './trust.js';
@@ -28,6 +29,7 @@ export class Guard {
   readonly suspects: Suspects;
   readonly door: Door;
   readonly porter: Porter;
+  readonly passports: Passports;
   readonly inspector: Inspector;
   readonly deeds: Deeds;
   readonly censor: Censor;
@@ -42,6 +44,7 @@ export class Guard {
     const suspects = (this.suspects = new Suspects(env));
     this.door = new Door(env, trust, suspects);
     this.porter = new Porter(env, mesh, trust, suspects);
+    this.passports = new Passports(env, trust, suspects);
     this.inspector = new Inspector(env, mesh.database, { trust, suspects, decoder });
     this.deeds = new Deeds(env, mesh, trust, decoder);
     this.censor = new Censor(mesh.database, trust, this.deeds);

@@ -139,6 +139,7 @@ const radioInfo = struct<RadioInfo>({
   limits: appended(list(limit, 64), []),
   gain: appended(decibels, null),
   wish: appended(nullable(width), null),
+  tunnel: appended(nullable(struct({ roundTrip: varint })), null),
 });
 
 const pathReport = struct<PathReport>({

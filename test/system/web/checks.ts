@@ -30,7 +30,7 @@ export function paintedWith(page: Page, channel: number | null) {
       }
       return found;
     },
-    parseInt(`${channelColour(channel).slice(1)}ff`, 16),
+    parseInt(`${channelColour({ channel }).slice(1)}ff`, 16),
   );
 }
 

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { defaultConfig } from '../../../agent/config/load.js';
 import { upstreamRoutes } from '../../../agent/daemon/internet/upstream.js';
 import { dnsmasqOptions } from '../../../agent/daemon/lan/dnsmasq-options.js';
 import { natRules } from '../../../agent/daemon/lan/nat.js';
@@ -90,6 +91,6 @@ test('only a default route from outside the mesh, on an interface with a carrier
     interface: name,
     ...differences[name],
   }));
-  const found = upstreamRoutes(routes as any, links as any, ({ name }) => name !== 'barred');
+  const found = upstreamRoutes(routes as any, links as any, defaultConfig(['interface.barred.type=wired']));
   expect(found.map((route) => route.interface)).toEqual(['wan', 'lte']);
 });

@@ -41,7 +41,7 @@ function useOfChannels({ mesh, channel: picked }: Scene, members: Member[]): Chi
   const most = Math.max(1, ...uses.map(({ radios }) => radios));
   const rows = uses.map(({ channel, radios, cells }) => [
     channelButton(channel, picked),
-    h('span', { class: 'whole' }, meter(radios / most, colourOf(channel)), radios),
+    h('span', { class: 'whole' }, meter(radios / most, colourOf({ channel })), radios),
     cells,
     busiest(mesh, members, channel),
   ]);
@@ -59,7 +59,7 @@ function busiest(mesh: Mesh, members: Member[], channel: number): Child {
   const [worst] = troubled;
   const others = troubled.length > 1 && `; ${count(troubled.length - 1, 'more radio')} affected`;
   return [
-    meter(shareAt(worst), colourOf(null)),
+    meter(shareAt(worst), colourOf()),
     [percent(shareAt(worst)), ' at ', nodeButton(mesh, worst.node.id)],
     h('span', { class: 'soft wide' }, others),
   ];
@@ -75,7 +75,7 @@ function cellList({ mesh, channel }: Scene, members: Member[]): Child {
   const largestFirst = [...cells].sort(([, a], [, b]) => b.length - a.length);
   const rows = largestFirst.slice(0, MOST_CELLS).map(([name, inside]) => {
     const names = inside.map(({ node }, index) => [index > 0 && ', ', nodeButton(mesh, node.id)]);
-    return [name, channelTag(inside[0].radio.channel, inside[0].radio.width), names];
+    return [name, channelTag(inside[0].radio), names];
   });
   return section(
     channel === null ? 'Cells' : `Cells on channel ${channel}`,
@@ -88,7 +88,7 @@ function cellList({ mesh, channel }: Scene, members: Member[]): Child {
 function foreignList({ mesh }: Scene): Child {
   const rows = mesh.snapshot.local.foreign.map(({ essid, bssid, channel, signal, radio }) => [
     h('span', { class: 'essid', title: bssid }, essid || '(hidden)'),
-    channelTag(channel),
+    channelTag({ channel }),
     signalText(signal),
     radio,
   ]);

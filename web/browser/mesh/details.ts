@@ -2,7 +2,16 @@
 import { latLng } from 'leaflet';
 import type { LinkView, NodeView, RadioView } from '../../../agent/topology/snapshot.js';
 import { bareAddress, endsFrom, nextHopOf, type LinkEnd, type Mesh } from '../../model/mesh.js';
-import { causeText, channelText, count, phrase, powerText, radioUse, signalText } from '../../model/words.js';
+import {
+  causeText,
+  channelText,
+  count,
+  phrase,
+  powerText,
+  radioUse,
+  signalText,
+  strengthText,
+} from '../../model/words.js';
 import { h, type Child } from '../dom.js';
 import { warningList } from './notices.js';
 import * as parts from './parts.js';
@@ -61,16 +70,16 @@ function about(node: NodeView, hasIdentity = false): Child {
 }
 
 function quality(link: LinkView): string {
-  return phrase(link.state !== 'up' && link.state, signalText(link.signal), speedText(link)) || link.state;
+  return phrase(link.state !== 'up' && link.state, strengthText(link), speedText(link)) || link.state;
 }
 
 function route(mesh: Mesh, start: NodeView): Child {
   if (!nextHopOf(start)) return h('p', { class: 'soft' }, start.gateway ? 'It is a gateway.' : 'It has no way out.');
   const hops = mesh.routeOf(start).map((node) => {
     const link = mesh.nextLinkOf(node);
-    const words = link && linkButton(link, phrase(channelText(link.channel, link.width), quality(link)));
+    const words = link && linkButton(link, phrase(channelText(link), quality(link)));
     const hop =
-      nextHopOf(node) && h('div', { class: 'hop', style: parts.colourOf(link?.channel ?? null) }, words ?? 'no link');
+      nextHopOf(node) && h('div', { class: 'hop', style: parts.colourOf(link ?? undefined) }, words ?? 'no link');
     return h('li', {}, nodeButton(mesh, node.id), ' ', (node.gateway || !node.online) && parts.stateBadge(node), hop);
   });
   return h('ol', { class: 'route' }, hops);
@@ -95,12 +104,7 @@ function radioCard(mesh: Mesh, node: NodeView, radio: RadioView): Child {
   return h(
     'div',
     { class: 'radio card' },
-    h(
-      'p',
-      { class: 'spread' },
-      title,
-      (radio.channel !== null || radio.mode === 'wired') && parts.channelTag(radio.channel, radio.width),
-    ),
+    h('p', { class: 'spread' }, title, (radio.channel !== null || radio.mode === 'wired') && parts.channelTag(radio)),
     h('p', { class: 'soft' }, phrase(radio.cell, radio.address, radio.cost !== null && `cost ${radio.cost}`)),
     radio.limit && h('p', { class: 'soft' }, phrase(powerText(radio), radio.limit.rule)),
     traffic && h('p', { class: 'soft' }, `${bytesText(traffic.received)} in, ${bytesText(traffic.sent)} out`),
@@ -130,8 +134,9 @@ export function linkDetails(mesh: Mesh, link: LinkView): Child {
         From: end(link.a),
         To: end(link.b),
         Cell: link.cell,
-        Channel: parts.channelTag(link.channel, link.width),
+        Channel: parts.channelTag(link),
         Signal: signalText(link.signal),
+        'Round trip': link.tunnel && strengthText(link),
         'Hellos arriving': percent(link.delivery),
         'Estimated speed, alone': speedText(link),
         Length: from && to && distanceText(latLng(from.lat, from.lon).distanceTo([to.lat, to.lon])),

@@ -45,7 +45,7 @@ const COLUMNS: Column[] = [
     key: (node, mesh) => mesh.nextLinkOf(node)?.channel ?? null,
     cell(node, mesh) {
       const link = mesh.nextLinkOf(node);
-      return link && channelTag(link.channel, link.width);
+      return link && channelTag(link);
     },
   },
   {

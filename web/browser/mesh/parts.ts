@@ -1,6 +1,6 @@
 // Small pieces that several views use. Buttons carry `data-` attributes, and mount.ts acts on them.
 import type { LinkView, NodeView } from '../../../agent/topology/snapshot.js';
-import { channelColour } from '../../model/link-style.js';
+import { channelColour, type Medium } from '../../model/link-style.js';
 import { isCutOff } from '../../model/internet.js';
 import { linkKey, type Mesh } from '../../model/mesh.js';
 import { channelText, nodeMark } from '../../model/words.js';
@@ -27,17 +27,17 @@ export function linkButton(link: LinkView, words: string): HTMLElement {
   return h('button', { class: 'jump', 'data-link': linkKey(link) }, words);
 }
 
-export function colourOf(channel: number | null): string {
-  return `--colour: ${channelColour(channel)}`;
+export function colourOf(medium: Medium = { channel: null }): string {
+  return `--colour: ${channelColour(medium)}`;
 }
 
-export function channelTag(channel: number | null, width?: number): HTMLElement {
-  return h('span', { class: 'channel', style: colourOf(channel) }, channelText(channel, width));
+export function channelTag(medium: Medium): HTMLElement {
+  return h('span', { class: 'channel', style: colourOf(medium) }, channelText(medium));
 }
 
 export function channelButton(channel: number, picked: number | null): HTMLElement {
   const attributes = { class: 'button', 'data-channel': channel, 'aria-pressed': String(channel === picked) };
-  return h('button', attributes, channelTag(channel));
+  return h('button', attributes, channelTag({ channel }));
 }
 
 /** A row whose value is null is left out. */

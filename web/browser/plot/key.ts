@@ -1,4 +1,4 @@
-import { LINE_KINDS } from '../../model/link-style.js';
+import { lineKinds } from '../../model/link-style.js';
 import { h, svg, type Child } from '../dom.js';
 import { channelButton } from '../mesh/parts.js';
 import type { Scene } from '../mesh/scene.js';
@@ -14,7 +14,7 @@ export function key({ mesh, channel }: Scene): Child {
     const style = `fill: var(--${fill}); stroke: var(--${stroke}); stroke-width: 2`;
     return entry(words, { width: 14, viewBox: '-12 -12 24 24' }, svg('path', { d: outline, style }));
   });
-  const lines = LINE_KINDS.map(([words, { width, dash }]) => {
+  const lines = lineKinds(mesh.links).map(([words, { width, dash }]) => {
     const style = `stroke: currentColor; stroke-linecap: round; stroke-width: ${width}; stroke-dasharray: ${dash.join(' ') || 'none'}`;
     return entry(words, { width: 32 }, svg('path', { d: 'M2 7H30', style }));
   });

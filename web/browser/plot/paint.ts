@@ -1,7 +1,7 @@
 // One canvas stays quick at a thousand nodes, where as many elements would not. Text is drawn only where it fits.
 import { bounds } from 'leaflet';
 import { linkStyle } from '../../model/link-style.js';
-import { channelText, phrase, signalText } from '../../model/words.js';
+import { channelText, phrase, strengthText } from '../../model/words.js';
 import type { Scene } from '../mesh/scene.js';
 import { box, rounded, type Brush } from './brush.js';
 import { emphasisOf, pointAlong, type Figure, type Spot, type Stroke, type Subject } from './figure.js';
@@ -80,9 +80,9 @@ function drawStroke(brush: Brush, { link, curve: [from, first, second, to] }: St
 /** The longest wording that leaves enough of the line to show its pattern; at the least, the channel's number. */
 function drawCaption(brush: Brush, stroke: Stroke, roomy: boolean, fanned: boolean): void {
   const { colours } = brush;
-  const { channel, width, state, signal, role } = stroke.link;
+  const { channel, state, role } = stroke.link;
   const trouble = state !== 'up' && state;
-  const wordings = [roomy && phrase(channelText(channel, width), trouble), trouble, String(channel ?? '')];
+  const wordings = [roomy && phrase(channelText(stroke.link), trouble), trouble, String(channel ?? '')];
   const [from, , , to] = stroke.curve;
   const tree = fanned && role === 'uplink';
   const span = tree ? Math.abs(to.x - from.x) : from.distanceTo(to);
@@ -97,7 +97,7 @@ function drawCaption(brush: Brush, stroke: Stroke, roomy: boolean, fanned: boole
     brush.shape(rounded(centre, width, height, height / 2), colours.card, linkStyle(stroke.link).colour, 1);
     const fillStyle = { up: colours.ink, poor: colours.warn, down: colours.bad }[state];
     brush.set({ fillStyle }).fillText(words, centre.x, centre.y + 0.5);
-    const below = (roomy && signalText(signal)) || '';
+    const below = (roomy && strengthText(stroke.link)) || '';
     const at = below && brush.claim([box(centre.add([0, height - 1]), brush.measure(below, font), 12)]);
     if (at) brush.label(below, at, colours.soft);
     return;

@@ -10,7 +10,10 @@ const word = z.string().max(255);
 const count = z.number().min(0).max(Number.MAX_SAFE_INTEGER);
 const end = z.looseObject({ node: id, radio: word });
 
+const tunnel = z.looseObject({ roundTrip: z.number() }).optional();
+
 const radio = z.looseObject({
+  tunnel,
   name: word,
   mode: word,
   state: word,
@@ -57,6 +60,7 @@ const node = z.looseObject({
 });
 
 const link = z.looseObject({
+  tunnel,
   a: end,
   b: end,
   channel: z.number().nullable(),

@@ -1,0 +1,19 @@
+// All that a daemon without tunnels loads of them.
+import { hasTunnels } from '../../config/tunnels.js';
+import type { Host } from '../host.js';
+import { readRunFile } from '../run-file.js';
+import type { Tunnels, TunnelsOwner } from './tunnels.js';
+
+export const TUNNEL_PREFIX = 'rtun-';
+export const TUNNELS_FILE = 'tunnels.json';
+
+/** Null if the config has none. What an earlier config left is removed. */
+export async function openTunnels(host: Host, owner: TunnelsOwner): Promise<Tunnels | null> {
+  const wanted = hasTunnels(host.config);
+  if (!wanted && !readRunFile<{ inUse: boolean }>(host, TUNNELS_FILE).inUse) return null;
+  const tunnels = new (await import('./tunnels.js')).Tunnels(host, owner);
+  await tunnels.resume();
+  if (wanted) return tunnels;
+  await tunnels.close();
+  return null;
+}
