@@ -20,6 +20,7 @@ import type {
 } from './types.js';
 import { updatesOf } from './updates.js';
 import { parseKey } from './values.js';
+import { WIFI_DEFAULTS } from './wifi.js';
 
 export const MESH_DEFAULTS = { domain: 'default', prefix: 'mesh-', pool: '10.0.0.0/8', port: 6690 };
 
@@ -74,6 +75,7 @@ export function assemble(levels: Levels, folder: string, spareKey?: Uint8Array):
     firewall: { policy: null, dashboard: [], ...merge(all, 'firewall') },
     services: new Map(services.map((section) => [section.name!, serviceOf(section, node, ports)])),
     tunnels: { ...TUNNEL_DEFAULTS, ...merge(all, 'tunnels') },
+    wifi: { ...WIFI_DEFAULTS, ...merge(all, 'wifi') },
     web: {
       enabled: true,
       port: 8080,

@@ -26,6 +26,7 @@ import {
   parseSpeed,
   parseTiles,
 } from './values.js';
+import { WIFI_KEYS } from './wifi.js';
 
 /** `folder` is what a relative path starts from. */
 export type Parser<T = unknown> = (text: string, folder: string) => T;
@@ -79,7 +80,7 @@ export const KEYS = {
   identity: IDENTITY_KEYS,
   domain: { ...NETWORK, aliases: (text: string) => splitList(text).map(parseDomainCode) },
   interface: {
-    type: oneOf('radio', 'wired', 'lan', 'ignore'),
+    type: oneOf('radio', 'wired', 'lan', 'access', 'ignore'),
     driver: oneOf('auto', 'nl80211', 'wext'),
     mode: oneOf('auto', 'mesh', 'adhoc'),
     band: parseBand,
@@ -111,6 +112,7 @@ export const KEYS = {
     protocol: oneOf('tcp', 'udp'),
   },
   tunnels: TUNNEL_KEYS,
+  wifi: WIFI_KEYS,
   web: {
     enabled: parseBoolean,
     port,

@@ -69,7 +69,7 @@ export function sortLevels(file: string, sections: Section[]): Levels {
 }
 
 function isPersonal({ kind }: Section): boolean {
-  return ['node', 'identity', 'interface', 'service', 'tunnels'].includes(kind);
+  return ['node', 'identity', 'interface', 'service', 'tunnels', 'wifi'].includes(kind);
 }
 
 function checkDomains(site: Section[], domains: Domain[]): void {

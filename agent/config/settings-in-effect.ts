@@ -69,6 +69,7 @@ export function settingsInEffect(config: Config): Record<string, Record<string, 
       ]),
     ),
     tunnels: { listen: config.tunnels.listen, connect: config.tunnels.connect.map(spellEndpoint) },
+    wifi: { ...config.wifi },
     // Tile servers take their access key in the query.
     web: { ...web, tiles: web.tiles?.replace(/\?.*/, `?${HIDDEN}`).replace(/\/\/[^/]*@/, `//${HIDDEN}@`) ?? null },
     updates: { ...config.updates },

@@ -5,6 +5,7 @@ import type { Speed } from '../topology/snapshot.js';
 import type { SshConfig } from './ssh.js';
 import type { TunnelsConfig } from './tunnels.js';
 import type { UpdatesConfig } from './updates.js';
+import type { WifiConfig } from './wifi.js';
 
 /** The settings in effect, after defaults and the site, domain and node levels have been merged. */
 export interface Config {
@@ -37,6 +38,7 @@ export interface Config {
   /** What a closed firewall lets the houses reach, by name. */
   services: Map<string, ServiceConfig>;
   tunnels: TunnelsConfig;
+  wifi: WifiConfig;
   web: {
     enabled: boolean;
     port: number;
@@ -102,7 +104,7 @@ export interface MeshConfig {
 }
 
 export interface InterfaceConfig {
-  type: 'radio' | 'wired' | 'lan' | 'ignore';
+  type: 'radio' | 'wired' | 'lan' | 'access' | 'ignore';
   driver: 'auto' | 'nl80211' | 'wext';
   mode: 'auto' | 'mesh' | 'adhoc';
   /** The band that the antenna is built for. */

@@ -97,6 +97,7 @@ export class Daemon implements MeshSource {
       host,
       () => this.agent.snapshot(performance.now()),
       () => this.onMove(),
+      () => {},
     );
     this.forwarding = new Forwarding(host, routing, (network) => {
       this.network = network;
@@ -197,7 +198,7 @@ export class Daemon implements MeshSource {
     if (scope !== 'local') await this.awaitMeasurements(MEASUREMENTS_MS.picture);
     const snapshot = this.agent.snapshot(performance.now());
     const counters = { ...snapshot.local.counters, ...this.interfaces.sockets.counters };
-    const own = { counters, traffic, routing: { module: routing.name, details }, lan: this.lan.describe(links) };
+    const own = { counters, traffic, routing: { module: routing.name, details }, ...this.lan.describe(links) };
     return {
       ...snapshot,
       local: { ...snapshot.local, ...own, ...this.internet.describe(links), system: systemView() },

@@ -14,6 +14,33 @@ export interface NetworkSettings extends Overrides {
   houseLimits?: ({ node: string } & Limit)[];
   /** The operators' public keys, each as TYPE BASE64 NAME. */
   sshKeys?: string[];
+  /** Absent while it is off. */
+  publicWifi?: PublicWifi;
+}
+
+/** An open network for guests, on every node that has an access radio and does not refuse it. */
+export interface PublicWifi {
+  /** 1 to 32 bytes. */
+  name: string;
+  /** For each device. */
+  limit: Limit;
+  /** Null lets guests straight through. */
+  splash: Splash | null;
+}
+
+/** The page that a guest must accept. */
+export interface Splash {
+  /** Plain text, in which line breaks count. */
+  text: string;
+  /** A picture does not fit in a document, so it travels apart. `sha256` is in hex. */
+  logo: { sha256: string; type: 'image/png' | 'image/jpeg' | 'image/gif' | 'image/webp' } | null;
+  /** An http or https address to go on to. */
+  next: string | null;
+  /** A guest accepts again after so long without traffic, and after so long in any case. Null for never. */
+  idleMinutes: number | null;
+  sessionMinutes: number | null;
+  /** The MAC addresses, in lower case, of devices that are never held. */
+  skip: string[];
 }
 
 /** In Mbit/s; null for no limit. */

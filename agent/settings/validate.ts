@@ -2,6 +2,7 @@ import { InputError } from '../../text/input-error.js';
 import { readAt } from '../../text/place.js';
 import { parseChannel } from '../config/radio-values.js';
 import { LAN_LIMITS } from './limits.js';
+import { publicWifi } from './public-wifi.js';
 import { partsOf, sshKey } from './ssh-keys.js';
 import type { Limit, NetworkSettings, SettingsValues } from './types.js';
 
@@ -33,6 +34,7 @@ export function validateSettings(fields: Record<string, unknown>): NetworkSettin
     dns,
     ...limits(fields),
     ...sshKeys(fields.sshKeys),
+    ...publicWifi(fields.publicWifi),
   };
 }
 

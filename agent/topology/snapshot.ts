@@ -214,12 +214,30 @@ export interface LocalView {
    * since its port appeared, and how many devices hold a lease; it is null on a node with no LAN port.
    */
   lan?: { downloaded: number; uploaded: number; clients: number | null } | null;
+  /** How many devices are on its access radios now; absent on a node without one. */
+  wifi?: WifiView;
+  /** Absent while it offers no public Wi-Fi. */
+  guests?: GuestsView;
   /** The same bytes for a gateway's line; null on other nodes. */
   line?: { downloaded: number; uploaded: number } | null;
   /** The milliseconds to its gateway and back, when last measured. */
   latency?: number | null;
   /** `load` is the average over a minute, and `memory` the share in use. */
   system?: { load: number; cores: number; memory: number };
+}
+
+export interface WifiView {
+  /** `house` and `guests` count the devices on the house's network and on the public one. */
+  radios: { name: string; channel: number | null; onAir: boolean; house: number; guests: number }[];
+}
+
+/** Counts only: no guest's address leaves the node. */
+export interface GuestsView {
+  /** Devices that the splash page has let through. */
+  admitted: number;
+  /** Bytes to and from all guests since the public Wi-Fi came up. */
+  downloaded: number;
+  uploaded: number;
 }
 
 export interface NeighbourView {

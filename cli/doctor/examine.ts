@@ -41,7 +41,7 @@ export function sortInterfaces(config: Config, interfaces: Interface[], wireless
   const used: Patient['used'] = { radio: [], wired: [], lan: [] };
   for (const { name } of interfaces) {
     const type = config.interfaces.get(name)?.type ?? (name === config.gateway.upstream ? 'ignore' : 'radio');
-    if (type !== 'ignore' && (type !== 'radio' || wireless.includes(name))) used[type].push(name);
+    if (type !== 'ignore' && type !== 'access' && (type !== 'radio' || wireless.includes(name))) used[type].push(name);
   }
   return used;
 }

@@ -20,7 +20,7 @@ export const checkInterfaces: Check = async ({ config, interfaces, used, claims 
   const findings: Finding[] = [];
   const present = interfaces.filter(({ flags }) => !flags.loopback).map(({ name }) => name);
   for (const [name, { type }] of config.interfaces) {
-    if (type === 'ignore' || used[type].includes(name) || claims.has(name)) continue;
+    if (type === 'ignore' || type === 'access' || used[type].includes(name) || claims.has(name)) continue;
     findings.push(
       present.includes(name)
         ? problem(`${name} is not a wireless interface.`, `For a cable, set type = wired in [interface.${name}].`)

@@ -48,6 +48,8 @@ export class Lan {
     private readonly snapshot: () => Snapshot,
     /** `doors` has changed. */
     private readonly onMove: () => void,
+    /** The guests' bridge is walled off and served, so the public Wi-Fi may go on the air under this name. */
+    readonly offerPublicWifi: (name: string | null) => void,
   ) {
     this.gateways = readRunFile<{ gateways: string[] }>(host, GATEWAYS_FILE).gateways ?? [];
     this.nat = new Nat(host);
@@ -98,10 +100,10 @@ export class Lan {
     await Promise.all([this.nat.follow(upstream.interfaces), this.firewall.follow(upstream)]);
   }
 
-  describe(links: Interface[]): LocalView['lan'] {
+  describe(links: Interface[]): Pick<LocalView, 'lan' | 'guests'> {
     const port = links.find(({ name }) => name === lanPortOf(this.host.config));
     const clients = this.host.config.lan.dhcp ? (readLeases(this.host)?.length ?? null) : null;
-    return port ? { downloaded: port.sent, uploaded: port.received, clients } : null;
+    return { lan: port ? { downloaded: port.sent, uploaded: port.received, clients } : null };
   }
 
   notice(event: NetworkEvent): void {
