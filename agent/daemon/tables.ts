@@ -15,13 +15,17 @@ interface Surroundings {
 }
 
 export interface TableKind {
-  family: 'ip' | 'ip6' | 'inet';
+  family: 'ip' | 'ip6' | 'inet' | 'arp';
   /** It starts with `rooftop`. */
   name: string;
   /** What the table does, such as "NAT". */
   subject: string;
   /** Words the trouble if `nft` fails. Without it, the mesh can do without the table and only the log says so. */
   trouble?(why: string): string;
+  /** Its sets hold what must outlast new rules and a restart. Its rules must then always have the same chains. */
+  keepsSets?: boolean;
+  /** Called after each try to load it. */
+  onLoad?(): void;
 }
 
 /** Interface names as an nftables set. There must be at least one. */
@@ -31,6 +35,8 @@ export function nameSet(names: readonly string[]): string {
 
 /** An nftables table that is ours alone. It comes back if anything changes it, and stays when it closes. */
 export class Table {
+  /** Whether the last try put its rules in the kernel. */
+  holds = false;
   private readonly chore: Chore;
   /** Undefined until it is first set. */
   private wanted: string | null | undefined;
@@ -43,7 +49,11 @@ export class Table {
     private readonly host: Surroundings,
     private readonly kind: TableKind,
   ) {
-    this.chore = new Chore(kind.subject, host.troubles, () => this.load().catch((error) => this.fail(error)));
+    this.chore = new Chore(kind.subject, host.troubles, () =>
+      this.load()
+        .catch((error) => this.fail(error))
+        .finally(kind.onLoad),
+    );
   }
 
   /** `rules` are what stands between the table's braces. Null removes it. */
@@ -51,6 +61,15 @@ export class Table {
     if (rules === this.wanted) return;
     this.wanted = rules;
     await this.chore.request();
+  }
+
+  /** Runs `nft` commands that change this table, as one transaction, which is not taken for another program's. */
+  async change(commands: string[]): Promise<void> {
+    this.unreported++;
+    await runTool('nft', ['-f', '-'], `${commands.join('\n')}\n`).catch((error: unknown) => {
+      this.unreported = 0;
+      throw error;
+    });
   }
 
   /** Takes the name of a table that has changed, or null if any may have. */
@@ -76,14 +95,17 @@ export class Table {
     const { wanted } = this;
     const table = `table ${this.kind.family} ${this.kind.name}`;
     if (!wanted && !(await this.host.kernel.tables()).includes(this.kind.name)) return;
-    this.unreported++;
     // One transaction, so the old rules hold until the new ones do.
-    await runTool('nft', ['-f', '-'], `add ${table}\ndelete ${table}\n${wanted ? `${table} {\n${wanted}\n}\n` : ''}`);
+    const after = (clearing: 'flush' | 'delete'): Promise<void> =>
+      this.change([`add ${table}`, `${clearing} ${table}`, ...(wanted ? [`${table} {\n${wanted}\n}`] : [])]);
+    // Another release may have left sets of another shape.
+    await (wanted && this.kind.keepsSets ? after('flush').catch(() => after('delete')) : after('delete'));
+    this.holds = Boolean(wanted);
     this.warned = false;
   }
 
   private fail(error: unknown): void {
-    this.unreported = 0;
+    this.holds = false;
     // A node without nftables has no table to remove.
     if (!this.wanted) return;
     if (this.kind.trouble) throw new Error(this.kind.trouble(messageOf(error)));

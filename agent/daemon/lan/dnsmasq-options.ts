@@ -11,7 +11,7 @@ const CACHED_NAMES = 1000;
 /** The shortest lease that dnsmasq gives, and the seconds after which it asks devices to renew it, and to rebind. */
 const LOBBY_LEASE = { lasts: '2m', renew: 10, rebind: 15 };
 /** It holds only its own addresses, so it runs beside systemd-resolved, and never answers the upstream network. */
-const COMMON = [
+export const COMMON = [
   ...['keep-in-foreground', 'conf-file=/dev/null', 'pid-file=', 'log-facility=-'],
   ...['bind-interfaces', 'except-interface=lo'],
 ];
@@ -108,7 +108,7 @@ function pageName(ports: Port[]): string[] {
   return [`local=/${PAGE_NAME}/`, ...ports.map(({ address }) => `host-record=${PAGE_NAME},${hostOf(address)}`)];
 }
 
-function rangeOf({ address }: Port): string {
+export function rangeOf({ address }: Port): string {
   const { first, size } = parseCidr(address);
   return [first + Math.max(2, size / FIXED_SHARE), first + size - 2, 2 ** 32 - size].map(formatAddress).join(',');
 }

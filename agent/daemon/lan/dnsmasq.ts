@@ -9,6 +9,21 @@ const SETTLE_MS = 1000;
 /** Only a parent is told when a process ends. */
 const ADOPTED_CHECK_MS = 2000;
 
+export interface DnsmasqKind {
+  /** Tells apart those that run side by side. */
+  name: string;
+  subject: string;
+  /** What its failure means, and the setting that does without it. */
+  loss: string;
+  otherwise: string;
+  /** Its output, which may name devices, is kept out of the log. */
+  discreet?: boolean;
+  /** Called after each time that it has started. */
+  onStart?(): void;
+}
+
+const HOUSE: DnsmasqKind = { name: 'dnsmasq', subject: 'DHCP and DNS', loss: 'no DHCP or DNS', otherwise: 'set dhcp and dns to no in [lan]' };
+
 /** Keeps one dnsmasq running with the options that are wanted, or none. It outlasts the agent, and the next adopts it. */
 export class Dnsmasq {
   private readonly chore: Chore;
@@ -16,14 +31,21 @@ export class Dnsmasq {
   private wanted: string[] | null = null;
   private watch: NodeJS.Timeout | undefined;
   private purpose = '';
+  private readonly kind: DnsmasqKind;
 
-  /** `name` tells apart those that run side by side. */
+  /** A bare name stands for one that is otherwise like the house's. */
   constructor(
     private readonly host: Host,
-    name = 'dnsmasq',
+    kind: DnsmasqKind | string = HOUSE,
   ) {
-    this.program = new Program(host, 'dnsmasq', name);
-    this.chore = new Chore('DHCP and DNS', host.troubles, () => this.supervise());
+    this.kind = typeof kind === 'string' ? { ...HOUSE, name: kind } : kind;
+    const { name, subject, discreet } = this.kind;
+    this.program = new Program(discreet ? { config: host.config, log: () => {} } : host, 'dnsmasq', name);
+    this.chore = new Chore(subject, host.troubles, () => this.supervise());
+  }
+
+  get isRunning(): boolean {
+    return this.program.purpose === this.purpose;
   }
 
   /** New interface `indexes` restart it too, since its sockets are tied to the interfaces. */
@@ -52,18 +74,21 @@ export class Dnsmasq {
   }
 
   private async start(options: string[], purpose: string): Promise<void> {
+    const { subject, loss, otherwise, discreet, onStart } = this.kind;
     const { lines, ended } = await this.program.start(options, purpose).catch((error: unknown) => {
-      throw new Error(`no DHCP or DNS: ${messageOf(error)}, or set dhcp and dns to no in [lan]`);
+      throw new Error(`${loss}: ${messageOf(error)}, or ${otherwise}`);
     });
     if (await Promise.race([ended.then(() => true), sleep(SETTLE_MS, false)])) {
       const why = lines.at(-1) ?? 'dnsmasq ended at once';
-      const cure = /in use/.test(why) ? '; stop the other server, or set dhcp or dns to no in [lan]' : '';
-      throw new Error(`no DHCP or DNS: ${why}${cure}`);
+      const cure = /in use/.test(why) ? `; stop the other server, or ${otherwise}` : '';
+      throw new Error(`${loss}: ${why}${cure}`);
     }
     void ended.then((signal) => {
       if (this.wanted !== options) return;
-      this.host.log('warn', `dnsmasq ended (${signal ?? lines.at(-1)}), and is started again`);
+      const why = signal ?? (discreet ? `that for ${subject}` : lines.at(-1));
+      this.host.log('warn', `dnsmasq ended (${why}), and is started again`);
       void this.chore.request();
     });
+    onStart?.();
   }
 }

@@ -1,6 +1,7 @@
 import { formatAddress, hostOf, networkOf, parseCidr } from '../../../modules/ipv4.js';
 import { lanPortOf } from '../../config/ports.js';
 import type { Config, ServiceConfig } from '../../config/types.js';
+import { GUEST_BRIDGE } from '../../config/wifi.js';
 import type { NodeNetwork } from '../../protocol/io.js';
 import type { Host } from '../host.js';
 import { privateSet } from '../internet/private.js';
@@ -57,7 +58,8 @@ function guardUpstream(chains: Chains, config: Config, { interfaces, subnets }: 
   const notOwn = subnets.length > 0 ? `ip daddr != ${listOf(subnets.map(hostOf))} ` : '';
   chains.input.push(...inward, `iifname ${upstream} ${notOwn}ip daddr ${pool} drop`);
   const outward = [
-    `ip saddr != ${pool} drop`,
+    // A gateway's own guests have been through their own wall, and get an address of the pool only later.
+    `iifname != "${GUEST_BRIDGE}" ip saddr != ${pool} drop`,
     'ct direction reply accept',
     ...[...config.services.values()].flatMap((each) =>
       typeof each.address === 'string' ? opening(each.address, each) : [],

@@ -1,9 +1,11 @@
 import type { Interface, NetworkEvent } from '../../../netlink-binding/index.js';
 import { lanPortOf } from '../../config/ports.js';
+import { welcomesGuests } from '../../config/wifi.js';
 import type { NodeNetwork } from '../../protocol/io.js';
 import type { Fleet } from '../../topology/fleet.js';
 import type { LocalView, Snapshot } from '../../topology/snapshot.js';
 import { Chore } from '../chore.js';
+import { PublicWifi } from '../guests/index.js';
 import type { Host } from '../host.js';
 import type { UpstreamState } from '../internet/upstream.js';
 import { Shares } from '../queues/shares.js';
@@ -25,7 +27,7 @@ const NO_GATEWAYS_MS = 3000;
 /** With the same gateways, a restarted agent can leave dnsmasq and its cache alone. */
 const GATEWAYS_FILE = 'resolvers.json';
 
-/** Internet for the house: DHCP, a DNS cache, the firewall, the bandwidth limit, and NAT on a gateway. */
+/** Internet for the house: DHCP, a DNS cache, the firewall, the bandwidth limit, and NAT on a gateway. Guests share it. */
 export class Lan {
   private readonly nat: Nat;
   private readonly firewall: Firewall;
@@ -35,6 +37,7 @@ export class Lan {
   private readonly shares: Shares;
   private readonly names: NamesFile;
   private readonly ssh: SshAccess;
+  private readonly publicWifi: PublicWifi;
   private readonly chore: Chore;
   private timer: NodeJS.Timeout | undefined;
   private network: NodeNetwork | null = null;
@@ -49,7 +52,7 @@ export class Lan {
     /** `doors` has changed. */
     private readonly onMove: () => void,
     /** The guests' bridge is walled off and served, so the public Wi-Fi may go on the air under this name. */
-    readonly offerPublicWifi: (name: string | null) => void,
+    offerPublicWifi: (name: string | null) => void,
   ) {
     this.gateways = readRunFile<{ gateways: string[] }>(host, GATEWAYS_FILE).gateways ?? [];
     this.nat = new Nat(host);
@@ -61,6 +64,7 @@ export class Lan {
     this.shares = new Shares(host);
     this.names = new NamesFile(host);
     this.ssh = new SshAccess(host);
+    this.publicWifi = new PublicWifi(host, { snapshot, offer: offerPublicWifi });
     this.chore = new Chore('the LAN', host.troubles, () => this.serve());
   }
 
@@ -77,6 +81,7 @@ export class Lan {
     const fleet = current();
     this.names.follow(fleet.nodes);
     this.ssh.follow(fleet);
+    this.publicWifi.followFleet(fleet);
   }
 
   /** Call it once the agent runs. */
@@ -97,17 +102,19 @@ export class Lan {
     this.gatewaysDue = 0;
     void this.chore.request();
     void this.shares.follow(upstream);
+    this.publicWifi.follow({ upstreams: upstream });
     await Promise.all([this.nat.follow(upstream.interfaces), this.firewall.follow(upstream)]);
   }
 
   describe(links: Interface[]): Pick<LocalView, 'lan' | 'guests'> {
     const port = links.find(({ name }) => name === lanPortOf(this.host.config));
     const clients = this.host.config.lan.dhcp ? (readLeases(this.host)?.length ?? null) : null;
-    return { lan: port ? { downloaded: port.sent, uploaded: port.received, clients } : null };
+    const lan = port ? { downloaded: port.sent, uploaded: port.received, clients } : null;
+    return { lan, ...this.publicWifi.describe(links) };
   }
 
   notice(event: NetworkEvent): void {
-    for (const part of [this.limit, this.shares]) part.notice(event);
+    for (const part of [this.limit, this.shares, this.publicWifi]) part.notice(event);
     const port = lanPortOf(this.host.config);
     if (event.type === 'interface' && event.interface.name === port) void this.chore.request();
   }
@@ -116,7 +123,8 @@ export class Lan {
     await this.chore.stop();
     clearTimeout(this.timer);
     this.first.close();
-    await Promise.all([this.dnsmasq, this.limit, this.shares, this.names, this.ssh].map((part) => part.close()));
+    const parts = [this.dnsmasq, this.limit, this.shares, this.names, this.ssh, this.publicWifi];
+    await Promise.all(parts.map((part) => part.close()));
   }
 
   private async serve(): Promise<void> {
@@ -144,16 +152,19 @@ export class Lan {
     }
 
     await this.firewall.apply(network, lobby);
-    this.limit.set(port, { down: network.lanLimit, up: network.lanLimitUp });
+    const limit = { down: network.lanLimit, up: network.lanLimitUp };
+    this.limit.set(port, limit);
     const loopback = hasNoResolver();
-    const idle = !port && !config.node.gateway && !loopback;
+    const idle = !port && !config.node.gateway && !loopback && !welcomesGuests(config);
+    const servers = idle ? [] : this.servers(network);
+    this.publicWifi.follow({ house: { ...network.lan, limit, servers } });
     const options = dnsmasqOptions({
       lan: port && { name: port.name, address: network.lan.address },
       dhcp,
       dns,
       meshAddress: config.node.gateway ? network.routerId : null,
       loopback,
-      servers: idle ? [] : this.servers(network),
+      servers,
       leaseFile,
       namesFolder: this.names.folder,
     });

@@ -27,6 +27,7 @@ export class LanLimit {
     this.keeper = new Keeper(host, {
       subject: "the LAN's limit",
       trouble: (why) => `cannot limit the LAN's bandwidth: ${why}`,
+      file: 'lan-limit.json',
       install: (limit) => this.install(limit),
       traces: ({ name, down, up }) => ({
         interfaces: [DETOUR, name],

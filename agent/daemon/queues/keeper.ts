@@ -2,16 +2,19 @@ import type { NetworkEvent } from '../../../netlink-binding/index.js';
 import { messageOf } from '../../../text/input-error.js';
 import { Chore } from '../chore.js';
 import type { Host } from '../host.js';
+import { readRunFile, writeRunFile } from '../run-file.js';
 import { tc } from './tc.js';
 
 /** A script's changes come in a row, and two programs that fight over a queue must not spin. */
 const SETTLE_MS = 300;
-const PART = /qdisc (cake|tbf) \S+ root|mirred \(Egress Redirect to device rooftop/g;
+const PART = /qdisc (cake|tbf|htb) \S+ root|mirred \(Egress Redirect to device rooftop/g;
 
 export interface QueueKind<Wanted> {
   /** Such as "the LAN's limit". */
   subject: string;
   trouble(why: string): string;
+  /** The file in `run_dir` by which a restarted agent knows queues that are still right, and leaves them alone. */
+  file?: string;
   /** Null removes everything, and must need no `tc` if there is nothing to remove. */
   install(wanted: Wanted | null): Promise<void>;
   /**
@@ -21,12 +24,19 @@ export interface QueueKind<Wanted> {
   traces(wanted: Wanted): { interfaces: string[]; shows: string[]; parts: number };
 }
 
+interface Installed<Wanted> {
+  wanted: Wanted | null;
+  listing: string | null;
+}
+
 /** Keeps a set of queues as they are wanted. They come back if anything changes them, and stay when it closes. */
 export class Keeper<Wanted> {
   private readonly chore: Chore;
   /** Undefined until it is first set. */
   private wanted: Wanted | null | undefined;
-  private installed: { wanted: Wanted | null; listing: string | null } | null = null;
+  private installed: Installed<Wanted> | null = null;
+  /** What the last agent left; null once it has been looked at. */
+  private left: Partial<Installed<Wanted>> | null;
   private timer: NodeJS.Timeout | undefined;
   private unwatch: (() => void) | undefined;
 
@@ -34,6 +44,7 @@ export class Keeper<Wanted> {
     private readonly host: Host,
     private readonly kind: QueueKind<Wanted>,
   ) {
+    this.left = kind.file ? readRunFile(host, kind.file) : null;
     this.chore = new Chore(kind.subject, host.troubles, () =>
       this.keep().catch((error: unknown) => Promise.reject(new Error(kind.trouble(messageOf(error))))),
     );
@@ -75,6 +86,7 @@ export class Keeper<Wanted> {
     }
     this.installed = null;
     if (wanted) this.unwatch ??= this.host.kernel.watchQueues(() => this.doubt());
+    if (wanted && (await this.adopt(wanted))) return;
     await kind.install(wanted);
     const listing = wanted && (await this.list(wanted));
     // What was removed meanwhile would otherwise pass for the way that things should be.
@@ -83,6 +95,17 @@ export class Keeper<Wanted> {
       throw new Error('something removed its queues while they were being made');
     }
     this.installed = { wanted, listing };
+    if (wanted && kind.file) writeRunFile(this.host, kind.file, this.installed);
+  }
+
+  private async adopt(wanted: Wanted): Promise<boolean> {
+    const { left } = this;
+    this.left = null;
+    if (JSON.stringify(left?.wanted) !== JSON.stringify(wanted)) return false;
+    const listing = await this.list(wanted).catch(() => null);
+    if (listing === null || listing !== left?.listing) return false;
+    this.installed = { wanted, listing };
+    return true;
   }
 
   private warn(): void {

@@ -1,9 +1,8 @@
 // Ways to share one direction of a line between houses, as `tc` commands. nftables has tagged each packet with its house.
-import { bitsOf, bytesIn } from './tc.js';
+import { bitsOf, bytesIn, flowQueue, FRAME_BYTES } from './tc.js';
 
 /** Cake tells this many hosts apart. Any more houses share theirs. */
 export const MOST_HOUSES = 1024;
-const FRAME_BYTES = 1514;
 /** The bucket holds this much. A larger packet, which a card has merged from many, is split up again. */
 const BURST_MS = 5;
 /** What a house's plain queue holds, at the line's whole rate. BBR ignores loss, so what does not fit here fills the modem. */
@@ -11,7 +10,10 @@ const QUEUE_MS = 400;
 /** Cake counts the downloads that it drops as having used the line. A token bucket cannot, and needs more room. */
 const BUCKET_INBOUND = 0.945;
 /** So fast that `htb` limits nothing, and only lets its classes take turns. */
-const IN_TURN = `htb rate 30gbit burst 8m cburst 8m quantum ${FRAME_BYTES}`;
+const UNBOUNDED = `ceil 30gbit cburst 8m quantum ${FRAME_BYTES}`;
+const IN_TURN = `htb rate 30gbit burst 8m ${UNBOUNDED}`;
+/** What all guests together keep of a full line, so that their connections live. It is the share of cake's lowest tin. */
+const GUESTS_SHARE = 1 / 16;
 
 export interface Direction {
   /** The detour that it passes. */
@@ -28,6 +30,8 @@ export interface Scheme {
   /** Where its queues look for a packet's house, and what they expect there. Houses are numbered from 1. */
   key: 'mark' | 'priority';
   tag(house: number): string;
+  /** The tag of all guests. */
+  guests: string;
   commands(direction: Direction): string[];
   /** What shows them, without anything that traffic changes. */
   shows(dev: string): string[];
@@ -35,14 +39,18 @@ export interface Scheme {
 
 const numbered = (count: number): number[] => Array.from({ length: count }, (_, index) => index + 1);
 
+/** A mark's bits that choose cake's tin. They outrank the DSCP, so no house gains by marking its packets as urgent. */
+const TIN = { mask: 0x3000, bulk: 0x1000, usual: 0x2000 };
+const MARK = 0x700e0000;
+
 /** The major number of a filter's class replaces cake's idea of the host, and flows within a house stay apart. */
 const cake: Scheme = {
   name: 'cake',
   key: 'mark',
-  tag: (house) => `${0x700e0000 + house}`,
+  tag: (house) => `${MARK + TIN.usual + house}`,
+  guests: `${MARK + TIN.bulk}`,
   commands: ({ dev, mbits, inbound, houses }) => [
-    // With one class for all, no house gains by marking its packets as urgent.
-    `qdisc add dev ${dev} root handle 1: cake bandwidth ${bitsOf(mbits)} besteffort ${inbound ? 'dual-dsthost ingress' : 'dual-srchost'}`,
+    `qdisc add dev ${dev} root handle 1: cake bandwidth ${bitsOf(mbits)} diffserv3 fwmark ${TIN.mask} ${inbound ? 'dual-dsthost ingress' : 'dual-srchost'}`,
     ...numbered(houses).map(
       (house) => `filter add dev ${dev} parent 1: pref 1 handle ${cake.tag(house)} fw classid ${house.toString(16)}:0`,
     ),
@@ -52,6 +60,8 @@ const cake: Scheme = {
 
 /** The queues further on read a priority's last four bits, so those stay 0. What has no house is house 0. */
 const classOf = (house: number): string => (16 * (house + 1)).toString(16);
+/** For guests those bits say TC_PRIO_BULK. Their class borrows from `spare`, which `htb` serves after every house. */
+const GUESTS = { own: 'fff2', spare: 'fff0' };
 
 /** A token bucket sets the pace. Inside it the houses take turns, each with the queue that `leaf` makes. */
 function turns(name: string, leaf: (direction: Direction, id: string) => string[]): Scheme {
@@ -59,6 +69,7 @@ function turns(name: string, leaf: (direction: Direction, id: string) => string[
     name,
     key: 'priority',
     tag: (house) => `2:${classOf(house)}`,
+    guests: `2:${GUESTS.own}`,
     commands(direction) {
       const { dev, inbound, houses, mtu } = direction;
       const mbits = direction.mbits * (inbound ? BUCKET_INBOUND : 1);
@@ -70,6 +81,9 @@ function turns(name: string, leaf: (direction: Direction, id: string) => string[
           `class add dev ${dev} parent 2: classid 2:${classOf(house)} ${IN_TURN}`,
           ...leaf(direction, classOf(house)),
         ]),
+        `class add dev ${dev} parent 2: classid 2:${GUESTS.spare} ${IN_TURN}`,
+        `class add dev ${dev} parent 2:${GUESTS.spare} classid 2:${GUESTS.own} htb rate ${bitsOf(mbits * GUESTS_SHARE)} ${UNBOUNDED}`,
+        ...leaf(direction, GUESTS.own),
       ];
     },
     shows: (dev) => [`qdisc show dev ${dev}`],
@@ -77,9 +91,7 @@ function turns(name: string, leaf: (direction: Direction, id: string) => string[
 }
 
 function managedQueue({ dev, mbits }: Direction, id: string): string[] {
-  // CoDel's target must leave time for a full frame and a half.
-  const target = Math.ceil(Math.max(5, 18 / mbits));
-  return [`qdisc add dev ${dev} parent 2:${id} fq_codel flows 64 limit 1000 target ${target}ms`];
+  return [`qdisc add dev ${dev} parent 2:${id} ${flowQueue(mbits, 64)}`];
 }
 
 /** Packets under 512 bytes, as those of calls, games and DNS are, take turns with the house's own downloads. */

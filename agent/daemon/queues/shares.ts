@@ -2,6 +2,7 @@ import { SHAPED } from '../../../modules/goodput/line.js';
 import { parseCidr } from '../../../modules/ipv4.js';
 import type { NetworkEvent } from '../../../netlink-binding/index.js';
 import { messageOf } from '../../../text/input-error.js';
+import { GUEST_BRIDGE } from '../../config/wifi.js';
 import { Chore, tryEach } from '../chore.js';
 import type { Host } from '../host.js';
 import type { Upstreams } from '../internet/tally.js';
@@ -92,7 +93,7 @@ export class Shares {
     const found = housesOf(await kernel.routes(), pool, outside, known?.subnets);
     const ports = links
       .map(({ name }) => name)
-      .filter((port) => [...found.ports, ...(known?.ports ?? [])].includes(port));
+      .filter((port) => [...found.ports, ...(known?.ports ?? []), GUEST_BRIDGE].includes(port));
     const { name, index, mtu } = link;
     this.line = { name, index, mtu, speed: config.gateway.speed!, pool, outside, houses: { ...found, ports } };
     await this.keeper.set(this.line);

@@ -1,6 +1,8 @@
 import type { Network } from '../../../netlink-binding/index.js';
 import { plainName, runTool } from '../run-tool.js';
 
+export const FRAME_BYTES = 1514;
+
 export interface Queue {
   dev: string;
   kind: string;
@@ -41,6 +43,12 @@ export async function addHooks(name: string, queues: Queue[]): Promise<boolean> 
 export async function addDetour(kernel: Network, name: string): Promise<void> {
   if (!(await kernel.interface(name))) await kernel.createInterface(name, 'ifb');
   await kernel.setFlags(name, { up: true });
+}
+
+/** A queue that keeps each connection's delay short at this rate. Not every kernel has it. */
+export function flowQueue(mbits: number, flows: number): string {
+  // CoDel's target must leave time for a full frame and a half.
+  return `fq_codel flows ${flows} limit 1000 target ${Math.ceil(Math.max(5, 18 / mbits))}ms`;
 }
 
 export const bitsOf = (mbits: number): string => `${Math.round(mbits * 1e6)}bit`;
