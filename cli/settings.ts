@@ -1,20 +1,28 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
+import { cautionsFor } from '../agent/settings/cautions.js';
 import { applyChanges, type Changes } from '../agent/settings/changes.js';
 import { describeSettings } from '../agent/settings/describe.js';
 import { createKeyFile, readKeyFile } from '../agent/settings/key-file.js';
+import { logoOf } from '../agent/settings/logo.js';
 import type { OperatorKey } from '../agent/settings/operator-key.js';
-import { cautionsFor, revise, rolloutOf } from '../agent/settings/revision.js';
+import { isNone } from '../agent/settings/public-wifi-changes.js';
+import { MAX_LOGO_BYTES } from '../agent/settings/public-wifi-defaults.js';
+import { revise, rolloutOf } from '../agent/settings/revision.js';
 import type { Rollout } from '../agent/settings/types.js';
 import { InputError } from '../text/input-error.js';
 import { readAt } from '../text/place.js';
+import { readBytes } from '../text/read-text.js';
 import { table } from '../text/terminal.js';
 import { parseNumber } from '../text/values.js';
+import { sendWithLogo } from '../web/dashboard/follow/logo-client.js';
 import { jsonText } from '../web/model/text.js';
 import { entranceOf, STALE_SECONDS, watchMesh, withTarget, type Target } from './entrance.js';
+import { originFor } from './update/door.js';
 
 interface Publishing extends Target, Changes {
   key: string;
   wait: string;
+  splashLogo?: string;
   force?: boolean;
   dryRun?: boolean;
 }
@@ -45,6 +53,17 @@ export function define(command: Command): void {
     .option('--forget <ends...>', 'stop preferring or blocking a link')
     .option('--ssh-key <file...>', 'let the keys in a .pub file log in as root, on the nodes that allow it')
     .option('--withdraw-ssh-key <key...>', 'withdraw a key, by its name, its ending or its .pub file, or "all"')
+    .option('--public-wifi <name>', 'offer guests an open network of this name on every access radio, or "off"')
+    .option('--guest-limit <Mbit/s>', 'the limit of each guest\'s device: one figure, DOWN/UP, or "none"; at first 5/1')
+    .option('--splash <on|off>', 'hold guests at a page until they accept it; the options below switch it on too')
+    .addOption(new Option('--splash-text <text>', "that page's plain text").conflicts('splashTextFile'))
+    .option('--splash-text-file <file>', 'the same, from a file')
+    .option('--splash-logo <file>', 'its logo: a PNG, JPEG, GIF or WebP file of at most 64 KiB, or "none"')
+    .option('--splash-next <url>', 'the page that guests go on to, or "none"')
+    .option('--splash-idle <minutes>', 'hold a guest again after so long without traffic, or "never"; at first 30')
+    .option('--splash-session <minutes>', 'hold a guest again after so long in any case, or "never"; at first 720')
+    .option('--splash-skip <mac...>', 'never hold these devices')
+    .option('--splash-unskip <mac...>', 'take devices off that list, or "all"')
     .option('--reset', 'start from no settings, not from those in force')
     .option('--force', 'publish even what looks like a slip')
     .option('--dry-run', 'show what would be published')
@@ -55,9 +74,10 @@ export function define(command: Command): void {
 async function publish(options: Publishing): Promise<void> {
   const wait = readAt('--wait', () => parseNumber(options.wait, { min: 0, max: 3600 }));
   const key = readKeyFile(options.key);
+  const { logo, picture } = readLogo(options.splashLogo);
   const entrance = entranceOf(options);
   const snapshot = await entrance.snapshot();
-  const { settings, document } = revise(snapshot, key, (inForce) => applyChanges(inForce, options));
+  const { settings, document } = revise(snapshot, key, (inForce) => applyChanges(inForce, { ...options, logo }));
   const cautions = options.force ? [] : cautionsFor(settings, snapshot);
   if (cautions.length > 0)
     throw new InputError([...cautions, 'Nothing was published. Correct this, or add --force.'].join('\n'));
@@ -66,7 +86,8 @@ async function publish(options: Publishing): Promise<void> {
     return console.log(options.json ? jsonText({ version: 1, settings }, 2) : lines.join('\n'));
   }
 
-  await entrance.publish(document);
+  const send = (): Promise<unknown> => entrance.publish(document);
+  await (picture ? sendWithLogo(originFor(options), picture, send) : send());
   if (!options.json) console.log(`Published settings ${settings.serial}.`);
   const behind = (rollout: Rollout): boolean =>
     rollout.nodes.some((node) => node.online && node.serial < settings.serial);
@@ -79,6 +100,13 @@ async function publish(options: Publishing): Promise<void> {
   print(rollout, options);
   if (rollout.undone === settings.serial) throw new Error('The settings cut nodes off, and undid themselves.');
   if (wait > 0 && behind(rollout)) throw new Error(`Not every online node has applied them after ${wait} s.`);
+}
+
+function readLogo(file: string | undefined): Pick<Changes, 'logo'> & { picture?: Buffer } {
+  if (file === undefined) return {};
+  if (isNone(file)) return { logo: null };
+  const picture = readBytes(file, { maxBytes: MAX_LOGO_BYTES, what: 'logo' });
+  return { logo: readAt(file, () => logoOf(picture)), picture };
 }
 
 function printPublicKey({ publicKey }: OperatorKey): void {

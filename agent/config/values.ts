@@ -1,6 +1,7 @@
 import { isIP } from 'node:net';
 import { networkOf, parseCidr, subnetsOverlap } from '../../modules/ipv4.js';
 import { ValueError, quoted } from '../../text/place.js';
+import { parseRate, splitRates } from '../../text/rates.js';
 import { parseNumber } from '../../text/values.js';
 import type { Speed } from '../topology/snapshot.js';
 
@@ -73,13 +74,7 @@ export function parseServiceAddress(text: string): string | number {
 
 /** `50/10` is 50 Mbit/s down and 10 up; one figure stands for both. */
 export function parseSpeed(text: string): Speed {
-  if (/B(\/s|ps)/.test(text)) throw new ValueError(`${quoted(text)} is in bytes. Write Mbit/s, which is 8 times MB/s.`);
-  const parts = text.replace(/(?<=[kmg])b(it)?(\/s|ps)?/gi, 'bit').split('/');
-  if (parts.length > 2) throw new ValueError(`${quoted(text)} is not a speed. Write Mbit/s down and up, as 50/10.`);
-  // A unit at the end holds for both.
-  const unit = /[a-z]*$/i.exec(parts.at(-1)!)![0];
-  const range = { min: 0.1, max: 10_000, units: { mbit: 1, kbit: 0.001, gbit: 1000 } };
-  const [down, up = down] = parts.map((part) => parseNumber((/[a-z]/i.test(part) ? part : part + unit).trim(), range));
+  const [down, up] = splitRates(text, 'speed', '50/10').map((half) => parseRate(half, { min: 0.1, max: 10_000 }));
   return { down, up };
 }
 

@@ -1,14 +1,16 @@
 // The options of `rooftop settings publish`, applied to the settings in force.
 import { InputError } from '../../text/input-error.js';
-import { quoted, readAt, ValueError } from '../../text/place.js';
-import { parseNumber, splitList } from '../../text/values.js';
+import { quoted, readAt } from '../../text/place.js';
+import { splitList } from '../../text/values.js';
 import { parseChannel, parseChannels } from '../config/radio-values.js';
-import { commonLimit, LAN_LIMITS, NO_LIMIT } from './limits.js';
+import { commonLimit, NO_LIMIT } from './limits.js';
+import { parseLimit } from './parse-limit.js';
+import { changePublicWifi, type PublicWifiChanges } from './public-wifi-changes.js';
 import { changeSshKeys, type SshChanges } from './ssh-changes.js';
 import type { Limit, SettingsValues } from './types.js';
 import { emptySettings } from './validate.js';
 
-export interface Changes extends SshChanges {
+export interface Changes extends SshChanges, PublicWifiChanges {
   reset?: boolean;
   channels?: string;
   dns?: string;
@@ -26,8 +28,6 @@ export interface Changes extends SshChanges {
 
 type Link = [string, string];
 
-const UNITS = { 'mbit/s': 1, mbit: 1, mbps: 1, 'kbit/s': 0.001, kbit: 0.001, kbps: 0.001 };
-
 export function applyChanges(inForce: SettingsValues, changes: Changes): SettingsValues {
   const settings = changes.reset ? emptySettings() : inForce;
   const read = <Value>(
@@ -43,6 +43,7 @@ export function applyChanges(inForce: SettingsValues, changes: Changes): Setting
   const limit = read('--lan-limit', changes.lanLimit, parseLimit, NO_LIMIT, commonLimit(settings));
   const houseLimits = changeHouseLimits(settings, changes);
   const sshKeys = changeSshKeys(settings.sshKeys ?? [], changes);
+  const publicWifi = changePublicWifi(settings.publicWifi, changes);
   return {
     channels: read('--channels', changes.channels, parseChannels, [], settings.channels),
     dns: read('--dns', changes.dns, splitList, [], settings.dns),
@@ -52,18 +53,8 @@ export function applyChanges(inForce: SettingsValues, changes: Changes): Setting
     pins: changePins(settings, changes),
     ...changeLinks(settings, changes),
     ...(sshKeys.length > 0 && { sshKeys }),
+    ...(publicWifi && { publicWifi }),
   };
-}
-
-/** `20/5` is down and up, and one figure stands for both. A unit at the end holds for a bare figure before it too. */
-function parseLimit(text: string): Limit {
-  const parts = text.split(/\/(?!s\b)/i).map((part) => part.trim());
-  if (parts.length > 2) throw new ValueError(`${quoted(text)} is not a limit. Write Mbit/s down and up, as 20/5.`);
-  const unit = /\d\s*([a-z]+(\/s)?)$/i.exec(text)?.[1] ?? '';
-  const [down, up = down] = parts.map((part) =>
-    /^none$/i.test(part) ? null : parseNumber(/\d$/.test(part) ? part + unit : part, { ...LAN_LIMITS, units: UNITS }),
-  );
-  return { down, up };
 }
 
 function changeHouseLimits(settings: SettingsValues, { houseLimit = [] }: Changes): ({ node: string } & Limit)[] {

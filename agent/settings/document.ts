@@ -23,8 +23,9 @@ export function signSettings(settings: NetworkSettings, privateKey: Uint8Array, 
   const size = signed.length + SIGNATURE_BYTES;
   if (size > MAX_DOCUMENT_BYTES) {
     const keys = settings.sshKeys?.length ? ' An Ed25519 SSH key takes far less room than an RSA key.' : '';
+    const splash = settings.publicWifi?.splash ? " The splash page's text and its devices to skip count too." : '';
     throw new InputError(
-      `These settings take ${size} bytes, and the limit is ${MAX_DOCUMENT_BYTES}. Move some pins or blocks to the nodes' configs, or give fewer houses a limit of their own.${keys}`,
+      `These settings take ${size} bytes, and the limit is ${MAX_DOCUMENT_BYTES}. Move some pins or blocks to the nodes' configs, or give fewer houses a limit of their own.${keys}${splash}`,
     );
   }
   return Buffer.concat([signed, sign(null, signed, signingKey(privateKey))]);

@@ -1,9 +1,8 @@
 // What the command line and the dashboard both do to change the settings that a snapshot reports.
 import { InputError } from '../../text/input-error.js';
-import type { RadioView, Snapshot } from '../topology/snapshot.js';
+import type { Snapshot } from '../topology/snapshot.js';
 import { openSettings, peekSettings, signSettings } from './document.js';
 import type { OperatorKey } from './operator-key.js';
-import { describeSshKey } from './ssh-keys.js';
 import type { NetworkSettings, Rollout, SettingsValues } from './types.js';
 import { emptySettings, validateSettings } from './validate.js';
 
@@ -44,7 +43,7 @@ export function revise(snapshot: Snapshot, key: OperatorKey, change: (inForce: S
 }
 
 /** The newest settings, if they undid themselves and the node shows them. */
-function undoneSettings(
+export function undoneSettings(
   snapshot: Snapshot,
   open: (document: Buffer) => NetworkSettings | null,
 ): NetworkSettings | null {
@@ -70,45 +69,4 @@ function verified(document: Buffer, key: OperatorKey, { domain }: Snapshot): Net
   throw new InputError(
     "The settings in force were not signed with this key. Use the key whose public half is the nodes' operator_key.",
   );
-}
-
-/** What in valid settings looks like a slip, given the network as it is. */
-export function cautionsFor(settings: SettingsValues, snapshot: Snapshot): string[] {
-  const { channels, pins, block, prefer } = settings;
-  const radios = new Map<string, RadioView>(
-    snapshot.nodes.flatMap((node) => node.radios.map((radio) => [`${node.name}/${radio.name}`, radio] as const)),
-  );
-  const names = new Set(snapshot.nodes.map((node) => node.name));
-  const allowed = (channel: number): boolean => channels.length === 0 || channels.includes(channel);
-  const cautions = [...new Set([...pins.map((pin) => pin.radio), ...block.flat(), ...prefer.flat()])]
-    .filter((end) => !names.has(end) && !radios.has(end))
-    .map((end) => `No node or radio is called "${end}".`);
-  for (const { node } of settings.houseLimits ?? []) {
-    if (!names.has(node)) cautions.push(`No node is called "${node}", so its limit holds for nobody.`);
-    else if (snapshot.nodes.some(({ name, house }) => name === node && house === null)) {
-      cautions.push(`${node} runs an earlier release, which keeps to the limit per LAN instead of its own.`);
-    }
-  }
-  for (const { radio, channel } of pins) {
-    if (!allowed(channel)) cautions.push(`${radio} is pinned to channel ${channel}, which is not an allowed channel.`);
-    else if (radios.get(radio)?.channels.includes(channel) === false) {
-      cautions.push(`${radio} cannot use channel ${channel}.`);
-    }
-  }
-  for (const link of block.filter((ends) => prefer.some((other) => ends.every((end) => other.includes(end))))) {
-    cautions.push(`${link.join(' <-> ')} is both preferred and blocked.`);
-  }
-  const twice = pins.find(({ radio }, index) => pins.findIndex((pin) => pin.radio === radio) < index);
-  if (twice) cautions.push(`${twice.radio} is pinned twice.`);
-  const silenced = [...radios].filter(([, radio]) => radio.channels.length > 0 && !radio.channels.some(allowed));
-  if (silenced.length > 0) {
-    const others = silenced.length > 1 ? ` and ${silenced.length - 1} more` : '';
-    cautions.push(`${silenced[0][0]}${others} can use none of the allowed channels.`);
-  }
-  const { undone = null, serial = 0 } = snapshot.settings ?? {};
-  if (settings.sshKeys && undone !== null && undone > serial && !undoneSettings(snapshot, peekSettings)) {
-    const keys = settings.sshKeys.map(describeSshKey).join(', ');
-    cautions.push(`Settings ${undone} undid themselves, and may have withdrawn some of these SSH keys: ${keys}.`);
-  }
-  return cautions;
 }

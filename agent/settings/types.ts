@@ -32,8 +32,7 @@ export interface PublicWifi {
 export interface Splash {
   /** Plain text, in which line breaks count. */
   text: string;
-  /** A picture does not fit in a document, so it travels apart. `sha256` is in hex. */
-  logo: { sha256: string; type: 'image/png' | 'image/jpeg' | 'image/gif' | 'image/webp' } | null;
+  logo: Logo | null;
   /** An http or https address to go on to. */
   next: string | null;
   /** A guest accepts again after so long without traffic, and after so long in any case. Null for never. */
@@ -41,6 +40,12 @@ export interface Splash {
   sessionMinutes: number | null;
   /** The MAC addresses, in lower case, of devices that are never held. */
   skip: string[];
+}
+
+/** A picture does not fit in a document, so it travels apart. `sha256` is in hex. */
+export interface Logo {
+  sha256: string;
+  type: 'image/png' | 'image/jpeg' | 'image/gif' | 'image/webp';
 }
 
 /** In Mbit/s; null for no limit. */

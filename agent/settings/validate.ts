@@ -1,7 +1,7 @@
 import { InputError } from '../../text/input-error.js';
 import { readAt } from '../../text/place.js';
 import { parseChannel } from '../config/radio-values.js';
-import { LAN_LIMITS } from './limits.js';
+import { checkMbits } from './limits.js';
 import { publicWifi } from './public-wifi.js';
 import { partsOf, sshKey } from './ssh-keys.js';
 import type { Limit, NetworkSettings, SettingsValues } from './types.js';
@@ -99,7 +99,5 @@ function dnsServer(value: unknown): string {
 }
 
 function lanLimit(value: unknown): number | null {
-  const { min, max } = LAN_LIMITS;
-  if (value === null || (typeof value === 'number' && value >= min && value <= max)) return value;
-  throw new InputError(`The LAN limit must be ${min} to ${max} Mbit/s, or none.`);
+  return checkMbits(value, 'LAN limit');
 }

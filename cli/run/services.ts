@@ -1,6 +1,7 @@
 import { hostOf } from '../../modules/ipv4.js';
 import type { Config } from '../../agent/config/types.js';
 import { Chore } from '../../agent/daemon/chore.js';
+import { watchForLogos } from '../../agent/daemon/logo/index.js';
 import type { RunningDaemon } from '../../agent/daemon/start.js';
 import { watchForUpdates } from '../../agent/daemon/updates/index.js';
 import type { Respondd } from '../../web/respondd/server.js';
@@ -15,10 +16,11 @@ export interface Services {
   stop(): Promise<void>;
 }
 
-/** Starts the status page and respondd, if wanted, and watches for updates. The mesh never depends on them. */
+/** Starts the status page and respondd, if wanted, and watches for updates and logos. The mesh never depends on them. */
 export function startServices(config: Config, running: RunningDaemon): Services {
   const [{ web, mesh }, { daemon, log, troubles }] = [config, running];
   const updates = watchForUpdates(config, running);
+  const logos = watchForLogos(config, running);
   let page: StatusServer | undefined;
   let respondd: Respondd | undefined;
 
@@ -30,6 +32,7 @@ export function startServices(config: Config, running: RunningDaemon): Services 
       tiles: web.tiles,
       pool: mesh.pool,
       updates: updates.wake,
+      logos: logos.open,
     });
     const { lan, doors } = daemon.whereabouts;
     const before = page.urls;
@@ -57,7 +60,7 @@ export function startServices(config: Config, running: RunningDaemon): Services 
   follow();
   const stop = async (): Promise<void> => {
     await Promise.all(chores.map((chore) => chore.stop()));
-    await Promise.all([page?.close(), respondd?.close(), updates.stop()]);
+    await Promise.all([page?.close(), respondd?.close(), updates.stop(), logos.stop()]);
   };
   return { route: () => page?.route, follow, stop };
 }

@@ -1,6 +1,11 @@
 import type { IncomingMessage } from 'node:http';
 import { refusal, type Reply } from './reply.js';
 
+/** The size of a JSON body that carries so many bytes in base64, with room for a few small fields. */
+export function inBase64(bytes: number): number {
+  return Math.ceil(bytes / 3) * 4 + 1024;
+}
+
 /** Refuses a body of more than `longest` bytes before any of it is read. */
 export function refuseBody({ headers }: IncomingMessage, longest: number): Reply | null {
   const length = Number(headers['content-length']);

@@ -1,9 +1,10 @@
 import type { IncomingMessage } from 'node:http';
 import type { MeshSource, NodeView } from '../../agent/topology/snapshot.js';
 import { FORMATS } from '../exports/formats.js';
-import { createAllowance } from './allowance.js';
+import { createAllowance, TOO_SOON } from './allowance.js';
 import { assetRoute } from './assets.js';
 import { lazily, type Router } from './listener.js';
+import type { LogoDoor } from './logo-route.js';
 import { isLocalHost } from './policy.js';
 import { recent } from './recent.js';
 import { jsonReply, refusal, type Reply } from './reply.js';
@@ -17,13 +18,17 @@ const ASSETS = { '/': 'status.html', '/status.js': 'status.js', '/status.css': '
 const EXPLANATIONS_PER_SECOND = 2;
 const EXPLANATION_BURST = 8;
 
+export interface RouterOptions {
+  tiles: string | null;
+  /** The only subnet that a speed test sends to. Without it, a test contacts nobody. */
+  pool?: string;
+  /** Where releases and logos are handed in. A simulation has no such places. */
+  updates?: () => Promise<UpdateDoor>;
+  logos?: () => Promise<LogoDoor>;
+}
+
 /** Gives the function that answers every request of the status server. */
-export function createRouter(
-  source: MeshSource,
-  tiles: string | null,
-  pool?: string,
-  updates?: () => Promise<UpdateDoor>,
-): Router {
+export function createRouter(source: MeshSource, { tiles, pool, updates, logos }: RouterOptions): Router {
   const snapshot = recent(() => source.snapshot());
   const withNode = (answer: (node: NodeView, query: URLSearchParams) => Promise<Reply>): Route => {
     return async (query) => {
@@ -35,7 +40,7 @@ export function createRouter(
 
   const mayExplain = createAllowance(EXPLANATIONS_PER_SECOND, EXPLANATION_BURST);
   const explain = withNode(async ({ id }) => {
-    if (!mayExplain()) return refusal(429, 'Ask again in a second.', { 'Retry-After': '1' });
+    if (!mayExplain()) return TOO_SOON;
     return jsonReply({ version: 1, node: id, lines: await source.explain(id) });
   });
   const power = withNode(async ({ id, name }, query) => {
@@ -71,6 +76,12 @@ export function createRouter(
   if (updates) {
     const update = lazily(async () => (await import('./update-route.js')).createUpdateRoute(updates));
     posts.set('/api/update', (_, request) => update(request));
+  }
+  if (logos) {
+    const take = lazily(async () => (await import('./logo-route.js')).createLogoIntake(logos));
+    const give = lazily(async () => (await import('./logo-route.js')).createLogoRoute(logos));
+    posts.set('/api/settings/logo', (_, request) => take(request));
+    routes.set('/api/logo', (_, request) => give(request));
   }
   if (source.setPower) {
     // A simulation's addresses are made up, and may be somebody's on the real network.

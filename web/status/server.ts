@@ -1,18 +1,12 @@
 import type { MeshSource } from '../../agent/topology/snapshot.js';
 import { serveOnHosts, type Hosts } from './hosts.js';
 import { createListener, type Router } from './listener.js';
-import { createRouter } from './routes.js';
-import type { UpdateDoor } from './update-route.js';
+import { createRouter, type RouterOptions } from './routes.js';
 
-export interface StatusOptions {
+export interface StatusOptions extends RouterOptions {
   /** 0 picks a free one. */
   port: number;
   hosts: string[];
-  tiles: string | null;
-  /** The only subnet that a speed test sends to. Without it, a test contacts nobody. */
-  pool?: string;
-  /** Where releases are handed in. A simulation has no such place. */
-  updates?: () => Promise<UpdateDoor>;
 }
 
 export interface StatusServer extends Hosts {
@@ -21,7 +15,7 @@ export interface StatusServer extends Hosts {
 }
 
 export async function startStatusServer(source: MeshSource, options: StatusOptions): Promise<StatusServer> {
-  const route = createRouter(source, options.tiles, options.pool, options.updates);
+  const route = createRouter(source, options);
   const server = serveOnHosts(
     'the status page',
     createListener(route, () => options.tiles),

@@ -1,7 +1,7 @@
-// The one change that a node accepts over HTTP. It needs no login, since the agent obeys only the operator's signature.
+// How settings and orders enter the mesh. It needs no login, since the agent obeys only the operator's signature.
 import type { IncomingMessage } from 'node:http';
 import { messageOf } from '../../text/input-error.js';
-import { createAllowance } from './allowance.js';
+import { createAllowance, TOO_SOON } from './allowance.js';
 import { readFields, refuseBody } from './body.js';
 import { refusal, type Reply } from './reply.js';
 
@@ -18,7 +18,7 @@ export function createSettingsRoute(
   return async (request) => {
     const refused = refuseBody(request, LONGEST_BODY);
     if (refused) return refused;
-    if (!allowed()) return refusal(429, 'Ask again in a second.', { 'Retry-After': '1' });
+    if (!allowed()) return TOO_SOON;
     const document = (await readFields(request))?.document;
     if (typeof document !== 'string') return refusal(400, 'Send {"document": "…"}, with signed settings in base64.');
     return publish(document).then(

@@ -2,8 +2,8 @@
 import type { IncomingMessage } from 'node:http';
 import { LARGEST_ORDER, PIECE_BYTES } from '../../agent/updates/order.js';
 import { messageOf } from '../../text/input-error.js';
-import { createAllowance } from './allowance.js';
-import { readFields, refuseBody } from './body.js';
+import { createAllowance, TOO_SOON } from './allowance.js';
+import { inBase64, readFields, refuseBody } from './body.js';
 import { jsonReply, refusal, type Reply } from './reply.js';
 
 /** Each order costs the agent a signature check. */
@@ -25,12 +25,9 @@ export interface UpdateDoor {
   addPiece(place: Intake['wanted'][number], piece: Buffer): Promise<void>;
 }
 
-const inBase64 = (bytes: number): number => Math.ceil(bytes / 3) * 4 + 1024;
-
 /** One route takes an order, a piece, or neither, and always answers with what the node wants next. */
 export function createUpdateRoute(open: () => Promise<UpdateDoor>): (request: IncomingMessage) => Promise<Reply> {
   const allowed = createAllowance(PER_SECOND, BURST);
-  const busy = (): Reply => refusal(429, 'Ask again in a second.', { 'Retry-After': '1' });
   let atOnce = 0;
   const take = async (request: IncomingMessage): Promise<Reply> => {
     const fields = await readFields(request);
@@ -39,7 +36,7 @@ export function createUpdateRoute(open: () => Promise<UpdateDoor>): (request: In
     const door = await open();
     try {
       if (typeof order === 'string') {
-        if (!allowed()) return busy();
+        if (!allowed()) return TOO_SOON;
         await door.accept(Buffer.from(order, 'base64'), age);
       }
       if (typeof piece === 'string')
@@ -52,7 +49,7 @@ export function createUpdateRoute(open: () => Promise<UpdateDoor>): (request: In
   return async (request) => {
     const refused = refuseBody(request, inBase64(Math.max(LARGEST_ORDER, PIECE_BYTES)));
     if (refused) return refused;
-    if (atOnce >= MOST_AT_ONCE) return busy();
+    if (atOnce >= MOST_AT_ONCE) return TOO_SOON;
     atOnce++;
     return take(request).finally(() => atOnce--);
   };

@@ -3,7 +3,7 @@ import { applyChanges } from '../../../agent/settings/changes.js';
 import { describeSettings } from '../../../agent/settings/describe.js';
 import { generateOperatorKey, openSettings, signSettings } from '../../../agent/settings/document.js';
 import { limitOf } from '../../../agent/settings/limits.js';
-import { cautionsFor } from '../../../agent/settings/revision.js';
+import { cautionsFor } from '../../../agent/settings/cautions.js';
 import { emptySettings, validateSettings } from '../../../agent/settings/validate.js';
 import { meshOf } from '../../fixtures/dashboard/rig.js';
 

@@ -4,7 +4,8 @@ import { expect, test } from 'vitest';
 import { applyChanges } from '../../../agent/settings/changes.js';
 import { generateOperatorKey } from '../../../agent/settings/document.js';
 import { createKeyFile, readKeyFile } from '../../../agent/settings/key-file.js';
-import { cautionsFor, revise, rolloutOf } from '../../../agent/settings/revision.js';
+import { cautionsFor } from '../../../agent/settings/cautions.js';
+import { revise, rolloutOf } from '../../../agent/settings/revision.js';
 import { emptySettings } from '../../../agent/settings/validate.js';
 import { meshOf, scratch } from '../../fixtures/dashboard/rig.js';
 

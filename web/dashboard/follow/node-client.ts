@@ -15,7 +15,7 @@ export const ADDRESS_FORM = "the address of a node's status page, such as 10.128
 
 /** The default of `[web] port`. */
 const STATUS_PORT = 8080;
-const MAX_ANSWER_BYTES = 65_536;
+export const MAX_ANSWER_BYTES = 65_536;
 
 /** Reads HOST, HOST:PORT, or a URL copied from a browser. Null if it is none of these. */
 export function originOf(address: string): string | null {
@@ -58,7 +58,8 @@ export async function sendSettings(origin: string, document: string): Promise<vo
   await call(`${origin}/api/settings`, { json: { document }, maxBytes: MAX_ANSWER_BYTES });
 }
 
-async function call(url: string, outgoing: Parameters<typeof request>[1]): Promise<unknown> {
+/** Gives a node's answer, or throws its reason with the status as the cause. */
+export async function call(url: string, outgoing: Parameters<typeof request>[1]): Promise<unknown> {
   const { status, text } = await request(url, outgoing);
   let answer: { error?: unknown } | null = null;
   try {

@@ -21,7 +21,10 @@ export interface Outgoing {
 }
 
 /** One bounded HTTP request. It follows no redirect, so that an answer cannot send the dashboard anywhere else. */
-export async function request(url: string, outgoing: Outgoing): Promise<{ status: number; text: string }> {
+export async function request(
+  url: string,
+  outgoing: Outgoing,
+): Promise<{ status: number; text: string; body: Buffer }> {
   const { json, maxBytes, signal, timeoutMs = TIMEOUT_MS } = outgoing;
   const controller = new AbortController();
   const timer = setTimeout(() => controller.abort(new Error('it did not answer in time')), timeoutMs);
@@ -42,7 +45,8 @@ export async function request(url: string, outgoing: Outgoing): Promise<{ status
       if ((size += chunk.length) > maxBytes) throw new Error(`its answer is larger than ${maxBytes} bytes`);
       chunks.push(chunk);
     }
-    return { status: response.status, text: Buffer.concat(chunks).toString() };
+    const body = Buffer.concat(chunks);
+    return { status: response.status, text: body.toString(), body };
   } catch (error) {
     const cause = ((error as Error).cause ?? error) as NodeJS.ErrnoException;
     throw new Error(CAUSES[cause.code ?? ''] ?? messageOf(cause));

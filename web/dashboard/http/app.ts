@@ -14,7 +14,7 @@ import { addMemberRoutes } from './member-routes.js';
 import { addPageRoutes } from './page-routes.js';
 import { addReadingRoutes } from './reading-routes.js';
 import { administratorsOnly, refuse, sessionOf, type App, type Call, type Env } from './request.js';
-import { addPublishingRoute } from './settings-routes.js';
+import { addLogoRoute, addPublishingRoute } from './settings-routes.js';
 
 export function createApp(dashboard: Dashboard): App {
   const app = new Hono<Env>();
@@ -27,6 +27,7 @@ export function createApp(dashboard: Dashboard): App {
   addAccountRoutes(app, dashboard, attempts);
   addReadingRoutes(app, dashboard);
   addAnswerRoutes(app, dashboard);
+  addLogoRoute(app, dashboard);
 
   app.use(administratorsOnly);
   addManagingRoutes(app, dashboard);

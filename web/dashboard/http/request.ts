@@ -38,12 +38,12 @@ export function networkOf({ db }: Dashboard, id: string | undefined): Network {
 }
 
 /** Insisting on the JSON type also stops a form on another site, which cannot send it. */
-export async function bodyOf<Body>(call: Call, schema: z.ZodType<Body>): Promise<Body> {
+export async function bodyOf<Body>(call: Call, schema: z.ZodType<Body>, longest = MAX_BODY_BYTES): Promise<Body> {
   if (!/^application\/json\b/i.test(call.req.header('Content-Type') ?? '')) refuse(415, 'Send application/json.');
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of call.env.incoming.iterator({ destroyOnReturn: false })) {
-    if ((size += chunk.length) > MAX_BODY_BYTES) refuse(413, `The request is larger than ${MAX_BODY_BYTES} bytes.`);
+    if ((size += chunk.length) > longest) refuse(413, `The request is larger than ${longest} bytes.`);
     chunks.push(chunk);
   }
   let body: unknown;

@@ -1,9 +1,11 @@
 import { commonLimit } from '../../../../agent/settings/limits.js';
 import { readSshKeys } from '../../../../agent/settings/ssh-keys.js';
-import type { Limit, SettingsValues } from '../../../../agent/settings/types.js';
+import type { SettingsValues } from '../../../../agent/settings/types.js';
 import type { SettingsInfo } from '../../../dashboard/types.js';
 import { h, type Attributes } from '../../dom.js';
 import { entriesOf, field, form, input, row, textArea } from '../forms.js';
+import { readLimit, writeLimit } from './limit-field.js';
+import { publicWifiFields } from './public-wifi-form.js';
 
 type Pair = [string, string];
 
@@ -11,7 +13,7 @@ const END = { list: 'ends', placeholder: 'node or node/radio' };
 
 export function settingsForm(
   { settings, nodes, radios }: SettingsInfo,
-  publish: (settings: SettingsValues) => Promise<string | void>,
+  publish: (settings: SettingsValues, logo?: string) => Promise<string | void>,
 ): HTMLElement {
   const channels = input(settings?.channels.join(', '), { placeholder: 'any' });
   const dns = input(settings?.dns.join(', '), { placeholder: 'default' });
@@ -35,6 +37,7 @@ export function settingsForm(
   const sshKeys = textArea(settings?.sshKeys?.join('\n') ?? '', 4);
   // A browser may send what it checks for spelling to a server.
   Object.assign(sshKeys, { wrap: 'off', spellcheck: false });
+  const publicWifi = publicWifiFields(settings?.publicWifi);
 
   const read = (): SettingsValues => ({
     channels: entriesOf(channels).map((text) => (/^\d+$/.test(text) ? Number(text) : notAChannel(text))),
@@ -45,9 +48,10 @@ export function settingsForm(
     prefer: prefer.read(),
     block: block.read(),
     sshKeys: readSshKeys(sshKeys.value),
+    publicWifi: publicWifi.read(),
   });
   return form(
-    { 'Sign and publish': () => publish(read()) },
+    { 'Sign and publish': async () => publish(read(), await publicWifi.readLogo()) },
     field('Allowed channels', channels, 'Plans use only these, for example 1, 6, 11, 36, 40.'),
     row(
       field('DNS servers', dns, "For the LANs' DNS caches."),
@@ -59,6 +63,7 @@ export function settingsForm(
       sshKeys,
       'Paste each .pub file on a line of its own, and delete a line to withdraw that key. They log in as root on the nodes that allow it.',
     ),
+    publicWifi.element,
     suggestions(
       'houses',
       nodes.map(({ name }) => name),
@@ -73,21 +78,8 @@ export function settingsForm(
   );
 }
 
-function writeLimit({ down, up }: Limit): string {
-  return (down === up ? [down] : [down, up]).map((mbits) => mbits ?? 'none').join('/');
-}
-
-function readLimit(text: string): Limit {
-  const parts = text.split('/').map((part) => (/^none$/i.test(part.trim()) ? null : Number(part.trim() || NaN)));
-  if (parts.length > 2 || parts.some(Number.isNaN)) {
-    throw new Error(`"${text}" is not a limit. Write Mbit/s as 20, as 20/5 for down and up, or none.`);
-  }
-  const [down, up = down] = parts;
-  return { down, up };
-}
-
 function limitsOf(text: string): Pick<SettingsValues, 'lanLimit' | 'lanLimitUp'> {
-  const { down, up } = readLimit(text.trim() || 'none');
+  const { down, up } = readLimit(text);
   return { lanLimit: down, lanLimitUp: up };
 }
 

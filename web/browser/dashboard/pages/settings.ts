@@ -19,9 +19,9 @@ export function settingsPage({ session }: Shell, { id }: NetworkSummary): Page {
   let draft: { basedOn: number; touched: boolean } | undefined;
   editor.addEventListener('input', () => (draft!.touched = true));
 
-  const publish = async (settings: SettingsValues): Promise<string | void> => {
+  const publish = async (settings: SettingsValues, logo?: string): Promise<string | void> => {
     const post = (force: boolean): Promise<PublishResult> =>
-      send('POST', path, { settings, basedOn: draft!.basedOn, force });
+      send('POST', path, { settings, logo, basedOn: draft!.basedOn, force });
     let result = await post(false);
     if (!result.published) {
       const cautions = h(
@@ -41,10 +41,12 @@ export function settingsPage({ session }: Shell, { id }: NetworkSummary): Page {
     const info = await get<SettingsInfo>(path);
     const { settings, undone } = info;
     const serial = settings?.serial ?? 0;
+    const logo = settings?.publicWifi?.splash?.logo;
     patch(notice, undone !== null && `Settings ${undone} cut nodes off, and undid themselves.`);
     patch(
       inForce,
       settings ? facts({ Serial: serial, ...Object.fromEntries(describeSettings(settings)) }) : blank('None yet.'),
+      logo && h('img', { class: 'logo', src: `api/${path}/logo/${logo.sha256}`, alt: 'The node gave no logo.' }),
     );
     patch(rollout, rolloutView(id, info));
     if (!info.canPublish) {
