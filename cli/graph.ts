@@ -9,7 +9,10 @@ export function define(command: Command): void {
     .option('--config <file>', "the running agent's config", DEFAULT_CONFIG_FILE)
     .addHelpText('after', '\nExample:\n  rooftop graph > mesh.svg')
     .action(async (options: { format: keyof typeof FORMATS; config: string }) => {
-      const snapshot = await ask(loadConfig(options.config).node.runDir, { op: 'snapshot' });
-      process.stdout.write(await FORMATS[options.format].render(snapshot));
+      const { node, mesh, web } = loadConfig(options.config);
+      const snapshot = await ask(node.runDir, { op: 'snapshot' });
+      const gather = options.format === 'meshviewer' ? await import('../web/exports/gather.js') : undefined;
+      const known = await gather?.gatherKnown(snapshot, mesh.pool, web.port);
+      process.stdout.write(await FORMATS[options.format].render(snapshot, known));
     });
 }

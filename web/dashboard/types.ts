@@ -1,7 +1,8 @@
 // What the dashboard's routes take and give, shared with its pages. Times are seconds since 1970, UTC.
 import type { Rollout } from '../../agent/settings/types.js';
-import type { InternetView, Snapshot, Warning } from '../../agent/topology/snapshot.js';
+import type { InternetView, LocalView, Snapshot, Warning } from '../../agent/topology/snapshot.js';
 import type { Step } from '../model/bottleneck.js';
+import type { Clients } from '../model/clients.js';
 
 export type Role = 'admin' | 'viewer';
 
@@ -111,6 +112,11 @@ export interface History {
   /** Bit/s through the mesh interfaces of the node, or of the network's gateways. */
   received: (number | null)[];
   sent: (number | null)[];
+  /** The mean number of the houses' devices and of guests, and the guests' bit/s. */
+  devices: (number | null)[];
+  guests: (number | null)[];
+  guestsDown: (number | null)[];
+  guestsUp: (number | null)[];
   links: LinkHistory[];
 }
 
@@ -169,6 +175,12 @@ export interface Usage {
   lastDay: HouseUsage[];
   /** All houses together, the latest first. */
   months: { month: string; downloaded: number; uploaded: number }[];
+}
+
+/** The devices at the online nodes, each as it was last read at `time`; the busiest node first. */
+export interface ClientReport {
+  total: Clients;
+  nodes: (Named & { time: number; clients: Clients } & Pick<LocalView, 'wifi' | 'guests'>)[];
 }
 
 export interface RouteReport extends Named {

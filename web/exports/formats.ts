@@ -1,12 +1,14 @@
 import type { Snapshot } from '../../agent/topology/snapshot.js';
 import { jsonText } from '../model/text.js';
+import type { Known } from './meshviewer.js';
 
 export interface Format {
   title: string;
   /** Where a node's status server offers it. */
   path: string;
   type: string;
-  render(snapshot: Snapshot): Promise<string>;
+  /** Only Meshviewer's format uses what is `known` of other nodes. */
+  render(snapshot: Snapshot, known?: Map<string, Known>): Promise<string>;
 }
 
 const document = (value: object): string => `${jsonText(value, 1)}\n`;
@@ -35,7 +37,8 @@ export const FORMATS = {
     title: 'Meshviewer',
     path: '/meshviewer.json',
     type: 'application/json',
-    render: async (snapshot) => document((await import('./meshviewer.js')).toMeshviewer(snapshot, Date.now())),
+    render: async (snapshot, known?) =>
+      document((await import('./meshviewer.js')).toMeshviewer(snapshot, Date.now(), known)),
   },
   geojson: {
     title: 'GeoJSON',

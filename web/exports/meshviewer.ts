@@ -1,9 +1,10 @@
 import type { LocalView, Snapshot } from '../../agent/topology/snapshot.js';
+import { clientsOf } from '../model/clients.js';
 import { addressesOf, Mesh, nextHopOf } from '../model/mesh.js';
 import { gluonFirmware, gluonId, gluonLocation, gluonMac } from './gluon.js';
 
 /** What the mesh does not carry. Times are seconds since 1970. */
-export interface Known extends Pick<LocalView, 'lan' | 'system'> {
+export interface Known extends Pick<LocalView, 'lan' | 'wifi' | 'system'> {
   firstSeen?: number;
   lastSeen?: number;
 }
@@ -22,7 +23,8 @@ export function toMeshviewer(
   const dated = (time?: number): string | undefined => (time === undefined ? undefined : ago(now / 1000 - time));
   const nodes = mesh.nodes.map((node) => {
     const [gateway, next] = [mesh.gatewayOf(node), nextHopOf(node)];
-    const { lan, system, firstSeen, lastSeen } = known.get(node.id) ?? {};
+    const { system, firstSeen, lastSeen, ...devices } = known.get(node.id) ?? {};
+    const clients = clientsOf(devices);
     return {
       node_id: gluonId(node.id),
       mac: gluonMac(node.id),
@@ -39,8 +41,10 @@ export function toMeshviewer(
       uptime: node.uptime === null ? undefined : ago(node.uptime),
       firmware: gluonFirmware(node),
       autoupdater: { enabled: false },
-      // A lease does not say how its device is joined, so the counts by band are left out.
-      clients: lan?.clients ?? undefined,
+      clients: clients?.total,
+      clients_wifi24: clients?.wifi24,
+      clients_wifi5: clients?.wifi5,
+      clients_other: clients?.other,
       loadavg: system?.load,
       memory_usage: system?.memory,
       nproc: system?.cores,

@@ -1,5 +1,6 @@
 import { Counter, Gauge, Registry } from 'prom-client';
 import type { LinkView, NodeView, Snapshot, RadioView } from '../../agent/topology/snapshot.js';
+import { clientsOf } from '../model/clients.js';
 import type { Node } from '../model/internet.js';
 import { Mesh } from '../model/mesh.js';
 import { visible } from '../model/text.js';
@@ -13,7 +14,7 @@ type Family = readonly [name: string, help: string, samples: Sample[]];
 export function toPrometheus(snapshot: Snapshot): Promise<string> {
   const mesh = new Mesh(snapshot);
   const registry = new Registry();
-  for (const [name, help, samples] of [...ofNodes(mesh), ...ofRadios(mesh), ...ofLinks(mesh), ...ofSelf(mesh)]) {
+  for (const [name, help, samples] of [ofNodes, ofRadios, ofLinks, ofSelf, ofWifi].flatMap((of) => of(mesh))) {
     const known = samples.filter(([, value]) => value !== null);
     if (known.length === 0) continue;
     const options = { name: `rooftop_${name}`, help, labelNames: Object.keys(known[0][0]), registers: [registry] };
@@ -99,7 +100,16 @@ function ofLinks(mesh: Mesh): Family[] {
     ['link_signal_dbm', 'Mean signal.', each((link) => link.signal)],
     ['link_delivery_ratio', 'The share of hellos that arrive in the worse direction.', each((link) => link.delivery)],
     ['link_rate_bytes_per_second', 'The rate to expect, after loss.', each(bytesPerSecond)],
+    [
+      'link_round_trip_seconds',
+      'The round trip through a tunnel.',
+      each(({ tunnel }) => (tunnel ? tunnel.roundTrip / 1000 : null)),
+    ],
   ];
+}
+
+function own(value: number | null | undefined): Sample[] {
+  return [[{}, value ?? null]];
 }
 
 function ofSelf(mesh: Mesh): Family[] {
@@ -107,7 +117,6 @@ function ofSelf(mesh: Mesh): Family[] {
   const info = { node: mesh.nameOf(self), id: self, domain, planner: planner && mesh.nameOf(planner) };
   const codes = [...new Set(warnings.map(({ code }) => code))];
   const bytes = (way: 'received' | 'sent'): Sample[] => local.traffic.map((row) => [{ radio: row.radio }, row[way]]);
-  const own = (value: number | null | undefined): Sample[] => [[{}, value ?? null]];
   return [
     ['agent_info', 'The node whose view this is.', [[info, 1]]],
     ['agent_connected', 'Whether this node has joined the mesh.', [[{}, local.state === 'connected']]],
@@ -133,5 +142,22 @@ function ofSelf(mesh: Mesh): Family[] {
       'The round trip from this node to its gateway.',
       own(local.latency && local.latency / 1000),
     ],
+  ];
+}
+
+function ofWifi({ snapshot: { local } }: Mesh): Family[] {
+  const radios = local.wifi?.radios ?? [];
+  const clients = radios.flatMap(({ name: radio, house, guests }): Sample[] => [
+    [{ radio, network: 'house' }, house],
+    [{ radio, network: 'public' }, guests],
+  ]);
+  return [
+    ['clients', 'All devices at this node, each counted once.', own(clientsOf(local)?.total)],
+    ['wifi_clients', 'Devices on an access radio of this node.', clients],
+    ['wifi_up', 'Whether that radio is on the air.', radios.map(({ name, onAir }) => [{ radio: name }, onAir])],
+    ['wifi_channel', 'The channel that it is on.', radios.map(({ name, channel }) => [{ radio: name }, channel])],
+    ['guests_admitted', 'Devices that the splash page has let through.', own(local.guests?.admitted)],
+    ['guests_downloaded_bytes_total', "Bytes to this node's guests.", own(local.guests?.downloaded)],
+    ['guests_uploaded_bytes_total', "Bytes from this node's guests.", own(local.guests?.uploaded)],
   ];
 }

@@ -2,6 +2,7 @@
 import { availableParallelism, freemem, loadavg, totalmem } from 'node:os';
 import type { NodeView } from '../../agent/topology/snapshot.js';
 import { gluonFirmware, gluonId, gluonLocation, gluonMac } from '../exports/gluon.js';
+import { clientsOf } from '../model/clients.js';
 import { addressesOf, nextHopOf, type Mesh } from '../model/mesh.js';
 
 /** batman-adv's link quality runs from 0 to this. */
@@ -32,7 +33,7 @@ function nodeinfo(mesh: Mesh, node: NodeView): object {
 function statistics(mesh: Mesh, node: NodeView): object {
   const total = (way: 'received' | 'sent'): number => mesh.snapshot.local.traffic.reduce((n, row) => n + row[way], 0);
   const [gateway, next] = [mesh.gatewayOf(node), nextHopOf(node)];
-  const clients = mesh.snapshot.local.lan?.clients ?? null;
+  const clients = clientsOf(mesh.snapshot.local);
   // What Node.js calls free is the kernel's MemAvailable, which already counts the caches.
   const [all, free] = [totalmem(), freemem()].map((bytes) => Math.round(bytes / 1024));
   return {
@@ -40,7 +41,9 @@ function statistics(mesh: Mesh, node: NodeView): object {
     uptime: node.uptime ?? undefined,
     loadavg: loadavg()[0],
     memory: { total: all, free, available: free },
-    clients: clients === null ? undefined : { total: clients },
+    clients: clients
+      ? { total: clients.total, wifi: clients.wifi, wifi24: clients.wifi24, wifi5: clients.wifi5 }
+      : undefined,
     gateway: gateway && gluonMac(gateway.id),
     gateway_nexthop: next ? gluonMac(next.node) : undefined,
     traffic: { rx: { bytes: total('received') }, tx: { bytes: total('sent') } },

@@ -17,7 +17,7 @@ const FEWEST_POINTS = 12;
 const SHARE: ChartStyle = { format: (share) => percent(share)!, covers: [0, 1] };
 const TRAFFIC: ChartStyle = { format: bitRateText, covers: [0, 1000], filled: true };
 const SIGNAL: ChartStyle = { format: (signal) => signalText(signal)!, covers: [-85, -55] };
-const NODES: ChartStyle = {
+const COUNT: ChartStyle = {
   format: (count) => String(Math.round(count * 10) / 10),
   covers: [0, 1],
   filled: true,
@@ -29,15 +29,33 @@ interface ChartPlan {
   style: ChartStyle;
   /** Whether it shows one link, which the reader picks. */
   ofLink?: boolean;
+  /** Whether it is left out while it has nothing but zeros. */
+  optional?: boolean;
   lines(history: History, link: LinkHistory | undefined): Record<string, Line['values']>;
 }
 
 const online: ChartPlan['lines'] = (history) => ({ 'With Internet': history.internet, 'In reach': history.online });
 const traffic: ChartPlan['lines'] = ({ received, sent }) => ({ Received: received, Sent: sent });
 
+const CLIENT_CHARTS: ChartPlan[] = [
+  {
+    title: 'Devices',
+    style: COUNT,
+    optional: true,
+    lines: ({ devices, guests }) => ({ Houses: devices, Guests: guests }),
+  },
+  {
+    title: 'Guest traffic',
+    style: TRAFFIC,
+    optional: true,
+    lines: ({ guestsDown, guestsUp }) => ({ Down: guestsDown, Up: guestsUp }),
+  },
+];
+
 export const NODE_CHARTS: ChartPlan[] = [
   { title: 'Availability', style: { ...SHARE, filled: true }, lines: online },
   { title: 'Traffic', style: TRAFFIC, lines: traffic },
+  ...CLIENT_CHARTS,
   {
     title: 'Signal',
     style: SIGNAL,
@@ -48,8 +66,9 @@ export const NODE_CHARTS: ChartPlan[] = [
 ];
 
 export const NETWORK_CHARTS: ChartPlan[] = [
-  { title: 'Nodes online', style: NODES, lines: online },
+  { title: 'Nodes online', style: COUNT, lines: online },
   { title: 'Traffic at the gateways', style: TRAFFIC, lines: traffic },
+  ...CLIENT_CHARTS,
 ];
 
 export interface HistoryCharts {
@@ -87,6 +106,7 @@ export function historyCharts(path: string, plans: ChartPlan[]): HistoryCharts {
     const first = Math.max(0, Math.min(watchedFrom, history.time.length - FEWEST_POINTS));
     charts.forEach((chart, index) => {
       const lines = Object.entries(plans[index].lines(history, link));
+      chart.element.hidden = Boolean(plans[index].optional) && !lines.some(([, values]) => values.some(Boolean));
       chart.show(
         history.time.slice(first),
         lines.map(([label, values]) => ({ label, values: values.slice(first) })),
@@ -94,6 +114,7 @@ export function historyCharts(path: string, plans: ChartPlan[]): HistoryCharts {
     });
   };
 
+  charts.forEach(({ element }, index) => (element.hidden = Boolean(plans[index].optional)));
   const firstOfLink = plans.findIndex((plan) => plan.ofLink);
   return {
     periods: h('div', { class: 'segments', role: 'group', 'aria-label': 'Period' }, buttons),

@@ -1,6 +1,7 @@
 // The side panel for a node or a link.
 import { latLng } from 'leaflet';
 import type { LinkView, NodeView, RadioView } from '../../../agent/topology/snapshot.js';
+import { clientsOf } from '../../model/clients.js';
 import { bareAddress, endsFrom, nextHopOf, type LinkEnd, type Mesh } from '../../model/mesh.js';
 import {
   causeText,
@@ -13,6 +14,7 @@ import {
   strengthText,
 } from '../../model/words.js';
 import { h, type Child } from '../dom.js';
+import { deviceFacts } from './devices.js';
 import { warningList } from './notices.js';
 import * as parts from './parts.js';
 import { bytesText, distanceText, duration, percent, speedText } from './units.js';
@@ -21,7 +23,8 @@ const { badge, facts, linkButton, nodeButton, section } = parts;
 
 /** `why` is the explanation, or null if the page has none; `action` stands beside the badges. */
 export function nodeDetails(mesh: Mesh, node: NodeView, why: string[] | null, action: Child): Child {
-  const { self, planner } = mesh.snapshot;
+  const { self, planner, local } = mesh.snapshot;
+  const clients = node.id === self && clientsOf(local);
   const warnings = mesh.snapshot.warnings.filter((warning) => warning.node === node.id);
   const badges = [node.id === self && badge('plain', 'this node'), node.id === planner && badge('plain', 'planner')];
   const reasons = why && h('div', { class: 'why' }, folded(why));
@@ -33,6 +36,7 @@ export function nodeDetails(mesh: Mesh, node: NodeView, why: string[] | null, ac
     h('div', {}, warnings.length > 0 && warningList(mesh, warnings)),
     section(node.online ? 'Route to the gateway' : 'Last known route', route(mesh, node)),
     section('Radios', ...node.radios.map((radio) => radioCard(mesh, node, radio))),
+    clients && section(count(clients.total, 'device'), deviceFacts(clients, local)),
     reasons && section('Why this link', reasons),
     section('About', about(node, mesh.snapshot.identity?.enforced)),
     node.id === self && neighbours(mesh),

@@ -3,10 +3,11 @@ import { messageOf } from '../../../text/input-error.js';
 import type { Log } from '../log.js';
 import { Repeater } from '../repeater.js';
 import type { Database } from '../store/database.js';
-import { recordTraffic } from '../store/history.js';
+import { recordPresence, recordTraffic } from '../store/history.js';
 import { findNetwork, type Network } from '../store/networks.js';
 import { lastTopology } from '../store/topologies.js';
 import { recordUsage } from '../store/usage.js';
+import { ClientMeter } from './clients.js';
 import { Gauges } from './gauges.js';
 import { fetchLocalPart } from './node-client.js';
 import { gatherViews, learnedOrigins, type View } from './reach.js';
@@ -41,6 +42,7 @@ export class Follower {
 
   private readonly stopping = new AbortController();
   private readonly meter = new TrafficMeter();
+  private readonly clients = new ClientMeter();
   private readonly polls: Repeater;
   private readonly trafficRounds: Repeater;
   private heardAt: number | null = null;
@@ -127,6 +129,8 @@ export class Follower {
         this.gauges.read(self, local, time);
         const traffic = this.meter.read(self, local.traffic, time);
         if (traffic) recordTraffic(db, this.id, traffic);
+        const presence = this.clients.read(self, local, time);
+        if (presence) recordPresence(db, this.id, presence);
         if (local.lan) recordUsage(db, this.id, self, local.lan, time);
       }
     });

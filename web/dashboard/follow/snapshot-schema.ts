@@ -72,9 +72,19 @@ const link = z.looseObject({
 
 const traffic = z.array(z.looseObject({ radio: word, received: count, sent: count })).max(64);
 const bytes = { downloaded: count.int(), uploaded: count.int() };
+const devices = z.int().min(0).max(65_535);
+const accessRadio = z.object({
+  name: word,
+  channel: z.number().nullable(),
+  onAir: z.boolean(),
+  house: devices,
+  guests: devices,
+});
 const readings = {
   traffic,
-  lan: z.object({ ...bytes, clients: count.nullable() }).nullish(),
+  lan: z.object({ ...bytes, clients: devices.nullable() }).nullish(),
+  wifi: z.object({ radios: z.array(accessRadio).max(64) }).optional(),
+  guests: z.object({ ...bytes, admitted: devices }).optional(),
   line: z.object(bytes).nullish(),
   latency: count.nullish(),
   system: z.object({ load: count, cores: count, memory: count }).optional(),

@@ -1,4 +1,4 @@
-// The operator's four questions: in brief for the first screen, and each in full.
+// The operator's questions: in brief for the first screen, and each in full.
 import { messageOf } from '../../../text/input-error.js';
 import { toMeshviewer, type Known } from '../../exports/meshviewer.js';
 import { byTightness, stepsIn } from '../../model/bottleneck.js';
@@ -66,7 +66,7 @@ export function addAnswerRoutes(app: App, dashboard: Dashboard): void {
     const { snapshot } = liveMesh(dashboard, network) ?? refuse(502, 'No node answers. Check the network’s addresses.');
     const known = nodeRows(db, network.id).map(({ id, firstSeen, online, since }): [string, Known] => {
       const local = followers.get(network.id)?.gauges.get(id, now())?.local;
-      return [id, { firstSeen, ...(online ? { lan: local?.lan, system: local?.system } : { lastSeen: since }) }];
+      return [id, { firstSeen, ...(online ? local : { lastSeen: since }) }];
     });
     return call.json(toMeshviewer(snapshot, now() * 1000, new Map(known)));
   });

@@ -8,6 +8,7 @@ import type { Dashboard } from '../context.js';
 import { Attempts } from '../../logins/attempts.js';
 import { sameSecret } from '../../logins/passwords.js';
 import { addAnswerRoutes, addSpeedTestRoute } from './answer-routes.js';
+import { addClientRoutes } from './client-routes.js';
 import { addAccountRoutes, addLoginRoutes, addUserRoutes } from './login-routes.js';
 import { addManagingRoutes } from './managing-routes.js';
 import { addMemberRoutes } from './member-routes.js';
@@ -27,6 +28,7 @@ export function createApp(dashboard: Dashboard): App {
   addAccountRoutes(app, dashboard, attempts);
   addReadingRoutes(app, dashboard);
   addAnswerRoutes(app, dashboard);
+  addClientRoutes(app, dashboard);
   addLogoRoute(app, dashboard);
 
   app.use(administratorsOnly);

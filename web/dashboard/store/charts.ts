@@ -10,34 +10,44 @@ const MAX_LINKS = 16;
 const IN_BUCKETS = 'network = ? AND step = ? AND time IN (SELECT value FROM json_each(?))';
 const WITH_INTERNET = '(onlineSeconds - cutOffSeconds)';
 
+/** In one row of nodeHistory; null where the node's devices were not counted. */
+const CLIENTS = {
+  devices: '1.0 * houseSeconds / clientSeconds',
+  guests: '1.0 * guestSeconds / clientSeconds',
+  guestsDown: '8 * guestDownloaded / clientSeconds',
+  guestsUp: '8 * guestUploaded / clientSeconds',
+};
+const CLIENT_NAMES = Object.keys(CLIENTS) as (keyof typeof CLIENTS)[];
+
+type Row<Name extends string> = Record<'time' | Name, number>;
 type Column = (number | null)[];
 type Axis = Pick<History, 'step' | 'time'>;
 
 export function nodeHistory(db: Database, network: number, node: string, now: number, span: number): History {
   const axis = axisOf(now, span);
-  const rows = db.all<{ time: number; online: number; internet: number; received: number; sent: number }>(
+  const rows = db.all<Row<'online' | 'internet' | 'received' | 'sent' | keyof typeof CLIENTS>>(
     `SELECT time, round(1.0 * onlineSeconds / seconds, 4) AS online,
        round(1.0 * ${WITH_INTERNET} / seconds, 4) AS internet,
-       8 * received / trafficSeconds AS received, 8 * sent / trafficSeconds AS sent
+       8 * received / trafficSeconds AS received, 8 * sent / trafficSeconds AS sent, ${clientColumns('')}
      FROM nodeHistory WHERE ${IN_BUCKETS} AND node = ?`,
     ...[network, axis.step, JSON.stringify(axis.time), node],
   );
   return {
     ...axis,
-    ...columns(axis, rows, 'online', 'internet', 'received', 'sent'),
+    ...columns(axis, rows, 'online', 'internet', 'received', 'sent', ...CLIENT_NAMES),
     links: linksOf(db, network, node, axis),
   };
 }
 
 export function networkHistory(db: Database, network: number, now: number, span: number): History {
   const axis = axisOf(now, span);
-  const online = db.all<{ time: number; online: number; internet: number }>(
+  const online = db.all<Row<'online' | 'internet' | keyof typeof CLIENTS>>(
     `SELECT time, round(1.0 * sum(onlineSeconds) / max(seconds), 2) AS online,
-       round(1.0 * sum(${WITH_INTERNET}) / max(seconds), 2) AS internet
+       round(1.0 * sum(${WITH_INTERNET}) / max(seconds), 2) AS internet, ${clientColumns('sum')}
      FROM nodeHistory WHERE network = ? AND step = ? AND time >= ? GROUP BY time`,
     ...[network, axis.step, axis.time[0]],
   );
-  const traffic = db.all<{ time: number; received: number; sent: number }>(
+  const traffic = db.all<Row<'received' | 'sent'>>(
     `SELECT time, sum(8 * received / trafficSeconds) AS received, sum(8 * sent / trafficSeconds) AS sent
      FROM nodeHistory WHERE ${IN_BUCKETS} AND node IN (SELECT id FROM nodes WHERE network = ?1 AND gateway)
      GROUP BY time`,
@@ -45,10 +55,14 @@ export function networkHistory(db: Database, network: number, now: number, span:
   );
   return {
     ...axis,
-    ...columns(axis, online, 'online', 'internet'),
+    ...columns(axis, online, 'online', 'internet', ...CLIENT_NAMES),
     ...columns(axis, traffic, 'received', 'sent'),
     links: [],
   };
+}
+
+function clientColumns(aggregate: 'sum' | ''): string {
+  return CLIENT_NAMES.map((name) => `round(${aggregate}(${CLIENTS[name]}), 2) AS ${name}`).join(', ');
 }
 
 export function dailyAvailability(

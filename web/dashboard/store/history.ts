@@ -14,6 +14,9 @@ export const HOURLY_USAGE_KEPT = 2 * DAY;
 /** In bytes a second. More than any node can move, so the counter is damaged. */
 export const IMPOSSIBLE_RATE = 100e9 / 8;
 
+/** The columns of nodeHistory that have no default. */
+const FIRST_COLUMNS = 'network, step, time, node, seconds, onlineSeconds, trafficSeconds, received, sent';
+
 export interface LinkRow {
   number: number;
   aNode: string;
@@ -30,7 +33,8 @@ export function bucketOf(time: number, step: number): number {
 export function recordAvailability(db: Database, network: number, now: number, seconds: number): void {
   for (const { step } of [FINE, HOURLY, DAILY]) {
     db.run(
-      `INSERT INTO nodeHistory SELECT network, ?1, ?2, id, ?3, ?3 * online, 0, 0, 0, ?3 * cutOff FROM nodes
+      `INSERT INTO nodeHistory (${FIRST_COLUMNS}, cutOffSeconds)
+       SELECT network, ?1, ?2, id, ?3, ?3 * online, 0, 0, 0, ?3 * cutOff FROM nodes
        WHERE network = ?4 AND NOT retired AND NOT revoked
        ON CONFLICT DO UPDATE SET seconds = seconds + excluded.seconds,
          onlineSeconds = onlineSeconds + excluded.onlineSeconds, cutOffSeconds = cutOffSeconds + excluded.cutOffSeconds`,
@@ -39,28 +43,56 @@ export function recordAvailability(db: Database, network: number, now: number, s
   }
 }
 
-export interface Traffic {
+/** What was counted at a node over the `seconds` before `until`. */
+interface Interval {
   node: string;
-  /** The bytes were counted over the `seconds` before `until`. */
   until: number;
   seconds: number;
+}
+
+export interface Traffic extends Interval {
   received: number;
   sent: number;
 }
 
-/** Spreads the bytes evenly over the buckets that they were counted in. */
+/** So many devices of the house and of guests, and the guests' bytes. */
+export interface Presence extends Interval {
+  house: number;
+  guests: number;
+  downloaded: number;
+  uploaded: number;
+}
+
 export function recordTraffic(db: Database, network: number, traffic: Traffic): void {
-  const { until } = traffic;
-  const start = until - traffic.seconds;
+  spread(db, network, traffic, { trafficSeconds: traffic.seconds, received: traffic.received, sent: traffic.sent });
+}
+
+/** Devices are summed as device-seconds, so that a bucket's mean does not depend on how often a node is read. */
+export function recordPresence(db: Database, network: number, presence: Presence): void {
+  const { seconds, house, guests, downloaded, uploaded } = presence;
+  spread(db, network, presence, {
+    clientSeconds: seconds,
+    houseSeconds: house * seconds,
+    guestSeconds: guests * seconds,
+    guestDownloaded: downloaded,
+    guestUploaded: uploaded,
+  });
+}
+
+/** Adds amounts to the columns of those names, evenly over the buckets that they were counted in. */
+function spread(db: Database, network: number, interval: Interval, amounts: Record<string, number>): void {
+  const { node, until } = interval;
+  const start = until - interval.seconds;
+  const additions = Object.keys(amounts).map((column) => `${column} = ${column} + ?`);
   for (const { step } of [FINE, HOURLY]) {
     for (let time = bucketOf(start, step); time < until; time += step) {
       const seconds = Math.min(until, time + step) - Math.max(start, time);
-      const share = (bytes: number): number => Math.round((bytes * seconds) / traffic.seconds);
+      const shares = Object.values(amounts).map((amount) => Math.round((amount * seconds) / interval.seconds));
+      const key = [network, step, time, node];
+      db.run(`INSERT OR IGNORE INTO nodeHistory (${FIRST_COLUMNS}) VALUES (?, ?, ?, ?, 0, 0, 0, 0, 0)`, ...key);
       db.run(
-        `INSERT INTO nodeHistory VALUES (?, ?, ?, ?, 0, 0, ?, ?, ?, 0)
-         ON CONFLICT DO UPDATE SET trafficSeconds = trafficSeconds + excluded.trafficSeconds,
-           received = received + excluded.received, sent = sent + excluded.sent`,
-        ...[network, step, time, traffic.node, seconds, share(traffic.received), share(traffic.sent)],
+        `UPDATE nodeHistory SET ${additions} WHERE network = ? AND step = ? AND time = ? AND node = ?`,
+        ...[...shares, ...key],
       );
     }
   }

@@ -20,7 +20,7 @@ const nodeList = z.string().refine((json) => {
   return z.array(z.object({ id: nodeId, name: text })).safeParse(JSON.parse(json)).success;
 });
 
-export const TABLES_OF_VERSION_1: readonly Table[] = [
+const TABLES_OF_VERSION_1: readonly Table[] = [
   {
     name: 'nodes',
     keyLength: 1,
@@ -100,10 +100,17 @@ export const TABLES_OF_VERSION_1: readonly Table[] = [
 const date = whole.min(0).max(2 ** 36);
 const bytes = { downloaded: whole, uploaded: whole };
 
-/** They come after those of version 1, so that a script which counts columns still works. */
+/** They come after those of version 1, so that a script which counts columns still works. Each has a default. */
 const ADDED_COLUMNS: Record<string, Table['columns']> = {
   nodes: { house: flag, cutOff: flag, reportedFault: text.nullable() },
-  nodeHistory: { cutOffSeconds: whole },
+  nodeHistory: {
+    cutOffSeconds: whole,
+    clientSeconds: whole,
+    houseSeconds: whole,
+    guestSeconds: whole,
+    guestDownloaded: whole,
+    guestUploaded: whole,
+  },
 };
 
 export const TABLES: readonly Table[] = [
@@ -133,3 +140,13 @@ export const TABLES: readonly Table[] = [
   { name: 'meters', keyLength: 1, batch: 5000, columns: { node: nodeId, time: date, ...bytes } },
   { name: 'forgotten', keyLength: 1, batch: 5000, columns: { id: nodeId } },
 ];
+
+/** A table as a file has it. An earlier release wrote only the first of its columns. */
+export function tableInFile(name: string, columns: string[]): Table | undefined {
+  const table = TABLES.find((each) => each.name === name);
+  const known = Object.entries(table?.columns ?? {});
+  const fewest = known.length - Object.keys(ADDED_COLUMNS[table?.name ?? ''] ?? {}).length;
+  if (!table || columns.length < fewest || columns.some((column, index) => column !== known[index]?.[0]))
+    return undefined;
+  return { ...table, columns: Object.fromEntries(known.slice(0, columns.length)) };
+}

@@ -8,7 +8,7 @@ import { networkConfigSchema, parseInput } from '../schemas.js';
 import { Database, type Value } from './database.js';
 import { addNetwork, findNetwork, removeNetwork, requireFreeName } from './networks.js';
 import { checkTopologies } from './topologies.js';
-import { TABLES, TABLES_OF_VERSION_1, type Table } from './transfer-tables.js';
+import { tableInFile, TABLES, type Table } from './transfer-tables.js';
 
 const FORMAT = 'rooftop-dashboard';
 const VERSION = 2;
@@ -82,7 +82,7 @@ export async function importNetwork(db: Database, file: Readable, name?: string)
     const header = parseInput(headerSchema, first);
     const config = parseInput(networkConfigSchema, { ...header.network, ...(name && { name }), paused: true });
     network = addNetwork(db, config, { importing: true });
-    await importRows(db, network, lines, first.version === 1 ? TABLES_OF_VERSION_1 : TABLES);
+    await importRows(db, network, lines);
     for (const checks = checkTopologies(db, network); !checks.next().done;) await breathe();
     requireFreeName(db, config.name);
     db.run('UPDATE networks SET importing = 0, domain = ? WHERE id = ?', header.domain, network);
@@ -101,12 +101,7 @@ export function dropUnfinishedImports(db: Database): void {
   db.run('DELETE FROM networks WHERE importing');
 }
 
-async function importRows(
-  db: Database,
-  network: number,
-  lines: AsyncIterable<unknown>,
-  tables: readonly Table[],
-): Promise<void> {
+async function importRows(db: Database, network: number, lines: AsyncIterable<unknown>): Promise<void> {
   let count = 0;
   let promised: number | undefined;
   for await (const content of lines) {
@@ -116,9 +111,7 @@ async function importRows(
       promised = line.totalRows;
       continue;
     }
-    const table = tables.find(
-      ({ name, columns }) => name === line.table && `${Object.keys(columns)}` === `${line.columns}`,
-    );
+    const table = tableInFile(line.table, line.columns);
     if (!table) throw new Error(`the table "${line.table.slice(0, 40)}" or its columns are unknown`);
     const rows = z.array(z.tuple(Object.values(table.columns) as [z.ZodType<Value>])).safeParse(line.rows).data;
     if (!rows) throw new Error(`a row of ${table.name} is invalid`);

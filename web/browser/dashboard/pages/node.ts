@@ -1,9 +1,10 @@
 // One node: its route, its charts and its record.
-import type { NetworkSummary, NodeDetails, NodeRecord } from '../../../dashboard/types.js';
+import type { ClientReport, NetworkSummary, NodeDetails, NodeRecord } from '../../../dashboard/types.js';
 import { h, patch } from '../../dom.js';
+import { deviceFacts } from '../../mesh/devices.js';
 import { facts } from '../../mesh/parts.js';
 import { get, send } from '../api.js';
-import { dateText } from '../format.js';
+import { ageText, dateText } from '../format.js';
 import { confirmed, field, form, input, numberOf, row, textArea } from '../forms.js';
 import { historyCharts, NODE_CHARTS } from '../history-charts.js';
 import { availability, nodeState, panel, sheet } from '../parts.js';
@@ -17,6 +18,8 @@ export function nodePage({ session }: Shell, network: NetworkSummary): Page {
   const history = historyCharts(path, NODE_CHARTS);
   const route = routePanel(path, session.role === 'admin');
   const [state, summary, record] = [h('span'), h('div'), h('div')];
+  const devices = h('div');
+  const devicesPanel = Object.assign(panel('Devices', devices), { hidden: true });
   const forget = async (): Promise<void> => {
     const warning = h('p', {}, 'Its record, history, outages and usage are deleted for good.');
     if (!(await confirmed('Forget this node?', 'Forget', warning))) return;
@@ -38,6 +41,7 @@ export function nodePage({ session }: Shell, network: NetworkSummary): Page {
         'div',
         { class: 'stack' },
         panel('Summary', summary, h('p', {}, onGraph)),
+        devicesPanel,
         identity?.element,
         panel('Record', record),
         forgetting,
@@ -65,9 +69,17 @@ export function nodePage({ session }: Shell, network: NetworkSummary): Page {
       record.append(recordForm(node, (details) => send('PUT', path, details).then(showRecord)));
     await identity?.show(node);
   };
+  const showDevices = async (): Promise<void> => {
+    const [node] = (await get<ClientReport>(`networks/${network.id}/clients?node=${encodeURIComponent(id)}`)).nodes;
+    devicesPanel.hidden = !node;
+    patch(
+      devices,
+      node && [deviceFacts(node.clients, node), h('p', { class: 'soft' }, `Read ${ageText(node.time)} ago.`)],
+    );
+  };
   return {
     element,
-    refresh: async () => void (await Promise.all([showRecord(), route.refresh(), history.refresh()])),
+    refresh: async () => void (await Promise.all([showRecord(), showDevices(), route.refresh(), history.refresh()])),
     destroy: history.destroy,
   };
 }
