@@ -8,13 +8,14 @@ import type { Dashboard } from '../context.js';
 import { Attempts } from '../../logins/attempts.js';
 import { sameSecret } from '../../logins/passwords.js';
 import { addAnswerRoutes, addSpeedTestRoute } from './answer-routes.js';
+import { addClientRoutes } from './client-routes.js';
 import { addAccountRoutes, addLoginRoutes, addUserRoutes } from './login-routes.js';
 import { addManagingRoutes } from './managing-routes.js';
 import { addMemberRoutes } from './member-routes.js';
 import { addPageRoutes } from './page-routes.js';
 import { addReadingRoutes } from './reading-routes.js';
 import { administratorsOnly, refuse, sessionOf, type App, type Call, type Env } from './request.js';
-import { addPublishingRoute } from './settings-routes.js';
+import { addLogoRoute, addPublishingRoute } from './settings-routes.js';
 
 export function createApp(dashboard: Dashboard): App {
   const app = new Hono<Env>();
@@ -27,6 +28,8 @@ export function createApp(dashboard: Dashboard): App {
   addAccountRoutes(app, dashboard, attempts);
   addReadingRoutes(app, dashboard);
   addAnswerRoutes(app, dashboard);
+  addClientRoutes(app, dashboard);
+  addLogoRoute(app, dashboard);
 
   app.use(administratorsOnly);
   addManagingRoutes(app, dashboard);
