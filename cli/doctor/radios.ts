@@ -1,5 +1,5 @@
-import { hasTunnels } from '../../agent/config/tunnels.js';
 import { existsSync } from 'node:fs';
+import { hasTunnels } from '../../agent/config/tunnels.js';
 import { cardRulesOf } from '../../agent/daemon/interfaces/lawful.js';
 import { bandOf } from '../../modules/radio-model.js';
 import type { Radio } from '../../netlink-binding/index.js';
