@@ -20,7 +20,7 @@ import type {
 } from './types.js';
 import { updatesOf } from './updates.js';
 import { parseKey } from './values.js';
-import { WIFI_DEFAULTS } from './wifi.js';
+import { accessRadiosOf, MOST_ACCESS_RADIOS, NAME_BYTES, WIFI_DEFAULTS, type WifiConfig } from './wifi.js';
 
 export const MESH_DEFAULTS = { domain: 'default', prefix: 'mesh-', pool: '10.0.0.0/8', port: 6690 };
 
@@ -29,14 +29,18 @@ export const INTERFACE_DEFAULTS: InterfaceConfig = {
   ...{ gain: null, power: null, width: null, rts: null },
 };
 
+const ACCESS_ONLY = ['serves', 'placement'];
+const MESH_ONLY = ['driver', 'mode', 'distance', 'width', 'rts'];
+
 const DEFAULT_MODULES = { links: 'capacity', channels: 'interference', addresses: 'stable', routing: 'auto' };
 
 /** Merges site, domain and node, and fills in the defaults. `spareKey` is a simulation's, whose scenario gives the roofs. */
 export function assemble(levels: Levels, folder: string, spareKey?: Uint8Array): Config {
   const domain = chosenDomain(levels);
   const all = [...levels.site, ...(domain?.sections ?? []), ...levels.node];
+  const links = all.filter(({ settings }) => settings.get('type')?.value !== 'access');
   const roof = Boolean(
-    placeOf(all, 'node', 'placement') ?? placeOf(all, 'node', 'gain') ?? placeOf(all, 'interface', 'gain'),
+    placeOf(all, 'node', 'placement') ?? placeOf(all, 'node', 'gain') ?? placeOf(links, 'interface', 'gain'),
   );
   const mesh = meshOf(all, domain, keyOf(all, levels.file, spareKey), defaultChannels(roof));
   if (mesh.licence.length > 0 && !roof && !spareKey) {
@@ -75,7 +79,7 @@ export function assemble(levels: Levels, folder: string, spareKey?: Uint8Array):
     firewall: { policy: null, dashboard: [], ...merge(all, 'firewall') },
     services: new Map(services.map((section) => [section.name!, serviceOf(section, node, ports)])),
     tunnels: { ...TUNNEL_DEFAULTS, ...merge(all, 'tunnels') },
-    wifi: { ...WIFI_DEFAULTS, ...merge(all, 'wifi') },
+    wifi: wifiOf(all, node, ports),
     web: {
       enabled: true,
       port: 8080,
@@ -165,6 +169,24 @@ function serviceOf(section: Section, { gateway }: NodeConfig, interfaces: Config
   return { address, protocol, ports: port };
 }
 
+function wifiOf(all: Section[], node: NodeConfig, interfaces: Config['interfaces']): WifiConfig {
+  const wifi = { ...WIFI_DEFAULTS, ...merge(all, 'wifi') };
+  const placeOfRadio = (radio: string): string =>
+    all.find(({ kind, name }) => kind === 'interface' && name === radio)!.where;
+  const extra = accessRadiosOf({ interfaces }).at(MOST_ACCESS_RADIOS);
+  if (extra) failAt(placeOfRadio(extra), `a node can have ${MOST_ACCESS_RADIOS} access radios at most. Remove one.`);
+  const [radio] = accessRadiosOf({ interfaces }, 'house');
+  if (radio === undefined) return wifi;
+  if (wifi.passphrase === null) {
+    const cure = 'Set passphrase in [wifi], or serves = public for a radio that is only for guests.';
+    failAt(placeOfRadio(radio), `the house's Wi-Fi has no passphrase. ${cure}`);
+  }
+  if (wifi.name === null && Buffer.byteLength(node.name) > NAME_BYTES) {
+    failAt(placeOfRadio(radio), "the node's name is too long for the house's Wi-Fi. Set name in [wifi].");
+  }
+  return { ...wifi, name: wifi.name ?? node.name };
+}
+
 function interfaceOf(section: Section, channels: number[]): InterfaceConfig {
   const given = merge([section], 'interface', section.name);
   const settings: InterfaceConfig = { ...INTERFACE_DEFAULTS, ...given };
@@ -174,6 +196,10 @@ function interfaceOf(section: Section, channels: number[]): InterfaceConfig {
   if (radioKey && (type === 'wired' || type === 'lan')) {
     refuse(radioKey, `only a radio has this, and ${section.name} is ${type}. Remove the line, or change the type.`);
   }
+  const misplaced = (type === 'access' ? MESH_ONLY : type === 'radio' ? ACCESS_ONLY : []).find((key) => key in given);
+  if (misplaced && type === 'access') refuse(misplaced, 'only a radio of the mesh has this. Remove the line.');
+  if (misplaced === 'placement') refuse(misplaced, 'only an access radio has one of its own. Move it to [node].');
+  if (misplaced) refuse(misplaced, 'only an access radio has this. Add type = access, or remove the line.');
   if (driver === 'wext' && mode === 'mesh') refuse('mode', 'the wext driver cannot do 802.11s. Write adhoc.');
   if ((settings.width ?? 20) > 20 && (band === '2.4' || driver === 'wext')) {
     refuse('width', 'only 5 GHz radios under nl80211 can be wider than 20 MHz. Remove the line.');
@@ -181,7 +207,7 @@ function interfaceOf(section: Section, channels: number[]): InterfaceConfig {
   if (channel !== null && band !== null && bandOf(channel) !== band) {
     refuse('channel', `${channel} is not in the ${band} GHz band. Change the channel or the band.`);
   }
-  if (channel !== null && !channels.includes(channel)) {
+  if (channel !== null && type !== 'access' && !channels.includes(channel)) {
     refuse('channel', `the site does not allow ${channel}. Add it to channels, or use one of ${channels.join(', ')}.`);
   }
   if (band !== null && type === 'radio' && !channels.some((allowed) => bandOf(allowed) === band)) {

@@ -91,6 +91,8 @@ export const KEYS = {
     power: (text: string) => parseNumber(text, { min: 0, max: 36, whole: true, units: { dbm: 1 } }),
     width: parseWidth,
     rts: parseBoolean,
+    serves: oneOf('both', 'house', 'public'),
+    placement: parsePlacement,
   },
   modules: { links: moduleName, channels: moduleName, addresses: moduleName, routing: moduleName },
   overrides: { prefer: parseLinks, block: parseLinks },

@@ -1,5 +1,12 @@
 import type { Config } from './types.js';
+import { accessRadiosOf, LAN_BRIDGE } from './wifi.js';
 
-export function lanPortOf({ interfaces }: Pick<Config, 'interfaces'>): string | null {
+/** The socket that the house's cable goes into. */
+export function lanCableOf({ interfaces }: Pick<Config, 'interfaces'>): string | null {
   return [...interfaces].find(([, { type }]) => type === 'lan')?.[0] ?? null;
+}
+
+/** The interface that holds the LAN's address: a bridge if the house has Wi-Fi, and otherwise its socket. */
+export function lanPortOf(config: Pick<Config, 'interfaces'>): string | null {
+  return accessRadiosOf(config, 'house').length > 0 ? LAN_BRIDGE : lanCableOf(config);
 }

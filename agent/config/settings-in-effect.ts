@@ -1,6 +1,7 @@
+import { ACCESS_GAIN } from '../law/access.js';
 import { spellChannels } from '../law/wording.js';
 import { spellEndpoint } from './tunnels.js';
-import type { Config } from './types.js';
+import type { Config, InterfaceConfig, NodeConfig } from './types.js';
 
 export type Setting = string | number | boolean | null | (string | number)[];
 
@@ -47,10 +48,7 @@ export function settingsInEffect(config: Config): Record<string, Record<string, 
       identity: { private_key: HIDDEN, certificate: `(for ${config.identity.certificate.grant.name})` },
     }),
     ...Object.fromEntries(
-      [...config.interfaces].map(([name, settings]) => [
-        `interface.${name}`,
-        settings.type === 'radio' ? { ...settings } : { type: settings.type },
-      ]),
+      [...config.interfaces].map(([name, settings]) => [`interface.${name}`, interfaceSettings(settings, node)]),
     ),
     modules: Object.fromEntries(modules.map(([kind, { name }]) => [kind, name])),
     ...Object.fromEntries(
@@ -69,11 +67,17 @@ export function settingsInEffect(config: Config): Record<string, Record<string, 
       ]),
     ),
     tunnels: { listen: config.tunnels.listen, connect: config.tunnels.connect.map(spellEndpoint) },
-    wifi: { ...config.wifi },
+    wifi: { ...config.wifi, passphrase: config.wifi.passphrase && HIDDEN },
     // Tile servers take their access key in the query.
     web: { ...web, tiles: web.tiles?.replace(/\?.*/, `?${HIDDEN}`).replace(/\/\/[^/]*@/, `//${HIDDEN}@`) ?? null },
     updates: { ...config.updates },
     ssh: { ...config.ssh },
     log: config.log,
   };
+}
+
+function interfaceSettings(settings: InterfaceConfig, node: NodeConfig): Record<string, Setting> {
+  const { type, serves = 'both', band, channel, gain, power, placement = node.placement ?? 'outdoor' } = settings;
+  if (type === 'access') return { type, serves, band, channel, gain: gain ?? ACCESS_GAIN, power, placement };
+  return type === 'radio' ? { ...settings } : { type };
 }

@@ -121,6 +121,10 @@ export interface InterfaceConfig {
   width: Width | null;
   /** Overrides the plan. */
   rts: boolean | null;
+  /** Which networks an access radio carries; both if absent. */
+  serves?: 'both' | 'house' | 'public';
+  /** Where an access radio's antenna is, if not where the node's are. */
+  placement?: 'outdoor' | 'indoor';
 }
 
 export type ModuleKind = 'links' | 'channels' | 'addresses' | 'routing';

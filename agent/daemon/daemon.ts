@@ -24,6 +24,8 @@ import type { StateFile } from './state-file.js';
 import { systemView } from './system-view.js';
 import { openTunnels } from './tunnels/index.js';
 import type { Tunnels } from './tunnels/tunnels.js';
+import { openWifi } from './wifi/index.js';
+import type { Wifi } from './wifi/wifi.js';
 
 /** Status must answer even when the routing daemon does not. */
 const DETAILS_MS = 2000;
@@ -41,6 +43,8 @@ export interface DaemonParts {
   saved: string | null;
   savedIdentity: string | null;
   software: string;
+  /** The access radio that the set-up Wi-Fi has for now. */
+  lent?: string | null;
 }
 
 /** Where other services of this node can listen. */
@@ -63,6 +67,7 @@ export class Daemon implements MeshSource {
   /** batman-adv sets the MTU of its ports itself. */
   private readonly frameSize: FrameSize | null;
   private tunnels: Tunnels | null = null;
+  private wifi: Wifi | null = null;
   private network: NodeNetwork | null = null;
   private readonly fleetListeners: (() => void)[] = [];
   private onMove: () => void = () => {};
@@ -97,7 +102,7 @@ export class Daemon implements MeshSource {
       host,
       () => this.agent.snapshot(performance.now()),
       () => this.onMove(),
-      () => {},
+      (name) => this.wifi?.offerPublic(name),
     );
     this.forwarding = new Forwarding(host, routing, (network) => {
       this.network = network;
@@ -118,11 +123,17 @@ export class Daemon implements MeshSource {
     const { kernel, troubles } = host;
     troubles.follow((messages) => this.loop.input({ type: 'trouble', messages }));
     kernel.watch((event) => {
-      for (const part of [this.interfaces, this.forwarding, this.lan, this.internet, this.tunnels]) part?.notice(event);
+      const { interfaces, forwarding, lan, internet, tunnels, wifi } = this;
+      for (const part of [interfaces, forwarding, lan, internet, tunnels, wifi]) part?.notice(event);
       if (event.type === 'interface') this.frameSize?.notice(event.interface);
     });
     kernel.watchSysctls(() => [this.interfaces, this.forwarding].forEach((part) => part.doubt()));
     void markOwnPackets(host);
+    this.wifi = await openWifi(host, {
+      radios: this.parts.radios,
+      lent: this.parts.lent ?? null,
+      report: (radios) => this.loop.input({ type: 'access', radios }),
+    });
     // The agent learns of its upstream before its interfaces, so that a restart never withdraws the default route.
     await this.internet.start();
     this.tunnels = await openTunnels(host, {
@@ -136,11 +147,12 @@ export class Daemon implements MeshSource {
     await this.interfaces.start();
     this.loop.start();
     this.tunnels?.start();
+    this.wifi?.start();
     this.lan.start();
     this.followFleet(() => this.lan.followFleet(() => this.fleet()));
   }
 
-  /** Radios, addresses, routes, nftables and dnsmasq stay as they are, so traffic flows on until the next start. */
+  /** Radios, addresses, routes, nftables, dnsmasq and hostapd stay as they are, so traffic flows on until the next start. */
   async stop(): Promise<void> {
     const { host, radios, planner, state, identity } = this.parts;
     this.loop.input({ type: 'stopping' });
@@ -152,6 +164,7 @@ export class Daemon implements MeshSource {
       planner.close(),
       this.internet.close(),
       this.tunnels?.close(),
+      this.wifi?.close(),
       this.interfaces.close(),
     ]);
     await this.forwarding.close();
@@ -190,7 +203,10 @@ export class Daemon implements MeshSource {
   async snapshot(scope?: 'local'): Promise<Snapshot> {
     const { host, routing } = this.parts;
     const late = new Promise<[]>((resolve) => setTimeout(resolve, DETAILS_MS, []).unref());
-    const details = await Promise.race([routing.details(), late]);
+    const [details, wifi] = await Promise.all([
+      Promise.race([routing.details(), late]),
+      this.wifi && Promise.race([this.wifi.describe(), late.then(() => null)]),
+    ]);
     const links = await host.kernel.interfaces();
     const traffic = links
       .filter(({ name }) => this.interfaces.names.includes(name))
@@ -201,7 +217,13 @@ export class Daemon implements MeshSource {
     const own = { counters, traffic, routing: { module: routing.name, details }, ...this.lan.describe(links) };
     return {
       ...snapshot,
-      local: { ...snapshot.local, ...own, ...this.internet.describe(links), system: systemView() },
+      local: {
+        ...snapshot.local,
+        ...own,
+        ...(wifi && { wifi }),
+        ...this.internet.describe(links),
+        system: systemView(),
+      },
     };
   }
 
@@ -264,6 +286,8 @@ export class Daemon implements MeshSource {
       case 'set-distance':
       case 'leave':
         return void this.interfaces.adjust(effect);
+      case 'access-channel':
+        return this.wifi?.setChannel(effect.radio, effect.channel);
       case 'network':
         for (const secret of effect.network.secrets) this.parts.secrets.add(secret);
         return this.forwarding.apply(effect.network);

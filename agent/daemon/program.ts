@@ -4,17 +4,20 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Host } from './host.js';
-import { MissingToolError, toolEnvironment } from './run-tool.js';
+import { requireTool, toolEnvironment } from './run-tool.js';
 
 const POLL_MS = 20;
 const STOP_MS = 2000;
-const KEPT_LINES = 8;
+const KEPT_LINES = 16;
+const IGNORING_SIGPIPE = ['/bin/sh', '-c', 'trap "" PIPE; exec "$@"', 'sh'];
 
 export interface Child {
   /** Its last few lines of output. */
   lines: string[];
   /** Gives the signal that ended it, if one did. */
   ended: Promise<string | null>;
+  /** Only for one that can go `unheard`. */
+  stopListening(): void;
 }
 
 /** A program that runs beside the agent. It is noted in `run_dir`, so that the next agent can adopt it or end it. */
@@ -34,14 +37,16 @@ export class Program {
     return this.find()?.purpose ?? null;
   }
 
-  async start(args: string[], purpose: string): Promise<Child> {
-    const child = spawn(this.program, args, { env: toolEnvironment(), stdio: ['ignore', 'pipe', 'pipe'] });
-    await once(child, 'spawn').catch((error: NodeJS.ErrnoException) => {
-      throw error.code === 'ENOENT' ? new MissingToolError(this.program) : error;
-    });
+  /** `unheard` is for a program that would die of SIGPIPE at its first word after this process has gone. */
+  async start(args: string[], purpose: string, output?: 'unheard'): Promise<Child> {
+    requireTool(this.program);
+    const [command, ...words] = [...(output ? IGNORING_SIGPIPE : []), this.program, ...args];
+    const child = spawn(command, words, { env: toolEnvironment(), stdio: ['ignore', 'pipe', 'pipe'] });
+    await once(child, 'spawn');
     const lines: string[] = [];
-    for (const output of [child.stdout, child.stderr]) {
-      output.setEncoding('utf8').on('data', (text: string) => {
+    const pipes = [child.stdout, child.stderr];
+    for (const pipe of pipes) {
+      pipe.setEncoding('utf8').on('data', (text: string) => {
         for (const line of text.split('\n').filter(Boolean)) {
           this.host.log('debug', line);
           if (lines.push(line) > KEPT_LINES) lines.shift();
@@ -52,7 +57,7 @@ export class Program {
       child.on('close', (_, signal) => resolve(signal)).on('error', () => {}),
     );
     writeFileSync(this.pidFile, `${child.pid} ${startTimeOf(child.pid!)}\n${purpose}`, { mode: 0o600 });
-    return { lines, ended };
+    return { lines, ended, stopListening: () => pipes.forEach((pipe) => pipe.destroy()) };
   }
 
   async end(): Promise<void> {

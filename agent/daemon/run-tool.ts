@@ -1,8 +1,10 @@
 import { execFile } from 'node:child_process';
+import { existsSync } from 'node:fs';
 
 const TOOL_MS = 15_000;
 const PACKAGES: Record<string, string> = {
   dnsmasq: 'dnsmasq-base',
+  hostapd_cli: 'hostapd',
   ip: 'iproute2',
   nft: 'nftables',
   ping: 'iputils-ping',
@@ -20,6 +22,11 @@ export class MissingToolError extends Error {
 /** Root's tools are in sbin, which `su` and cron leave off the PATH. */
 export function toolEnvironment(): NodeJS.ProcessEnv {
   return { ...process.env, PATH: `${process.env.PATH ?? '/usr/bin:/bin'}:/usr/sbin:/sbin`, LC_ALL: 'C' };
+}
+
+export function requireTool(program: string): void {
+  const folders = toolEnvironment().PATH!.split(':');
+  if (!folders.some((folder) => existsSync(`${folder}/${program}`))) throw new MissingToolError(program);
 }
 
 /** Runs a program without a shell and gives its output; throws its complaint if it fails. */

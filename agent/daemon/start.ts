@@ -20,7 +20,7 @@ export interface RunningDaemon extends Pick<Host, 'log' | 'troubles'> {
 }
 
 /** Whatever can refuse comes first, so a start that fails has changed nothing. */
-export async function startDaemon(config: Config, software: string): Promise<RunningDaemon> {
+export async function startDaemon(config: Config, software: string, lent?: string | null): Promise<RunningDaemon> {
   requirePrivileges();
   const { node, mesh } = config;
   const secrets = new Secrets();
@@ -54,6 +54,7 @@ export async function startDaemon(config: Config, software: string): Promise<Run
       saved,
       savedIdentity,
       software,
+      lent,
     });
     await daemon.start();
     started(daemon);

@@ -20,7 +20,8 @@ export interface Allowance {
 const NO_RULE: Omit<ChannelRule, 'channel'> = { eirp: null, most: null, indoor: false, radar: false, widest: 20 };
 
 export function statesRoof({ node, interfaces }: Pick<Config, 'node' | 'interfaces'>): boolean {
-  return node.placement !== null || node.gain !== null || [...interfaces.values()].some(({ gain }) => gain !== null);
+  const hasGain = [...interfaces.values()].some(({ type, gain }) => type !== 'access' && gain !== null);
+  return node.placement !== null || node.gain !== null || hasGain;
 }
 
 export function allowanceOf(config: Config, name: string, card: Pick<RadioCard, 'channels' | 'rules'>): Allowance {

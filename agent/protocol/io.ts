@@ -68,6 +68,18 @@ export interface Sighting {
   covers?: number[];
 }
 
+/** An access radio that has a network to carry. */
+export interface AccessInfo {
+  name: string;
+  mac: string;
+  /** Those that the rules and its config allow. */
+  channels: number[];
+  /** Where it is on the air already, as after a restart of the agent. */
+  channel: number | null;
+  /** What it heard before it went on the air. */
+  heard: Sighting[];
+}
+
 export interface Station {
   mac: string;
   signal: number | null;
@@ -90,6 +102,8 @@ export interface FrameCounters {
 export type Input =
   /** The whole list, at start and on any change. `blocked` names interfaces that are there but cannot be used. */
   | { type: 'interfaces'; interfaces: InterfaceInfo[]; blocked?: { name: string; why: string }[] }
+  /** The whole list, on any change. Each gets an `access-channel`. */
+  | { type: 'access'; radios: AccessInfo[] }
   /** The IPv6 link-local address that packets leave from, without a zone, as receivers will report it. */
   | { type: 'address'; interface: string; address: string | null }
   /**
@@ -178,6 +192,8 @@ export type Effect =
   | { type: 'set-mac'; interface: string; mac: string }
   /** Sets the ACK timeout for a link of this length. */
   | { type: 'set-distance'; interface: string; metres: number }
+  /** Where an access radio is to be. It gets no answer. */
+  | { type: 'access-channel'; radio: string; channel: number }
   /** Emitted only when it differs from the last. */
   | { type: 'network'; network: NodeNetwork }
   /** Store this atomically, and hand it back as `saved` at the next start. */

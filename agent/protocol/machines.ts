@@ -1,6 +1,7 @@
 // The one place where the machines meet: who hears each input, timer and event.
 import { Database, type Content, type Entry } from '../topology/database.js';
 import { KIND, type Records } from '../topology/records.js';
+import { Access } from './access/access.js';
 import type { Event } from './events.js';
 import { Identity } from './identity.js';
 import type { Input, InterfaceInfo } from './io.js';
@@ -70,6 +71,7 @@ export class Machines {
   private readonly network: Network;
   private readonly records: OwnRecords;
   private readonly memory: Memory;
+  private readonly access: Access;
 
   constructor(options: AgentOptions) {
     const { decoder = plainDecoder } = options;
@@ -114,12 +116,15 @@ export class Machines {
     this.upstream = new Upstream(env, mesh, trust);
     this.network = new Network(env, mesh, radios, this.guard);
     this.records = new OwnRecords(env, mesh, { radios, paths, probation, trust });
+    this.access = new Access(env, mesh);
   }
 
   input(input: Input): void {
     switch (input.type) {
       case 'interfaces':
         return this.setInterfaces(input.interfaces, input.blocked);
+      case 'access':
+        return this.access.set(input.radios);
       case 'address':
         return this.radios.setAddress(input.interface, input.address);
       case 'planned':
@@ -229,6 +234,8 @@ export class Machines {
         return guard.deeds.review().forEach((node) => this.flooding.reconsider(node));
       case 'unsigned':
         return this.flooding.drop(guard.inspector.unsigned());
+      case 'access':
+        return this.access.run();
       case 'fleet':
         return env.perform({ type: 'fleet' });
     }
@@ -256,6 +263,7 @@ export class Machines {
       case 'part':
         env.wake('adoption');
         env.wake('leader');
+        env.wake('access');
         env.wake('fleet');
         this.network.notice(env.id);
         if (this.upstream.mayStandBack(this.probation.avoided) || this.retired.ids.length > 0) records.reviewSoon();
@@ -308,6 +316,7 @@ export class Machines {
     if (origin === this.env.id && kind === KIND.info) this.probation.notice(entry);
     if (kind === KIND.info) this.paths.meet(origin);
     if (kind <= KIND.state || kind === KIND.update) this.env.wake('fleet', this.env.now + this.mesh.pace);
+    if (kind === KIND.access) this.env.wake('access');
     if (kind === KIND.certificate) this.guard.deeds.doubt();
     if (kind === KIND.links) this.network.fallback.notice(entry);
     if (kind <= KIND.links && this.switching.planned) this.network.notice(origin);

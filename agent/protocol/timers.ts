@@ -18,6 +18,7 @@ const LAZY = [
   'fleet',
   'deeds',
   'unsigned',
+  'access',
 ] as const;
 
 export type Timer = (typeof SHARP)[number] | (typeof LAZY)[number];

@@ -14,6 +14,8 @@ export const CAPABILITY = {
   identity: 16,
   /** Plans tunnels as a last resort. */
   tunnels: 32,
+  /** As the planner, chooses the channels of access radios. */
+  access: 64,
 } as const;
 
 export const OWN_CAPABILITIES = Object.values(CAPABILITY).reduce<number>((all, bit) => all | bit, 0);

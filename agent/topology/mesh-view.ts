@@ -92,6 +92,7 @@ function nodeView(db: Database, part: Part, id: number, info: InfoRecord, now: n
   const state = db.get(id, 'state');
   const assignment = state?.assignment;
   const update = db.get(id, 'update');
+  const access = db.get(id, 'access')?.radios.map(({ name, channel, channels }) => ({ name, channel, channels })) ?? [];
   const online = part.nodes.has(id);
   const chain = uplinkChain(db, id);
   const arrives = chain.every((hop) => part.nodes.has(hop)) && db.get(chain[chain.length - 1], 'info')?.gateway;
@@ -136,6 +137,7 @@ function nodeView(db: Database, part: Part, id: number, info: InfoRecord, now: n
     house: can(db, id, CAPABILITY.internet) ? info.house : null,
     line: gateway ? { speed: info.speed, backup: info.backup } : null,
     update: update ? updateView(update.status) : null,
+    ...(access.length > 0 && { access }),
   };
 }
 

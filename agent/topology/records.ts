@@ -23,6 +23,8 @@ export interface Records {
   /** The host's own word on its updates, which the agent only carries. */
   update: { status: Buffer };
   certificate: Certificate;
+  /** A node's access radios. A planner adds the `moves` that it asks of other nodes' radios, until they are made. */
+  access: { radios: AccessRadioRecord[]; moves: AccessMove[] };
 }
 
 export type Kind = keyof Records;
@@ -40,6 +42,7 @@ export const KIND: Record<Kind, number> = {
   allMeasurements: 8,
   update: 9,
   certificate: 10,
+  access: 11,
 };
 export const MAX_KIND = 15;
 export const MAX_RADIOS = 32;
@@ -105,6 +108,24 @@ export interface RadioInfo {
   wish: Width | null;
   /** An earlier release takes a tunnel for a cable. */
   tunnel: Tunnel | null;
+}
+
+export interface AccessRadioRecord {
+  name: string;
+  mac: string;
+  /** Those that it may use. */
+  channels: number[];
+  /** Null until it has one. */
+  channel: number | null;
+  /** From its scan before it went on the air: foreign networks' share of airtime, and the nodes whose Wi-Fi it heard. */
+  busy: { channel: number; share: number }[];
+  hears: number[];
+}
+
+export interface AccessMove {
+  node: number;
+  radio: string;
+  channel: number;
 }
 
 export interface Whereabouts {

@@ -95,6 +95,8 @@ export interface NodeView {
   identity?: NodeIdentity | null;
   /** The nearest node without which no plan could connect it; null if there is none. */
   dependsOn?: string | null;
+  /** Its access radios that have a network to carry; absent if there are none. */
+  access?: { name: string; channel: number | null; channels: number[] }[];
 }
 
 /** In Mbit/s. */
@@ -228,7 +230,15 @@ export interface LocalView {
 
 export interface WifiView {
   /** `house` and `guests` count the devices on the house's network and on the public one. */
-  radios: { name: string; channel: number | null; onAir: boolean; house: number; guests: number }[];
+  radios: {
+    name: string;
+    channel: number | null;
+    onAir: boolean;
+    house: number;
+    guests: number;
+    /** Those that it has on the air. */
+    networks?: ('house' | 'public')[];
+  }[];
 }
 
 /** Counts only: no guest's address leaves the node. */

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { loadConfig } from '../../agent/config/load.js';
-import { lanPortOf } from '../../agent/config/ports.js';
+import { lanCableOf } from '../../agent/config/ports.js';
 import type { Config } from '../../agent/config/types.js';
 import type { Host } from '../../agent/daemon/host.js';
 import type { Port } from '../../agent/daemon/lan/dnsmasq-options.js';
@@ -117,7 +117,7 @@ export class LiveNode implements PageOwner {
       if (before) this.log('info', isSame ? 'the config is as it was' : 'the config has changed, and is reloaded');
       if (isSame) return;
       hasStopped = true;
-      await Promise.all([this.run?.stop(), this.blank?.close(lanPortOf(config))]);
+      await Promise.all([this.run?.stop(), this.blank?.close(lanCableOf(config))]);
       [this.run, this.blank] = [null, null];
       if (!keepsWifi) await this.closeWifi();
       await this.startAgent(config);

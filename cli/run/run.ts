@@ -16,8 +16,11 @@ export async function startRun(
   onMove: () => void,
 ): Promise<Run> {
   const interfaces = new Map(config.interfaces);
-  if (lent !== null) interfaces.set(lent, { ...INTERFACE_DEFAULTS, ...interfaces.get(lent), type: 'ignore' });
-  const running = await startDaemon({ ...config, interfaces }, software);
+  // An access radio keeps its type, since the LAN's bridge follows from that.
+  if (lent !== null && interfaces.get(lent)?.type !== 'access') {
+    interfaces.set(lent, { ...INTERFACE_DEFAULTS, ...interfaces.get(lent), type: 'ignore' });
+  }
+  const running = await startDaemon({ ...config, interfaces }, software, lent);
   const services = startServices(config, running);
   running.daemon.followWhereabouts(() => (services.follow(), onMove()));
   const stop = async (): Promise<void> => void (await Promise.all([running.stop(), services.stop()]));

@@ -17,6 +17,16 @@ export function isCompanion(name: string): boolean {
   return new RegExp(`^${PREFIX}\\d+$`).test(name);
 }
 
+/** That of the second interface on the card whose first has this index. An access radio has one too, for guests. */
+export function companionName(index: number): string {
+  return `${PREFIX}${index}`;
+}
+
+/** Local, and different only in the first byte, which is all that some cards can tell apart. */
+export function companionAddress(mac: string): string {
+  return ((parseInt(mac, 16) | 0x2) ^ 0x4).toString(16).padStart(2, '0') + mac.slice(2);
+}
+
 /**
  * A second interface on a radio's card, for radar channels only. Outside ETSI the kernel forgets a check the moment that
  * nothing beacons on the channel, so this one does while the radio changes cells; the card listens for radar throughout.
@@ -25,7 +35,7 @@ export class Companion {
   readonly name: string;
 
   constructor(private readonly card: Card) {
-    this.name = `${PREFIX}${card.index}`;
+    this.name = companionName(card.index);
   }
 
   /** Makes it if need be, and brings it up. */
@@ -36,9 +46,7 @@ export class Companion {
       await command(card, COMMAND.newInterface, [put.text(ATTRIBUTE.name, name), type]);
     }
     if (!(await card.links.get(name)).flags.up) {
-      // Local, and different only in the first byte, which is all that some cards can tell apart.
-      const mac = Buffer.from((await stateOf(card)).bytes(ATTRIBUTE.mac)!);
-      mac[0] = (mac[0] | 0x2) ^ 0x4;
+      const mac = Buffer.from(companionAddress((await stateOf(card)).mac(ATTRIBUTE.mac)!).replaceAll(':', ''), 'hex');
       await card.links.change(name, { up: true }, [put.bytes(LINK.mac, mac)]);
     }
     return (await this.find())!;

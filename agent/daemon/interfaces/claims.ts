@@ -20,15 +20,18 @@ export function howToFree(name: string, { kind }: RadioUser): string {
   return `run "systemctl disable --now ${units}", and take ${name} out of /etc/network/interfaces`;
 }
 
+/** Whether the config gives this wireless interface to the mesh. */
+export function isForMesh({ interfaces, gateway }: Config, name: string): boolean {
+  return (interfaces.get(name)?.type ?? (name === gateway.upstream ? 'ignore' : 'radio')) === 'radio';
+}
+
 /** Of the radios that the config would have the agent use, those that it must leave alone. */
 export function findClaims(config: Config, wireless: WirelessInterface[], links: Interface[]): Map<string, Claim> {
   const isNamed = (name: string): boolean => config.interfaces.has(name);
-  const isWanted = (name: string): boolean =>
-    (config.interfaces.get(name)?.type ?? (name === config.gateway.upstream ? 'ignore' : 'radio')) === 'radio';
   // Failing a name, the one that is in a cell already, so that a restart changes nothing.
   const rank = ({ name, monitor }: WirelessInterface): number =>
     isNamed(name) ? 0 : monitor ? 3 : links.some((link) => link.name === name && link.carrier) ? 1 : 2;
-  const wanted = wireless.filter(({ name }) => isWanted(name)).sort((a, b) => rank(a) - rank(b));
+  const wanted = wireless.filter(({ name }) => isForMesh(config, name)).sort((a, b) => rank(a) - rank(b));
   const claims = new Map<string, Claim>();
   for (const radio of wanted) {
     const { name, phy, user } = radio;

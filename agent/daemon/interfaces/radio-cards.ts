@@ -10,7 +10,7 @@ import { cardRulesOf, enforce, quietChannels, type CardRules } from './lawful.js
 import type { Receiver } from './mesh-socket.js';
 import { workRadio, type RadioEffect } from './radio-work.js';
 
-const RFKILL_CURES = {
+export const RFKILL_CURES = {
   soft: 'it is switched off by rfkill; run "rfkill unblock wifi"',
   hard: 'it is switched off by rfkill in hardware; look for a switch, or a setting in the BIOS',
 };

@@ -48,7 +48,7 @@ async function carryOut(radio: Radio, effect: RadioEffect): Promise<Input> {
   }
 }
 
-function sightingOf({ bssid, essid, mode, frequency, channel, signal, covers }: ScannedCell): Sighting[] {
+export function sightingOf({ bssid, essid, mode, frequency, channel, signal, covers }: ScannedCell): Sighting[] {
   if (bssid === null || channel === null || (frequency ?? 0) > HIGHEST_MHZ) return [];
   const kind = mode === 'mesh' || mode === 'adhoc' ? mode : 'other';
   return [{ bssid, essid: essid ?? '', mode: kind, channel, signal, ...(covers && { covers }) }];

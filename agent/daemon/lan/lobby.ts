@@ -17,8 +17,9 @@ function isInPool(cidr: string, { config }: Host): boolean {
   return subnetsOverlap(parseCidr(cidr), parseCidr(config.mesh.pool));
 }
 
-export function isLobbyAddress({ index }: Interface, cidr: string): boolean {
-  return addressesFor(index).includes(cidr);
+/** A bridge may have taken one over from its port. */
+export function isLobbyAddress({ index, kind }: Interface, cidr: string): boolean {
+  return addressesFor(kind === 'bridge' ? Number(cidr.split('.')[2]) : index).includes(cidr);
 }
 
 /** Gives the address, in CIDR form. */

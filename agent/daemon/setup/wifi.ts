@@ -4,13 +4,14 @@ import { messageOf } from '../../../text/input-error.js';
 import { PAGE_URL } from '../../../text/page-name.js';
 import type { Config } from '../../config/types.js';
 import type { Host } from '../host.js';
+import { isForMesh } from '../interfaces/claims.js';
 import { lobbyOptions, type Port } from '../lan/dnsmasq-options.js';
 import { Dnsmasq } from '../lan/dnsmasq.js';
 import { addLobbyAddress, leaseFileOf, removeLobbyAddress } from '../lan/lobby.js';
 import { readRunFile, writeRunFile } from '../run-file.js';
 import { nameSet, type Table } from '../tables.js';
+import { Hostapd } from '../wifi/hostapd.js';
 import { closeHost, openHost } from './host.js';
-import { Hostapd } from './hostapd.js';
 import { WIFI_FILE, type WifiNote } from './wifi-note.js';
 
 /** The manual prints it, so it keeps nobody out. It is there to make phones encrypt. */
@@ -95,17 +96,17 @@ export class SetupWifi {
 
   /** First a radio that the mesh does not use, and then one with 2.4 GHz, which every phone and country has. */
   private async choices(): Promise<{ radio: Radio; channel: number | undefined }[]> {
-    const { interfaces, gateway } = this.host.config;
+    const { config } = this.host;
     const all = await this.radios.inspect();
     const free = all.filter(
       ({ name, phy }) =>
-        phy !== null && name !== gateway.upstream && !all.some((other) => other.phy === phy && other.user),
+        phy !== null && name !== config.gateway.upstream && !all.some((other) => other.phy === phy && other.user),
     );
     const choices = [];
     for (const { name } of free) {
       const radio = await this.radios.open(name);
       const channel = (await radio.rules()).find(({ usable, radar, indoor }) => usable && !radar && !indoor)?.channel;
-      const rank = (interfaces.get(name)?.type === 'ignore' ? 0 : 2) + (channel && bandOf(channel) === '2.4' ? 0 : 1);
+      const rank = (isForMesh(config, name) ? 2 : 0) + (channel && bandOf(channel) === '2.4' ? 0 : 1);
       choices.push({ radio, channel, rank });
     }
     return choices.sort((a, b) => a.rank - b.rank);
@@ -123,7 +124,8 @@ export class SetupWifi {
     await radio.leave();
     await (this.lent = radio).limitPower(POWER_DBM);
     const essid = `rooftop-setup-${port.mac!.replaceAll(':', '').slice(-4)}`;
-    const { ended } = await this.hostapd.start({ radio: name, channel, essid, passphrase: PASSPHRASE });
+    const bss = { interface: name, essid, passphrase: PASSPHRASE, isolated: true };
+    const { ended } = await this.hostapd.start(bss, { channel, country: null }, port.index);
     await radio.limitPower(POWER_DBM);
     const door = { name, address: await addLobbyAddress(host, port) };
     const leaseFile = leaseFileOf(host, 'setup-dnsmasq');

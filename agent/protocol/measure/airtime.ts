@@ -24,6 +24,15 @@ export interface ChannelReading {
   loaded: boolean;
 }
 
+function isNear({ covers, channel: primary }: Sighting, channel: number): boolean {
+  return (covers ?? [primary]).some((one) => overlaps(one, channel));
+}
+
+/** The airtime that these networks are taken to use of a channel, where nothing measures it. */
+export function assumedShare(foreign: Sighting[], channel: number): number {
+  return Math.min(foreign.filter((seen) => isNear(seen, channel)).length * ASSUMED_SHARE, MAX_ASSUMED_SHARE);
+}
+
 /** Estimates how much airtime foreign networks take, for each radio and channel. */
 export class Airtime {
   private readonly estimates = new Map<number, Busy & { published: number; readings: number[] }>();
@@ -41,9 +50,9 @@ export class Airtime {
   }
 
   scanned(slot: number, channel: number, { busy, foreign, own, loaded }: ChannelReading): void {
-    const near = (seen: Sighting): boolean => (seen.covers ?? [seen.channel]).some((one) => overlaps(one, channel));
+    const near = (seen: Sighting): boolean => isNear(seen, channel);
     const count = foreign.filter(near).length;
-    const measured = busy ?? Math.min(count * ASSUMED_SHARE, MAX_ASSUMED_SHARE);
+    const measured = busy ?? assumedShare(foreign, channel);
     const reading = count === 0 && measured < NOISE_BELOW ? 0 : measured;
     const key = slot * 256 + channel;
     const known = this.estimates.get(key);

@@ -1,6 +1,7 @@
 import { cutOn } from '../../../modules/limits.js';
 import { bandOf, widthCost, type Band } from '../../../modules/radio-model.js';
 import { judgePath } from '../../topology/path-quality.js';
+import { accessOwners } from '../../topology/access-site.js';
 import type { MeasurementsRecord, PathReport } from '../../topology/records.js';
 import type { Env } from '../env.js';
 import type { PeerRadio } from '../events.js';
@@ -107,8 +108,10 @@ export class Paths {
     for (const path of this.idle.scanned(slot, channels, ours)) this.compare(path);
 
     const seen = [...radio.sightings.all];
-    const own = seen.filter(({ essid }) => essid.startsWith(cellPrefix));
-    const foreign = seen.filter(({ essid }) => !essid.startsWith(cellPrefix));
+    // Access radios make way for links, so a plan must not make way for them.
+    const ownerOf = seen.some(({ mode }) => mode === 'other') ? accessOwners(this.mesh.database) : null;
+    const own = seen.filter(({ essid, bssid }) => essid.startsWith(cellPrefix) || ownerOf?.(bssid));
+    const foreign = seen.filter((each) => !own.includes(each));
     const loaded = [...this.inUse.keys()].some(({ traffic }) => traffic.isBusy(now));
     for (const channel of channels) {
       const share = busy.find((reading) => reading.channel === channel)?.share ?? null;

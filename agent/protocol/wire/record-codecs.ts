@@ -1,5 +1,6 @@
 import { WIDTHS } from '../../../modules/radio-model.js';
 import type { ChannelLimit } from '../../../modules/site.js';
+import { MOST_ACCESS_RADIOS } from '../../config/wifi.js';
 import { certificateCodec, FINGERPRINT_BYTES } from '../../identity/certificate.js';
 import { DEED_BYTES, MAX_SPARES, type Assignment, type Peer, type RadioAssignment } from '../../topology/plan.js';
 import {
@@ -9,6 +10,7 @@ import {
   MAX_RADIOS,
   MAX_RETIRED,
   MAX_SUSPECTS,
+  type AccessRadioRecord,
   type Applicant,
   type Suspect,
   type TrustReport,
@@ -167,6 +169,15 @@ const trustReport = struct<TrustReport>({
   waiting: list(struct<Applicant>({ node: u32, name, fingerprint: wire.hex(FINGERPRINT_BYTES) }), MAX_SUSPECTS),
 });
 
+const accessRadio = struct<AccessRadioRecord>({
+  name: text(32),
+  mac: wire.mac,
+  channels: list(channel, 16),
+  channel: nullable(channel),
+  busy: list(struct({ channel, share: wire.share }), 16),
+  hears: list(u32, 32),
+});
+
 export const RECORD_CODECS: { [Name in Kind]: Codec<Records[Name]> } = {
   info: struct<Omit<InfoRecord, 'barred'>>({
     boot: u32,
@@ -225,4 +236,8 @@ export const RECORD_CODECS: { [Name in Kind]: Codec<Records[Name]> } = {
   allMeasurements: struct(measurementFields),
   update: struct({ status: wire.blob }),
   certificate: certificateCodec,
+  access: struct({
+    radios: list(accessRadio, MOST_ACCESS_RADIOS),
+    moves: list(struct({ node: u32, radio: text(32), channel }), MAX_NODES),
+  }),
 };

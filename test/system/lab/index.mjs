@@ -16,3 +16,4 @@ export { sleep, waitFor } from './wait.mjs';
 export { addWire } from './wire.mjs';
 export { layoutOf, plannedUplinks, simulatedUplinks, waitUntilSettled } from './uplinks.mjs';
 export { radioStates, startPinging, waitForNextHops, waitForRoutesFrom } from './checks.mjs';
+export { uninstall, WifiClient } from './wifi.mjs';

@@ -1,0 +1,127 @@
+import { powerOn } from '../../../modules/limits.js';
+import { eventually } from '../../../netlink-binding/core/waiting.js';
+import type { Radios } from '../../../netlink-binding/index.js';
+import { companionAddress, companionName } from '../../../netlink-binding/nl80211/companion.js';
+import { GUEST_BRIDGE, LAN_BRIDGE, type WifiNetwork } from '../../config/wifi.js';
+import type { Host } from '../host.js';
+import { runTool } from '../run-tool.js';
+import type { AccessCard } from './access-card.js';
+import type { Bss, Features } from './hostapd-config.js';
+import { Hostapd } from './hostapd.js';
+
+/** The announcement lasts a second. */
+const SWITCH_MS = 5000;
+
+/** The networks that one radio is to carry. At least one is given. */
+export interface Networks {
+  house: { essid: string; passphrase: string } | null;
+  /** Its name. */
+  public: string | null;
+}
+
+/** Makes one card carry its networks on a channel, and disturbs their devices as little as it can. */
+export class AccessPoint {
+  /** Null while it is off the air. */
+  features: Features | null = null;
+  /** The interfaces of the networks that are on the air. */
+  private carried: Partial<Record<WifiNetwork, string>> = {};
+  private readonly hostapd: Hostapd;
+
+  /** `publicName` is that which the last agent gave the public network. */
+  constructor(
+    private readonly host: Host,
+    private readonly radios: Radios,
+    private readonly name: string,
+    private publicName: string | null = null,
+  ) {
+    this.hostapd = new Hostapd(host, `hostapd-${name}`);
+  }
+
+  get isRunning(): boolean {
+    return this.hostapd.isRunning;
+  }
+
+  get networks(): WifiNetwork[] {
+    return Object.keys(this.carried) as WifiNetwork[];
+  }
+
+  async serve(card: AccessCard, channel: number, networks: Networks): Promise<void> {
+    const { name } = this;
+    const { link, radio } = card;
+    const spectrum = { channel, country: this.host.config.mesh.country };
+    const open = (on: string): Bss => ({
+      ...{ interface: on, essid: networks.public!, passphrase: null },
+      ...{ isolated: true, bridge: GUEST_BRIDGE },
+    });
+    const first = networks.house
+      ? { interface: name, ...networks.house, isolated: false, bridge: LAN_BRIDGE }
+      : open(name);
+    this.features = this.hostapd.featuresFor(first, spectrum.country, link.index);
+    if (!this.features || !(await this.moveTo(card, channel, this.features))) {
+      await this.stop();
+      await radio.limitPower(powerOn(card.allowance, channel));
+      ({ features: this.features } = await this.hostapd.start(first, spectrum, link.index));
+      this.host.log('info', `${name} serves the ${networks.house ? "house's" : 'public'} Wi-Fi on channel ${channel}`);
+    }
+    await this.settle(card, channel, first);
+    this.carried = networks.house ? { house: name } : { public: name };
+    if (!networks.house) return;
+
+    const second = { ...open(companionName(link.index)), bssid: companionAddress(link.mac!) };
+    let isThere = (await this.hostapd.networks(name)).some((each) => each.interface === second.interface);
+    if (isThere && this.publicName !== networks.public) isThere = !(await this.hostapd.remove(second.interface));
+    if (networks.public === null) return;
+    if (!isThere && !(await this.hostapd.add(second, spectrum, this.features))) return;
+    this.publicName = networks.public;
+    await this.settle(card, channel, second);
+    this.carried.public = second.interface;
+  }
+
+  async countDevices(): Promise<Record<WifiNetwork, number>> {
+    const found = this.features ? await this.hostapd.networks(this.name).catch(() => []) : [];
+    const on = (network: WifiNetwork): number =>
+      found.find((each) => each.interface === this.carried[network])?.devices ?? 0;
+    return { house: on('house'), public: on('public') };
+  }
+
+  /** A hostapd that was killed leaves its beacons on the air, and its interfaces in their bridges. */
+  async stop(): Promise<void> {
+    const { kernel } = this.host;
+    [this.features, this.carried] = [null, {}];
+    await this.hostapd.end();
+    const link = await kernel.interface(this.name);
+    if (!link) return;
+    await (await this.radios.open(this.name)).leave();
+    await kernel.setFlags(this.name, { up: false });
+    if (link.master !== null) await kernel.setMaster(this.name, null);
+  }
+
+  /** False if it takes a new start. */
+  private async moveTo({ radio, allowance }: AccessCard, channel: number, features: Features): Promise<boolean> {
+    const at = await radio.operation();
+    if (!at || at.channel === channel) return at !== null;
+    const power = powerOn(allowance, channel);
+    for (const name of power !== null && power < (at.power ?? Infinity) ? Object.values(this.carried) : []) {
+      await (await this.radios.open(name)).limitPower(power);
+    }
+    const hasArrived = async (): Promise<boolean> => (await radio.operation())?.channel === channel;
+    const isAnnounced = await this.hostapd.announce(this.name, channel, features).catch(() => false);
+    return isAnnounced && eventually(SWITCH_MS, hasArrived);
+  }
+
+  /** Each interface has a power of its own, and its bridge may have been made anew. */
+  private async settle({ allowance }: AccessCard, channel: number, bss: Bss): Promise<void> {
+    const { kernel } = this.host;
+    try {
+      const [link, bridge] = [await kernel.interface(bss.interface), await kernel.interface(bss.bridge!)];
+      if (link?.master !== bridge?.index) await kernel.setMaster(bss.interface, bss.bridge!);
+      // hostapd keeps apart only the guests of one radio.
+      if (bss.isolated)
+        await runTool('ip', ['link', 'set', 'dev', bss.interface, 'type', 'bridge_slave', 'isolated', 'on']);
+      await (await this.radios.open(bss.interface)).limitPower(powerOn(allowance, channel));
+    } catch (error) {
+      await (bss.interface === this.name ? this.stop() : this.hostapd.remove(bss.interface));
+      throw error;
+    }
+  }
+}

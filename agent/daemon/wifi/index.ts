@@ -1,0 +1,24 @@
+// All that a daemon without access radios loads of them.
+import { accessRadiosOf } from '../../config/wifi.js';
+import type { Host } from '../host.js';
+import { readRunFile } from '../run-file.js';
+import type { Wifi, WifiOwner } from './wifi.js';
+
+export const ACCESS_FILE = 'wifi.json';
+
+/** What the last agent left running. */
+export interface AccessNote {
+  radios: string[];
+  publicName: string | null;
+}
+
+/** Null if the config has no access radio. What an earlier config left is removed. */
+export async function openWifi(host: Host, owner: WifiOwner): Promise<Wifi | null> {
+  const wanted = accessRadiosOf(host.config).length > 0;
+  if (!wanted && !readRunFile<AccessNote>(host, ACCESS_FILE).radios?.length) return null;
+  const wifi = new (await import('./wifi.js')).Wifi(host, owner);
+  await wifi.resume();
+  if (wanted) return wifi;
+  await wifi.close();
+  return null;
+}

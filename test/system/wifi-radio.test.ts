@@ -1,0 +1,77 @@
+// Wi-Fi for the house, on the real 802.11 stack with the real hostapd: gate ── ridge ── shed, where the phones are.
+import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import * as lab from './lab/index.mjs';
+
+const HOUSE = { name: 'Ñandú "shed"; #2', passphrase: " wool|id=7 \\$HOME; #'s " };
+const inQuotes = (text) => `"${text.replaceAll('"', '""')}"`;
+let vm, mesh, ridge, shed, phone, laptop, printer, cabled;
+const until = (what, check, options?) => mesh.waitFor(what, check, { seconds: 150, ...options });
+const wifiOf = async (node) => (await node.snapshot()).local.wifi.radios[0];
+
+beforeAll(async () => {
+  vm = await lab.bootVm({ radios: 8 });
+  mesh = new lab.Mesh(vm, {
+    routing: 'native',
+    config: { mesh: { channels: '1, 6, 11' }, firewall: { policy: 'closed' } },
+  });
+  await lab.addHomeRouter(await mesh.addNode('gate', { gateway: true }));
+  const wifi = { name: inQuotes(HOUSE.name), passphrase: inQuotes(HOUSE.passphrase) };
+  [ridge, shed] = [await mesh.addNode('ridge', { config: { wifi } }), await mesh.addNode('shed', { config: { wifi } })];
+  for (const name of ['gate', 'ridge', 'shed']) await mesh.addRadio(`${name}/wlan0`);
+  await mesh.addPaths(['gate/wlan0', 'ridge/wlan0'], ['ridge/wlan0', 'shed/wlan0']);
+  await mesh.addRadio('ridge/wlan1', { type: 'access' });
+  await lab.uninstall(ridge, 'hostapd');
+  const access = await mesh.addRadio('shed/wlan1', { type: 'access', power: 12 });
+  phone = await lab.WifiClient.near(vm, 'phone', access);
+  laptop = await lab.WifiClient.near(vm, 'laptop', access);
+  [printer, cabled] = [await mesh.addLanClient('shed'), await mesh.addLanClient('ridge')];
+  await mesh.start();
+});
+afterEach(async ({ task }) => {
+  if (task.result?.state === 'fail' || process.env.LAB_LOGS) console.log(await mesh.describe());
+});
+afterAll(() => vm?.close());
+
+test('a WPA3 phone and a WPA2 laptop join the house, and are online through two hops', async () => {
+  await until('a plan', async () => (await shed.snapshot()).nodes.find(({ name }) => name === 'shed').hops === 2);
+  await until('the Wi-Fi', async () => (await wifiOf(shed)).onAir);
+  await Promise.all([
+    phone.join(HOUSE.name, { passphrase: HOUSE.passphrase, security: 'wpa3' }),
+    laptop.join(HOUSE.name, { passphrase: HOUSE.passphrase, security: 'wpa2' }),
+  ]);
+  expect([(await phone.link()).key_mgmt, (await laptop.link()).key_mgmt]).toEqual(['SAE', 'WPA2-PSK']);
+  const lease = (take) => until('a lease from the plan', async () => /^10\..*/.exec(await take())?.[0]);
+  const addresses = await Promise.all([
+    lease(() => phone.takeLease()),
+    lease(() => laptop.takeLease()),
+    lease(() => lab.takeLease(printer)),
+  ]);
+  for (const client of [phone, laptop]) {
+    await until(`${client.name} to be online`, async () => (await client.ping(lab.OUTSIDE)) && lab.resolves(client));
+  }
+  expect(await mesh.nextHops()).toMatchObject({ shed: { to: 'ridge/wlan0' }, ridge: { to: 'gate/wlan0' } });
+  for (const address of addresses.slice(1)) expect(await phone.ping(address, { seconds: 10 })).toBe(true);
+  expect(await wifiOf(shed)).toMatchObject({ name: 'wlan1', onAir: true, house: 2 });
+  expect(await shed.run('iw dev wlan1 info')).toContain('txpower 12.00 dBm');
+  expect(shed.log + JSON.stringify(await shed.snapshot())).not.toContain('wool');
+});
+
+test('without hostapd a node says so, and its links and its cabled house run on', async () => {
+  const warning = 'no Wi-Fi on wlan1: hostapd is not installed; install it (apt install hostapd)';
+  expect(ridge.log).toContain(warning);
+  expect((await shed.snapshot()).warnings.map(({ message }) => message).join()).toContain(warning);
+  expect(await wifiOf(ridge)).toMatchObject({ onAir: false, channel: null });
+  await until('the cabled house', async () => (await lab.takeLease(cabled)) && cabled.ping(lab.OUTSIDE));
+});
+
+test("the house's channel is clear of the links, and its devices have never been thrown off", async () => {
+  const { channel } = await until('a channel of its own', async () => {
+    const [[link], wifi] = [await shed.channelsOf('wlan0'), await wifiOf(shed)];
+    return wifi.channel !== link && (await shed.channelsOf('wlan1'))[0] === wifi.channel && wifi;
+  });
+  const [gate] = mesh.all;
+  const seen = async () => (await gate.snapshot()).nodes.find(({ name }) => name === 'shed').access[0].channel;
+  await until('the gateway to know the channel', async () => (await seen()) === channel);
+  expect(await phone.ping(lab.OUTSIDE, { seconds: 10 })).toBe(true);
+  expect([phone.joins, laptop.joins]).toEqual([1, 1]);
+});
