@@ -23,11 +23,11 @@ export function guestOptions({ address, pool, servers, hasSplash }: GuestService
   const own = hostOf(address);
   return [
     ...BASE,
-    // A gateway's cache, or its router, would tell the names and addresses of nodes and of the devices in houses.
-    ...[`local=/${ZONE}/`, 'local=//', 'bogus-priv', `local=/${pool.split('.')[0]}.in-addr.arpa/`, 'stop-dns-rebind'],
+    // A gateway's cache would tell the names and addresses of nodes and of the devices in houses.
+    ...[`local=/${ZONE}/`, 'local=//', 'bogus-priv', `local=/${pool.split('.')[0]}.in-addr.arpa/`],
     ...(servers.length > 0 ? ['no-resolv', ...servers.map((server) => `server=${server}`)] : []),
     `dhcp-range=${rangeOf({ name: GUEST_BRIDGE, address })},${LEASE}`,
-    `dhcp-option=114,"${hasSplash ? `http://${own}${PATHS.api}` : NO_PORTAL}"`,
+    `dhcp-option=114,${hasSplash ? `http://${own}${PATHS.api}` : NO_PORTAL}`,
     // Leases are in no file, and no guest learns another's name.
     ...['leasefile-ro', 'dhcp-ignore-names', 'dhcp-authoritative', 'quiet-dhcp'],
   ].map((option) => `--${option}`);

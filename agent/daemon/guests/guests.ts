@@ -2,19 +2,20 @@ import { hostOf } from '../../../modules/ipv4.js';
 import type { Interface, NetworkEvent } from '../../../netlink-binding/index.js';
 import { messageOf } from '../../../text/input-error.js';
 import { GUEST_BRIDGE, welcomesGuests } from '../../config/wifi.js';
+import { NO_LIMIT } from '../../settings/limits.js';
 import type { PublicWifi } from '../../settings/types.js';
 import type { LocalView } from '../../topology/snapshot.js';
 import type { Host } from '../host.js';
 import type { Upstreams } from '../internet/tally.js';
 import { Dnsmasq } from '../lan/dnsmasq.js';
 import { systemResolvers } from '../lan/resolvers.js';
-import { Keeper } from '../queues/keeper.js';
+import { Limiter } from '../queues/limiter.js';
 import { writeRunFile } from '../run-file.js';
 import type { Table } from '../tables.js';
 import { chooseAddress } from './addresses.js';
 import { Admissions, WALL_TABLE } from './admissions.js';
 import { Bridge } from './bridge.js';
-import { deviceLimit, type DeviceLimit } from './device-limit.js';
+import { DEVICE_LIMIT } from './device-limit.js';
 import { guestOptions, outageOptions } from './dnsmasq-options.js';
 import { GUESTS_FILE } from './index.js';
 import { Outage } from './outage.js';
@@ -33,7 +34,7 @@ export class Guests {
   private readonly exit: Table;
   private readonly bridge: Bridge;
   private readonly admissions: Admissions;
-  private readonly limit: Keeper<DeviceLimit>;
+  private readonly limit: Limiter;
   private readonly dnsmasq: Dnsmasq;
   private readonly outageDns: Dnsmasq;
   private readonly splash: SplashProcess;
@@ -55,7 +56,7 @@ export class Guests {
     this.exit = tables.add({ family: 'ip', name: 'rooftop_guests_exit', subject: "the rules for guests' traffic" });
     this.bridge = new Bridge(host.kernel);
     this.admissions = new Admissions(host, this.wall);
-    this.limit = new Keeper(host, deviceLimit(host));
+    this.limit = new Limiter(host, DEVICE_LIMIT);
     const dnsmasq = (name: string, subject: string, loss: string): Dnsmasq =>
       new Dnsmasq(host, { name, subject, loss, otherwise: REFUSAL, discreet: true, onStart: again });
     this.dnsmasq = dnsmasq('guest-dnsmasq', "guests' DHCP and DNS", 'no DHCP or DNS for the public Wi-Fi');
@@ -122,7 +123,7 @@ export class Guests {
     this.admissions.follow(splash);
     await this.splash.set(splash && { address: hostOf(address), name, splash, offline });
     await Promise.all([
-      this.limit.set((limit.down ?? limit.up) === null ? null : { ...limit, index }),
+      this.limit.set(GUEST_BRIDGE, limit),
       this.dnsmasq.set(guestOptions({ address, pool, servers: house.servers, hasSplash: splash !== null }), index),
       this.outageDns.set(offline ? outageOptions() : null, index),
     ]);
@@ -135,7 +136,7 @@ export class Guests {
   private async shut(): Promise<void> {
     this.offer(null);
     this.admissions.follow(null);
-    await this.limit.set(null);
+    await this.limit.set(null, NO_LIMIT);
     await this.bridge.remove();
     await Promise.all([this.dnsmasq.set(null), this.outageDns.set(null), this.splash.set(null)]);
   }

@@ -49,11 +49,11 @@ function claims(source: string): string {
   return [
     `set pairs { type ipv4_addr . ether_addr; ${CLAIM}; }`,
     `set addresses { type ipv4_addr; ${CLAIM}; }`,
-    `set devices { type ether_addr; ${CLAIM}; }`,
+    `set senders { type ether_addr; ${CLAIM}; }`,
     chain('claim', [
       `${pair} != @pairs ${source} @addresses drop`,
-      `${pair} != @pairs ether saddr @devices drop`,
-      `update @pairs { ${pair} } update @addresses { ${source} } update @devices { ether saddr } accept`,
+      `${pair} != @pairs ether saddr @senders drop`,
+      `update @pairs { ${pair} } update @addresses { ${source} } update @senders { ether saddr } accept`,
       'drop',
     ]),
   ].join('\n');
@@ -143,8 +143,8 @@ export function wallRules({ address, house, near, masqueraded, splash, offline }
       `${TO_GUEST} ct state established,related jump down`,
       `${TO_GUEST} ct state established,related ${YIELD} accept`,
       `${TO_GUEST} drop`,
-      lan && `oifname ${lan} jump down`,
-      lan && `iifname ${lan} jump up`,
+      lan && `oifname ${lan} iifname != ${lan} jump down`,
+      lan && `iifname ${lan} oifname != ${lan} jump up`,
     ]),
     // Every release routes the LAN's address, lets it out, and counts it as this house's.
     chain('hide', [

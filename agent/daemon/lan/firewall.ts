@@ -41,6 +41,8 @@ function guardHouse(
       ? `oifname ${lan} ${opening(formatAddress(subnet.first + service.address), service)}`
       : [],
   );
+  // With `br_netfilter`, what passes between the house's Wi-Fi and its cable comes this way too.
+  chains.forward.push(`iifname ${lan} oifname ${lan} accept`);
   chains.forward.push(`oifname ${lan} ct state established,related accept`, ...opened, `oifname ${lan} ${REFUSE}`);
 }
 

@@ -8,6 +8,7 @@ import { Chore } from '../chore.js';
 import { PublicWifi } from '../guests/index.js';
 import type { Host } from '../host.js';
 import type { UpstreamState } from '../internet/upstream.js';
+import { Limiter } from '../queues/limiter.js';
 import { Shares } from '../queues/shares.js';
 import { readRunFile, writeRunFile } from '../run-file.js';
 import { SshAccess } from '../ssh-access.js';
@@ -15,7 +16,7 @@ import { dnsmasqOptions, lobbyOptions, type Port } from './dnsmasq-options.js';
 import { Dnsmasq } from './dnsmasq.js';
 import { Firewall } from './firewall.js';
 import { FirstAddress } from './first-address.js';
-import { LanLimit } from './limit.js';
+import { LAN_LIMIT } from './limit.js';
 import { leaseFileOf, readLeases } from './lobby.js';
 import { NamesFile } from './names-file.js';
 import { Nat } from './nat.js';
@@ -33,7 +34,7 @@ export class Lan {
   private readonly firewall: Firewall;
   private readonly dnsmasq: Dnsmasq;
   private readonly first: FirstAddress;
-  private readonly limit: LanLimit;
+  private readonly limit: Limiter;
   private readonly shares: Shares;
   private readonly names: NamesFile;
   private readonly ssh: SshAccess;
@@ -60,7 +61,7 @@ export class Lan {
     this.dnsmasq = new Dnsmasq(host);
     const expectsPlan = (): boolean => host.config.node.gateway || snapshot().local.neighbours.length > 0;
     this.first = new FirstAddress(host, expectsPlan, () => void this.chore.request());
-    this.limit = new LanLimit(host);
+    this.limit = new Limiter(host, LAN_LIMIT);
     this.shares = new Shares(host);
     this.names = new NamesFile(host);
     this.ssh = new SshAccess(host);
@@ -153,7 +154,7 @@ export class Lan {
 
     await this.firewall.apply(network, lobby);
     const limit = { down: network.lanLimit, up: network.lanLimitUp };
-    this.limit.set(port, limit);
+    void this.limit.set(name, limit);
     const loopback = hasNoResolver();
     const idle = !port && !config.node.gateway && !loopback && !welcomesGuests(config);
     const servers = idle ? [] : this.servers(network);
