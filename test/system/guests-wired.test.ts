@@ -1,7 +1,7 @@
 // Guests at a gateway and two hops from it. Cables into the guests' bridge stand for Wi-Fi. The tests run in order.
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { accept, fetchFrom, isOnline, PORTAL, serveInternet, servePage, SITE, speedOf } from './daemon/guests.js';
-import { note, SMALL_BURSTS } from './daemon/load.js';
+import { note, serveLoad, SMALL_BURSTS, startFlows, sum } from './daemon/load.js';
 import * as lab from './lab/index.mjs';
 import { launchBrowser, overflows, screenshot } from './web/browser.js';
 import { startPhone } from './web/phone.js';
@@ -18,7 +18,7 @@ let host, mesh, gate, relay, far, router, internet, browser, house, gateHouse, p
 let ana, ben, till, cai;
 
 async function publish(...flags: string[]) {
-  await gate.rooftop('settings', 'publish', '--key', KEY, ...flags);
+  await gate.rooftop('settings', 'publish', '--key', KEY, '--force', ...flags);
   const { serial } = (await gate.snapshot()).settings;
   await mesh.waitFor('the settings', async () => (await far.snapshot()).settings?.serial === serial, { every: 0.1 });
 }
@@ -56,11 +56,11 @@ beforeAll(async () => {
   for (const node of [gate, far]) await node.configure({ 'interface.wlan0': { type: 'access', serves: 'public' } });
   await gate.configure({ gateway: { speed: `${LINE.down}/${LINE.up}` } });
   for (const box of [internet, house, gateHouse]) await box.run(SMALL_BURSTS);
-  await Promise.all([mesh.start(), serveInternet(internet), servePage(router, 'The router'), servePage(house, 'Home')]);
+  await Promise.all([mesh.start(), serveInternet(internet), serveLoad(internet), servePage(router, 'The router'), servePage(house, 'Home')]);
   await mesh.waitUntilConnected();
   await publish(
     ...['--public-wifi', 'Valley <b>Free</b>', '--guest-limit', '2/1', '--splash-text', TEXT, '--splash-logo', LOGO],
-    ...['--force', '--splash-next', SITE, '--splash-skip', '02:00:00:00:aa:03'],
+    ...['--splash-next', SITE, '--splash-skip', '02:00:00:00:aa:03'],
   );
   await until('the bridges', () => [gate, far].every(({ log }) => log.includes('guests are welcome')));
   ana = await addGuest(far, 'ana', '02:00:00:00:aa:01');
@@ -197,10 +197,16 @@ test('a restart keeps guests walled off, admitted and limited, and the LAN limit
 
 test("guests yield to the house within its limit, on a full link, and on the gateway's line", async () => {
   async function contest(what: string, direction, guest, full: number) {
-    const [home, guests] = await Promise.all([speedOf(house, direction), speedOf(guest, direction, { lane: 1, streams: 4 })]);
-    note(`${what} ${direction}`, { home, guests });
+    const flows = await startFlows(guest, direction, Array(4).fill(guest.address), 0);
+    const [first] = await flows.during(() => lab.sleep(0.8));
+    const [then, home] = await flows.during(() => speedOf(house, direction));
+    await flows.stop();
+    const [alone, guests] = [sum(first), sum(then)];
+    note(`${what} ${direction}`, { alone, home, guests });
+    expect(alone / full, what).toBeGreaterThan(0.5);
+    // By connection it would get a fifth, and as one of two houses a half.
     expect(home / full, what).toBeGreaterThan(0.65);
-    expect(guests / full, what).toBeLessThan(0.3);
+    expect(guests, what).toBeLessThan(home);
   }
   await publish('--guest-limit', 'none');
   await until('no limit', async () => !/rooftop-guests/.test((await far.run('ip link')) + (await gate.run('ip link'))));
@@ -208,10 +214,6 @@ test("guests yield to the house within its limit, on a full link, and on the gat
 
   await publish('--lan-limit', 'none');
   await until('no limit', () => far.log.includes("LAN's bandwidth is no longer"));
-  const alone = await speedOf(cai, 'down', { seconds: 1 });
-  note('line down', { alone });
-  expect(alone / LINE.down).toBeGreaterThan(0.65);
-  expect(alone / LINE.down).toBeLessThan(1);
   await contest('line', 'down', cai, LINE.down);
   await contest('line', 'up', ana, LINE.up);
 

@@ -1,9 +1,9 @@
 // The nftables rules that hold guests at the splash page, and let them reach the Internet and nothing else.
 import { hostOf, networkOf } from '../../../modules/ipv4.js';
 import { GUEST_BRIDGE } from '../../config/wifi.js';
-import type { Splash } from '../../settings/types.js';
+import type { Limit, Splash } from '../../settings/types.js';
 import { privateSet } from '../internet/private.js';
-import { GUEST_DSCP, IS_GUESTS, NOTE_AS_GUESTS, YIELD } from '../queues/guest-marks.js';
+import { GUEST_DSCP, GUESTS_SHARE, IS_GUESTS, NOTE_AS_GUESTS, YIELD } from '../queues/guest-marks.js';
 import { bytesIn } from '../queues/tc.js';
 import { nameSet } from '../tables.js';
 import type { Upstreams } from '../internet/tally.js';
@@ -19,6 +19,10 @@ const CLAIM = 'size 1024; flags dynamic, timeout; timeout 60s';
 /** For each device, so that none can fill the kernel's table of connections, or keep dnsmasq and the page busy. */
 const MOST_CONNECTIONS = 1000;
 const QUESTIONS = '20/second burst 200 packets';
+/** A house that uses more of its limit than this is busy. */
+const BUSY_SHARE = 0.5;
+/** So that a few full frames pass even at the lowest limit. */
+const BURST = 'burst 8000 bytes';
 
 export interface Wall {
   /** This node's own on the bridge, in CIDR form. */
@@ -73,9 +77,20 @@ export function arpRules(address: string): string {
   ].join('\n');
 }
 
-/** The house's packets use up its limit and always pass. Guests' pass while some of it is left. */
-function leftOver(name: string, mbits: number | null, guests: string): string {
-  return chain(name, [mbits !== null && `limit rate over ${bytesIn(1000, mbits, 0)} bytes/second ${guests} drop`]);
+/**
+ * Gives guests what the house leaves of its limit. The house's packets use that up, and always pass. nftables' buckets
+ * cannot go into debt, so guests would still win many tokens from a busy house: then they get only their least share.
+ */
+function leftOver(way: keyof Limit, mbits: number | null, guests: string): string {
+  const over = (share: number): string => `limit rate over ${bytesIn(1000, share * mbits!, 1)} bytes/second ${BURST}`;
+  const [busy, house] = [`busy_${way}`, guests.replace(' ', ' != ')];
+  const rules = [
+    `${house} ${over(BUSY_SHARE)} update @${busy} { meta nfproto }`,
+    `${guests} meta nfproto @${busy} ${over(GUESTS_SHARE)} drop`,
+    `${guests} meta nfproto @${busy} return`,
+    `${over(1)} ${guests} drop`,
+  ];
+  return `set ${busy} { type nf_proto; size 4; flags dynamic, timeout; timeout 1s; }\n${chain(way, mbits === null ? [] : rules)}`;
 }
 
 export function wallRules({ address, house, near, masqueraded, splash, offline }: Wall): string {

@@ -12,3 +12,6 @@ export const YIELD = `ip dscp set ${GUEST_DSCP} meta priority set 0:2`;
 const CONNECTION_BIT = '0x10000000';
 export const NOTE_AS_GUESTS = `ct mark set ct mark | ${CONNECTION_BIT}`;
 export const IS_GUESTS = `ct mark & ${CONNECTION_BIT} != 0`;
+
+/** What all guests together keep of what is full, so that their connections live. It is the share of cake's lowest tin. */
+export const GUESTS_SHARE = 1 / 16;

@@ -1,4 +1,5 @@
 // Ways to share one direction of a line between houses, as `tc` commands. nftables has tagged each packet with its house.
+import { GUESTS_SHARE } from './guest-marks.js';
 import { bitsOf, bytesIn, flowQueue, FRAME_BYTES } from './tc.js';
 
 /** Cake tells this many hosts apart. Any more houses share theirs. */
@@ -12,8 +13,6 @@ const BUCKET_INBOUND = 0.945;
 /** So fast that `htb` limits nothing, and only lets its classes take turns. */
 const UNBOUNDED = `ceil 30gbit cburst 8m quantum ${FRAME_BYTES}`;
 const IN_TURN = `htb rate 30gbit burst 8m ${UNBOUNDED}`;
-/** What all guests together keep of a full line, so that their connections live. It is the share of cake's lowest tin. */
-const GUESTS_SHARE = 1 / 16;
 
 export interface Direction {
   /** The detour that it passes. */
