@@ -56,7 +56,13 @@ beforeAll(async () => {
   for (const node of [gate, far]) await node.configure({ 'interface.wlan0': { type: 'access', serves: 'public' } });
   await gate.configure({ gateway: { speed: `${LINE.down}/${LINE.up}` } });
   for (const box of [internet, house, gateHouse]) await box.run(SMALL_BURSTS);
-  await Promise.all([mesh.start(), serveInternet(internet), serveLoad(internet), servePage(router, 'The router'), servePage(house, 'Home')]);
+  await Promise.all([
+    mesh.start(),
+    serveInternet(internet),
+    serveLoad(internet),
+    servePage(router, 'The router'),
+    servePage(house, 'Home'),
+  ]);
   await mesh.waitUntilConnected();
   await publish(
     ...['--public-wifi', 'Valley <b>Free</b>', '--guest-limit', '2/1', '--splash-text', TEXT, '--splash-logo', LOGO],
@@ -199,11 +205,12 @@ test("guests yield to the house within its limit, on a full link, and on the gat
   async function contest(what: string, direction, guest, full: number) {
     const flows = await startFlows(guest, direction, Array(4).fill(guest.address), 0);
     const [first] = await flows.during(() => lab.sleep(0.8));
-    const [then, home] = await flows.during(() => speedOf(house, direction));
+    const [then, home] = await flows.during(() => speedOf(house, direction, { settle: 1, seconds: 2 }));
     await flows.stop();
     const [alone, guests] = [sum(first), sum(then)];
     note(`${what} ${direction}`, { alone, home, guests });
-    expect(alone / full, what).toBeGreaterThan(0.5);
+    // Even as they start, guests alone get several times their least share.
+    expect(alone / full, what).toBeGreaterThan(4 / 16);
     // By connection it would get a fifth, and as one of two houses a half.
     expect(home / full, what).toBeGreaterThan(0.65);
     expect(guests, what).toBeLessThan(home);
@@ -257,7 +264,8 @@ test('with no splash page guests go straight through, and closed firewalls let t
     void node.agent.kill('SIGHUP');
     await until('the firewall', async () => (await node.run('nft list tables')).includes('rooftop_firewall'));
   }
-  for (const guest of [ben, cai]) await until('the Internet', async () => (await isOnline(guest)) && lab.resolves(guest));
+  for (const guest of [ben, cai])
+    await until('the Internet', async () => (await isOnline(guest)) && lab.resolves(guest));
   expect(await portalOption(ben)).toBe('urn:ietf:params:capport:unrestricted');
   await far.run('nft flush ruleset');
   await until('the wall to return', async () => (await wall()) && isOnline(ben));

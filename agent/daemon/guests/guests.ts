@@ -97,7 +97,9 @@ export class Guests {
 
   async close(): Promise<void> {
     this.outage.watch(false);
-    await Promise.all([this.splash, this.admissions, this.limit, this.dnsmasq, this.outageDns].map((part) => part.close()));
+    await Promise.all(
+      [this.splash, this.admissions, this.limit, this.dnsmasq, this.outageDns].map((part) => part.close()),
+    );
   }
 
   private async serve(settings: PublicWifi, house: House, upstreams: Upstreams): Promise<void> {

@@ -42,10 +42,7 @@ const chain = (name: string, rules: Rules): string => [`chain ${name} {`, ...rul
 const hook = (type: 'filter' | 'nat', at: string, priority: number): string =>
   `type ${type} hook ${at} priority ${priority}; policy accept;`;
 
-const REFUSE = chain('refuse', [
-  'meta l4proto tcp reject with tcp reset',
-  'reject with icmpx type admin-prohibited',
-]);
+const REFUSE = chain('refuse', ['meta l4proto tcp reject with tcp reset', 'reject with icmpx type admin-prohibited']);
 
 /** An address belongs to the first device that uses it, and a device has one, until either has been silent for a while. */
 function claims(source: string): string {
@@ -132,11 +129,7 @@ export function wallRules({ address, house, near, masqueraded, splash, offline }
       `ip daddr ${own} ct status dnat ${dns} { ${PORTS.splash}, ${PORTS.outageDns} } accept`,
       'goto refuse',
     ]),
-    chain('input', [
-      hook('filter', 'input', -170),
-      `${FROM_GUEST} goto ask`,
-      `iifname != "lo" ip daddr ${own} drop`,
-    ]),
+    chain('input', [hook('filter', 'input', -170), `${FROM_GUEST} goto ask`, `iifname != "lo" ip daddr ${own} drop`]),
     chain('output', [hook('filter', 'output', -170), `${TO_GUEST} meta nfproto ipv6 drop`]),
     leftOver('down', house.limit.down, TO_GUEST),
     leftOver('up', house.limit.up, FROM_GUEST),
@@ -175,7 +168,10 @@ export function exitRules(pool: string, { interfaces, subnets }: Upstreams): str
   const upstream = nameSet(interfaces);
   const marked = `ip dscp ${GUEST_DSCP}`;
   return [
-    chain('input', [hook('filter', 'input', -165), `iifname != ${upstream} ip saddr ${networkOf(pool)} ${marked} drop`]),
+    chain('input', [
+      hook('filter', 'input', -165),
+      `iifname != ${upstream} ip saddr ${networkOf(pool)} ${marked} drop`,
+    ]),
     chain('forward', [
       hook('filter', 'forward', -165),
       `oifname ${upstream} ${marked} ip daddr ${privateSet(subnets)} reject with icmp type admin-prohibited`,

@@ -22,7 +22,12 @@ export interface DnsmasqKind {
   onStart?(): void;
 }
 
-const HOUSE: DnsmasqKind = { name: 'dnsmasq', subject: 'DHCP and DNS', loss: 'no DHCP or DNS', otherwise: 'set dhcp and dns to no in [lan]' };
+const HOUSE: DnsmasqKind = {
+  name: 'dnsmasq',
+  subject: 'DHCP and DNS',
+  loss: 'no DHCP or DNS',
+  otherwise: 'set dhcp and dns to no in [lan]',
+};
 
 /** Keeps one dnsmasq running with the options that are wanted, or none. It outlasts the agent, and the next adopts it. */
 export class Dnsmasq {

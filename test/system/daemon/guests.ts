@@ -29,10 +29,11 @@ export async function fetchFrom(box, url: string, ...flags: string[]) {
 export const isOnline = async (box) => (await fetchFrom(box, `http://${lab.OUTSIDE}/`)).body.includes('The Internet');
 export const accept = (box) => fetchFrom(box, `http://${PORTAL}/accept`, '-d', '');
 
-/** The Mbit/s that arrive by iperf3, after a second to settle. Two can run at once, in `lane` 0 and 1. */
-export async function speedOf(box, direction: 'down' | 'up', { lane = 0, seconds = 2, streams = 1 } = {}) {
-  const flags = `-p ${SPEED_PORTS[lane]} -O 1 -t ${seconds} -P ${streams} ${direction === 'down' ? '-R' : ''}`;
-  const measure = async () => (await box.json(`timeout 20 iperf3 --connect-timeout 5000 -J -c ${lab.OUTSIDE} ${flags}`)).end.sum_received;
+/** The Mbit/s that arrive by iperf3, after `settle` seconds. Two can run at once, in `lane` 0 and 1. */
+export async function speedOf(box, direction: 'down' | 'up', { lane = 0, settle = 0, seconds = 3, streams = 1 } = {}) {
+  const flags = `-p ${SPEED_PORTS[lane]} -O ${settle} -t ${seconds} -P ${streams} ${direction === 'down' ? '-R' : ''}`;
+  const measure = async () =>
+    (await box.json(`timeout 20 iperf3 --connect-timeout 5000 -J -c ${lab.OUTSIDE} ${flags}`)).end.sum_received;
   // The server takes a moment to be free again.
   return (await lab.waitFor('iperf3', measure, { seconds: 10, every: 0.2 })).bits_per_second / 1e6;
 }

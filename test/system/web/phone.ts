@@ -49,14 +49,18 @@ export async function startPhone(box: any, port = 'eth0') {
     const proxy = createServer(async (request, response) => {
       const { method, headers } = request;
       const body = Buffer.concat(await request.toArray().catch(() => []));
-      const answer =
-        isAllowed(request.url!) && (await ask(request.url!, { method, headers, body }).catch(() => null));
+      const answer = isAllowed(request.url!) && (await ask(request.url!, { method, headers, body }).catch(() => null));
       if (answer) response.writeHead(answer.status, answer.headers).end(answer.body);
       else response.destroy();
     });
     await once(proxy.listen(0, '127.0.0.1').unref(), 'listening');
     const server = `http://127.0.0.1:${(proxy.address() as AddressInfo).port}`;
-    const opened = await openPage(browser, url, { ...PHONE, locale: 'en-NZ', proxy: { server }, ...device }, alsoAllowed);
+    const opened = await openPage(
+      browser,
+      url,
+      { ...PHONE, locale: 'en-NZ', proxy: { server }, ...device },
+      alsoAllowed,
+    );
     opened.page.setDefaultTimeout(120_000);
     // Refusals, and a node that is changing its address, are part of the story.
     return {

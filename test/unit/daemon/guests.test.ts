@@ -77,6 +77,8 @@ test("a bridge's uploads are caught at its ports, if they are for the node", () 
     { name: 'wlan1', index: 2, kind: null, mac: BEN, master: 1 },
     { name: 'eth1', index: 3, kind: null, mac: BEN, master: null },
   ];
-  expect(inletsOf(links[0], links)).toEqual([{ name: 'wlan1', index: 2, matches: [`ether dst ${ANA}`, `ether dst ${BEN}`] }]);
+  expect(inletsOf(links[0], links)).toEqual([
+    { name: 'wlan1', index: 2, matches: [`ether dst ${ANA}`, `ether dst ${BEN}`] },
+  ]);
   expect(inletsOf(links[2], links)).toEqual([{ name: 'eth1', index: 3, matches: ['u32 0 0'] }]);
 });

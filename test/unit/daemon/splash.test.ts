@@ -23,7 +23,9 @@ async function serve(content = {}, session = 60) {
   async function ask(line: string, headers = 'Host: 192.0.2.1', from?: string) {
     const socket = open(from);
     socket.write(`${line} HTTP/1.1\r\n${headers}\r\n\r\n`);
-    const [head, body] = Buffer.concat(await socket.toArray().catch(() => [])).toString().split('\r\n\r\n');
+    const [head, body] = Buffer.concat(await socket.toArray().catch(() => []))
+      .toString()
+      .split('\r\n\r\n');
     return { status: Number(head.split(' ')[1] ?? 0), location: /^location: (.*)/m.exec(head)?.[1], head, body };
   }
   return { ask, open, server };

@@ -12,7 +12,8 @@ const ALWAYS = {
   // Each answer is true of one guest for a moment, and an admitted guest's next request must leave the node.
   'cache-control': 'private, no-store',
   connection: 'close',
-  'content-security-policy': "default-src 'none'; img-src 'self' data:; style-src 'unsafe-inline'; frame-ancestors 'none'",
+  'content-security-policy':
+    "default-src 'none'; img-src 'self' data:; style-src 'unsafe-inline'; frame-ancestors 'none'",
   'referrer-policy': 'no-referrer',
   'x-content-type-options': 'nosniff',
 };
@@ -57,7 +58,11 @@ async function reply({ method, url = '', headers, socket }: IncomingMessage, por
     return [200, { 'content-type': 'application/captive+json' }, JSON.stringify(state)];
   }
   if (accepts && !held) return redirect(303, next && !offline ? next : home);
-  const page = renderPage(content, languageOf(headers['accept-language']), held ? (accepts ? 'failed' : 'held') : 'admitted');
+  const page = renderPage(
+    content,
+    languageOf(headers['accept-language']),
+    held ? (accepts ? 'failed' : 'held') : 'admitted',
+  );
   return [accepts ? 503 : 200, { 'content-type': HTML }, page];
 }
 
@@ -73,7 +78,8 @@ export function createSplashServer(portal: Portal): Server {
   const open = new Map<Socket, string | undefined>();
   return server.on('connection', (socket) => {
     const { remoteAddress: guest } = socket;
-    if ([...open.values()].filter((each) => each === guest).length >= MOST_CONNECTIONS.each) return void socket.destroy();
+    if ([...open.values()].filter((each) => each === guest).length >= MOST_CONNECTIONS.each)
+      return void socket.destroy();
     const timer = setTimeout(() => socket.destroy(), LONGEST_CONNECTION_MS);
     open.set(socket, guest);
     socket.on('close', () => (clearTimeout(timer), open.delete(socket)));
