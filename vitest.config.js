@@ -28,6 +28,7 @@ const LONG = system([
   'formation-variants',
   'phone-wifi',
   'phone-lonely',
+  'wifi-changes',
   'updates-debian',
   'updates-mishaps',
   'updates-air',

@@ -6,6 +6,7 @@ import type { Section } from '../agent/config/sections.js';
 import { settingsInEffect, type Setting } from '../agent/config/settings-in-effect.js';
 import { hasTunnels } from '../agent/config/tunnels.js';
 import type { Config } from '../agent/config/types.js';
+import { accessRadiosOf } from '../agent/config/wifi.js';
 import { roofWarning } from '../agent/law/wording.js';
 import { createPlanner } from '../agent/planning/planner.js';
 import { loadRoutingModule } from '../agent/planning/routing-choice.js';
@@ -76,10 +77,16 @@ function warningsOf(config: Config, levels: Levels): string[] {
   }
   const unstated = hasRadios && roofWarning(config);
   if (unstated) warnings.push(unstated);
+  if (config.wifi.passphrase !== null && accessRadiosOf(config, 'house').length === 0) {
+    warnings.push('[wifi] has a passphrase, but no radio serves the house. Set type = access in its [interface.NAME].');
+  }
   const sections = sectionsInForce(levels);
   const keyFile = { ...merge(sections, 'mesh'), ...merge(sections, 'domain') }.key_file;
   const holder = keyFile ?? merge(sections, 'node').site_file ?? levels.file;
   const stats = statSync(holder);
   if (stats.isFile() && stats.mode & 0o004) warnings.push(`Every user can read the key. Run: chmod 600 ${holder}`);
+  if (config.wifi.passphrase !== null && holder !== levels.file && statSync(levels.file).mode & 0o004) {
+    warnings.push(`Every user can read the Wi-Fi's passphrase. Run: chmod 600 ${levels.file}`);
+  }
   return warnings;
 }

@@ -8,10 +8,12 @@ import { DEFAULT_CONFIG_FILE, loadConfig } from '../agent/config/load.js';
 import { checkWritable } from '../agent/config/save.js';
 import type { Config } from '../agent/config/types.js';
 import { parseInterfaceName } from '../agent/config/values.js';
+import { parsePassphrase, parseWifiName } from '../agent/config/wifi.js';
 import { generateOperatorKey } from '../agent/settings/operator-key.js';
 import { failAt, readAt } from '../text/place.js';
 import { printable } from '../text/terminal.js';
 import { parseBoolean } from '../text/values.js';
+import type { WifiLogin } from '../text/wifi-link.js';
 import { askKeyFile, freeKeyFile, keepingAdvice, withKeyFiles } from './identity/key-files.js';
 import { TEXT_ANSWERS, codeOf, compose, saveConfig, tidied } from './init/compose.js';
 import { detectBox } from './init/detect.js';
@@ -19,6 +21,7 @@ import { answersIn } from './init/enrol.js';
 import { prompt } from './init/prompt.js';
 import { printQr } from './init/qr.js';
 import { addGain, askRest, joinedNetwork, newNetwork, type Answers } from './init/questions.js';
+import { printWifi, wifiLoginOf } from './init/wifi.js';
 
 interface Options extends Answers {
   config: string;
@@ -48,7 +51,9 @@ export function define(command: Command): void {
     .addOption(
       new Option('--show-code', 'print the join code of a network that shares one key').conflicts(['join', 'force']),
     )
-    .addOption(new Option('--qr', 'draw the join code as a QR code too (default: on a terminal)').conflicts('json'))
+    .addOption(
+      new Option('--qr', 'draw the join code and the Wi-Fi as QR codes too (default: on a terminal)').conflicts('json'),
+    )
     .option('--no-qr', 'do not')
     .option('--config <file>', 'the config to write', DEFAULT_CONFIG_FILE)
     .option('--force', 'replace a config, keeping a copy of it')
@@ -69,6 +74,17 @@ export function define(command: Command): void {
     .option('--location <lat,lon>', 'for the map', answer('location'))
     .option('--role <text>', 'such as house or relay', answer('role'))
     .option('--description <text>', 'a note for the operator', answer('description'))
+    .optionsGroup('Wi-Fi for the house:')
+    .option('--wifi <radio>', 'a radio that serves it, and not the mesh (repeatable)', (text, all: string[] = []) => [
+      ...all,
+      checked('--wifi', parseInterfaceName)(text),
+    ])
+    .option('--wifi-name <name>', "its name (default: the node's)", checked('--wifi-name', parseWifiName))
+    .option('--wifi-passphrase <text>', 'its passphrase (default: a random one)', (text) =>
+      readAt('--wifi-passphrase', () => parsePassphrase(text)),
+    )
+    .option('--guests', "carry the network's public Wi-Fi too, if it has one (default)")
+    .option('--no-guests', 'do not')
     .optionsGroup('A new network:')
     .addOption(
       new Option(
@@ -129,7 +145,7 @@ async function init({
   if (copy) console.error(`The old config is kept as ${printable(copy)}.`);
   for (const warning of warnings) console.error(`warning: ${printable(warning)}`);
   if (json && keyFile) console.error(printable(keepingAdvice(keyFile)));
-  if (json) return console.log(asJson(file, config, keyFile));
+  if (json) return console.log(asJson(file, config, keyFile, wifiLoginOf(config)));
   const encryption = chosen?.obstacle
     ? `Links are not encrypted, as ${chosen.obstacle}. "--encryption sae" insists.`
     : 'Links are encrypted, so every node needs 802.11s and wpasupplicant. "--encryption none" turns that off.';
@@ -143,6 +159,11 @@ async function init({
   ];
   console.log(lines.map(printable).join('\n'));
   showQr(config);
+  const login = wifiLoginOf(config);
+  if (!login) return;
+  console.log();
+  printWifi(login, qr ?? process.stdout.isTTY === true);
+  console.log('"sudo rooftop wifi" shows it again.');
 }
 
 function howOthersJoin(config: Config, keyFile: string | null): string[] {
@@ -155,7 +176,7 @@ function howOthersJoin(config: Config, keyFile: string | null): string[] {
   ];
 }
 
-function asJson(file: string, config: Config, keyFile: string | null = null): string {
+function asJson(file: string, config: Config, keyFile: string | null = null, wifi: WifiLogin | null = null): string {
   const { node, mesh } = config;
   return JSON.stringify({
     version: 1,
@@ -164,6 +185,7 @@ function asJson(file: string, config: Config, keyFile: string | null = null): st
     domain: mesh.domain,
     code: codeOf(config),
     ...(keyFile && { operatorKeyFile: resolve(keyFile) }),
+    ...(wifi && { wifi }),
   });
 }
 

@@ -11,6 +11,7 @@ const COMMANDS: Record<string, string> = {
   revoke: 'shut a node out everywhere',
   identity: "list who belongs, change a node's rights or the operator's key",
   password: "set the password that opens set-up on this node's page",
+  wifi: "show the name, passphrase and QR code of the house's Wi-Fi",
   run: 'run the agent in the foreground',
   status: 'ask the running agent how it is doing',
   doctor: 'check what goes wrong on a roof, and give the cure',

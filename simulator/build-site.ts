@@ -1,6 +1,7 @@
 import { INTERFACE_DEFAULTS, namesChannels } from '../agent/config/assemble.js';
 import type { Config } from '../agent/config/types.js';
 import { parseSpeed } from '../agent/config/values.js';
+import { AccessCard } from './access-card.js';
 import { Card, macFor } from './card.js';
 import { Host, type World } from './host.js';
 import { leastCuts, radiosByName, rulesFor } from './law.js';
@@ -24,7 +25,11 @@ export function buildSite(scenario: Scenario, base: Config, world: World, seed: 
       cards.set(`${node.name}/${name}`, card);
       return card;
     });
-    return new Host(world, configFor(scenario, base, node), own);
+    const aerials = own.filter(({ radio }) => radio);
+    const access = (node.access ?? []).map(
+      (radio) => new AccessCard(scenario, radio, macFor(`${seed} ${node.name}/${radio.name}`), aerials),
+    );
+    return new Host(world, configFor(scenario, base, node), own, access);
   });
 
   const card = (name: string): Card => cards.get(name) as Card;
@@ -52,13 +57,16 @@ export function buildSite(scenario: Scenario, base: Config, world: World, seed: 
 function configFor(
   scenario: Scenario,
   base: Config,
-  { name, gateway = false, speed, backup, lat, lon, radios }: ScenarioNode,
+  { name, gateway = false, speed, backup, lat, lon, radios, access = [] }: ScenarioNode,
 ): Config {
   const location = lat === undefined || lon === undefined ? null : { lat, lon };
   const channels = namesChannels(base) ? base.mesh.channels : [...scenario.channels].sort((a, b) => a - b);
   const interfaces = new Map(base.interfaces);
   for (const { name: radio, gain } of radios) {
     if (gain !== undefined) interfaces.set(radio, { ...INTERFACE_DEFAULTS, ...interfaces.get(radio), gain });
+  }
+  for (const { name: radio, band } of access) {
+    interfaces.set(radio, { ...INTERFACE_DEFAULTS, ...interfaces.get(radio), type: 'access', band });
   }
   return {
     ...base,

@@ -3,6 +3,7 @@ import { Agent, type AgentOptions } from '../agent/protocol/agent.js';
 import type { Effect, Input, LogLevel, NodeNetwork } from '../agent/protocol/io.js';
 import type { PlanRequest, PlanResult } from '../agent/topology/plan.js';
 import { seededRandom, type Random } from '../modules/random.js';
+import type { AccessCard } from './access-card.js';
 import { PACKET_HEADERS, type Air } from './air.js';
 import type { Card } from './card.js';
 import type { EventQueue } from './event-queue.js';
@@ -51,6 +52,7 @@ export class Host {
     private readonly world: World,
     public config: Config,
     readonly cards: Card[],
+    readonly access: AccessCard[] = [],
   ) {
     this.tuner = new Tuner(world, () => {
       this.tally.retunes++;
@@ -84,6 +86,7 @@ export class Host {
   powerOff(): void {
     this.powered = false;
     this.agent = this.network = null;
+    for (const card of this.access) card.tune(null);
     for (const card of this.cards) {
       this.tuner.takeOffAir(card);
       card.setMac(card.permanentMac);
@@ -112,6 +115,8 @@ export class Host {
     this.wakeAt = Infinity;
     this.setUpstream(this.upstream);
     this.announceCards();
+    const radios = this.access.flatMap((card) => card.describe(config, world.queue.now / 1000) ?? []);
+    if (radios.length > 0) this.give({ type: 'access', radios });
   }
 
   /** Tells the agent of the cards as they are now, after one was plugged in, unplugged or renamed. */
@@ -184,6 +189,8 @@ export class Host {
     const { world, tally } = this;
     if (effect.type === 'log') world.log(this, effect.level, effect.message);
     else if (effect.type === 'network') this.configure(effect.network);
+    else if (effect.type === 'access-channel')
+      this.access.find(({ name }) => name === effect.radio)?.tune(effect.channel);
     else if (effect.type === 'save') {
       this.disk = effect.state;
       tally.writes++;

@@ -9,6 +9,7 @@ import {
   parseWidth,
 } from '../agent/config/radio-values.js';
 import { parseRadioName, parseSpeed } from '../agent/config/values.js';
+import { MOST_ACCESS_RADIOS } from '../agent/config/wifi.js';
 import { parseCoordinate } from '../text/coordinates.js';
 import { JsonField } from '../text/json-field.js';
 import { quoted } from '../text/place.js';
@@ -16,7 +17,14 @@ import { suggest } from '../text/suggest.js';
 import { parseBoolean, parseChoice, parseName } from '../text/values.js';
 import { readLimits } from './parse-rules.js';
 import { readMulticastLoss, readWeather, SECONDS, SHARE } from './parse-weather.js';
-import type { ForeignNetwork, Scenario, ScenarioEvent, ScenarioNode, ScenarioPath } from './scenario.js';
+import type {
+  ForeignNetwork,
+  Scenario,
+  ScenarioAccessRadio,
+  ScenarioEvent,
+  ScenarioNode,
+  ScenarioPath,
+} from './scenario.js';
 import { pairKey } from './weather.js';
 
 export const SCENARIO_LIMITS = { bytes: 16 * 2 ** 20, nodes: 5000, radios: 16, paths: 250_000, others: 20_000 };
@@ -116,16 +124,24 @@ function readReference(field: JsonField, known: Set<string> | Bands, what: strin
 }
 
 function readNode(field: JsonField): ScenarioNode {
-  const { name, radios, lat, lon, gateway, speed, backup, startsAt } = field.members(
+  const { name, radios, access, lat, lon, gateway, speed, backup, startsAt } = field.members(
     ['name', 'radios'],
-    ['lat', 'lon', 'gateway', 'speed', 'backup', 'startsAt'],
+    ['access', 'lat', 'lon', 'gateway', 'speed', 'backup', 'startsAt'],
   );
   if (!lat !== !lon) field.fail('half a location. Give both lat and lon, or neither.');
   if (!gateway?.read(parseBoolean))
     (speed ?? backup)?.fail('only a gateway has a line. Add "gateway": true, or remove this.');
+  const links = readUnique(radios, SCENARIO_LIMITS.radios, readRadio, (radio) => radio.name);
+  const readAccess = (radio: JsonField): ScenarioAccessRadio => {
+    const given = radio.members(['name', 'band'], []);
+    const own = given.name.read(parseRadioName);
+    if (links.some((link) => link.name === own)) given.name.fail('a radio of the mesh has this name. Rename one.');
+    return { name: own, band: given.band.read(parseBand) };
+  };
   return {
     name: name.read(parseName),
-    radios: readUnique(radios, SCENARIO_LIMITS.radios, readRadio, (radio) => radio.name),
+    radios: links,
+    ...(access && { access: readUnique(access, MOST_ACCESS_RADIOS, readAccess, (radio) => radio.name) }),
     ...(lat && { lat: lat.read((text) => parseCoordinate(text, 'latitude')) }),
     ...(lon && { lon: lon.read((text) => parseCoordinate(text, 'longitude')) }),
     ...(gateway && { gateway: gateway.read(parseBoolean) }),

@@ -37,6 +37,8 @@ export interface ReportNode {
   lan: string | null;
   uplink: { radio: string; to: string } | null;
   radios: ReportRadio[];
+  /** Absent on a node without access radios. */
+  access?: { name: string; channel: number | null }[];
 }
 
 /** One that is checking for radar has a channel but no cell. One without a channel has no width, power or `rts`. */

@@ -43,9 +43,16 @@ export interface ScenarioRadio {
   power?: number;
 }
 
+export interface ScenarioAccessRadio {
+  name: string;
+  band: Band;
+}
+
 export interface ScenarioNode {
   name: string;
   radios: ScenarioRadio[];
+  /** Its radios for the house's Wi-Fi. */
+  access?: ScenarioAccessRadio[];
   lat?: number;
   lon?: number;
   gateway?: boolean;

@@ -304,7 +304,7 @@ export class Simulation {
     return answer;
   }
 
-  private reportOn({ name, network, cards }: Host, node: number): ReportNode {
+  private reportOn({ name, network, cards, access }: Host, node: number): ReportNode {
     const route = this.routes.current.get(node);
     return {
       name,
@@ -324,6 +324,7 @@ export class Simulation {
           ...(channel !== null && { width: card.width, power: card.power, rts: card.rts }),
         };
       }),
+      ...(access.length > 0 && { access: access.map((card) => ({ name: card.name, channel: card.channel })) }),
     };
   }
 

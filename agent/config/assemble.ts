@@ -29,8 +29,9 @@ export const INTERFACE_DEFAULTS: InterfaceConfig = {
   ...{ gain: null, power: null, width: null, rts: null },
 };
 
-const ACCESS_ONLY = ['serves', 'placement'];
-const MESH_ONLY = ['driver', 'mode', 'distance', 'width', 'rts'];
+/** Keys of an interface that only one kind of radio has. */
+export const ACCESS_ONLY = ['serves', 'placement'];
+export const MESH_ONLY = ['driver', 'mode', 'distance', 'width', 'rts'];
 
 const DEFAULT_MODULES = { links: 'capacity', channels: 'interference', addresses: 'stable', routing: 'auto' };
 

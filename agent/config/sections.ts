@@ -97,11 +97,10 @@ function readValue(key: string, { value, uncommented }: IniEntry, parse: (text: 
     return undefined;
   }
   if (uncommented === undefined || key === 'description') return parse(value);
-  const short = parse(uncommented);
   try {
     parse(value);
   } catch {
-    return short;
+    return parse(uncommented);
   }
   throw new ValueError(
     'is the ";" or "#" part of the value, or a comment? Put the value in quotes, or the comment on a line of its own.',

@@ -1,6 +1,5 @@
 import { ValueError } from '../../text/place.js';
 import { parseBoolean, parseLabel } from '../../text/values.js';
-import type { Config } from './types.js';
 
 /** The bridge that the public Wi-Fi's clients arrive on. */
 export const GUEST_BRIDGE = 'rt-guest';
@@ -13,6 +12,11 @@ export const NAME_BYTES = 32;
 const PASSPHRASE = { shortest: 8, longest: 63 };
 
 export type WifiNetwork = 'house' | 'public';
+
+/** As much of a config as says which radios serve what. */
+interface Radios {
+  interfaces: Map<string, { type: string; serves?: WifiNetwork | 'both' }>;
+}
 
 export interface WifiConfig {
   /** That of the house's network; null if no radio serves it and the config names none. */
@@ -42,13 +46,13 @@ export function parsePassphrase(text: string): string {
 }
 
 /** The names of the access radios, or of those that may carry `network`. */
-export function accessRadiosOf({ interfaces }: Pick<Config, 'interfaces'>, network?: WifiNetwork): string[] {
+export function accessRadiosOf({ interfaces }: Radios, network?: WifiNetwork): string[] {
   return [...interfaces].flatMap(([name, { type, serves = 'both' }]) =>
     type === 'access' && (!network || serves === 'both' || serves === network) ? name : [],
   );
 }
 
 /** Whether this node would carry the public Wi-Fi, if the network's settings switch that on. */
-export function welcomesGuests(config: Pick<Config, 'interfaces' | 'wifi'>): boolean {
+export function welcomesGuests(config: Radios & { wifi: WifiConfig }): boolean {
   return config.wifi.public && accessRadiosOf(config, 'public').length > 0;
 }

@@ -10,6 +10,7 @@ import { quoted } from '../../text/place.js';
 import { nearest } from '../../text/suggest.js';
 import { describeRule, describeSending } from '../law/wording.js';
 import type { PlanRequest, RadioAssignment } from '../topology/plan.js';
+import { explainAccess } from './explain-access.js';
 import { groundOf, type Ground } from './ground.js';
 import { WhatIf, type Effect } from './what-if.js';
 
@@ -71,7 +72,8 @@ class Explanation {
   }
 
   lines(): string[] {
-    const sections = [this.summary(), this.radios(), this.channels(), this.others()];
+    const access = explainAccess(this.request, this.site.nodes[this.node].id);
+    const sections = [this.summary(), this.radios(), this.channels(), access, this.others()];
     const notes = this.ground.problems.filter((problem) => problem.includes(this.name));
     if (this.gainInSight)
       notes.push(

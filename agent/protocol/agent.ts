@@ -1,3 +1,4 @@
+import { accessSiteOf } from '../topology/access-site.js';
 import { fleetNodes, type Fleet } from '../topology/fleet.js';
 import { heardPaths, type HeardPath } from '../topology/heard-paths.js';
 import { meshView } from '../topology/mesh-view.js';
@@ -121,7 +122,9 @@ export class Agent {
 
   /** What a plan would be made from now. */
   planRequest(now: number): PlanRequest {
-    return this.at(now).planning.request();
+    const { planning, mesh } = this.at(now);
+    const access = accessSiteOf(mesh.database, mesh.part.nodes);
+    return { ...planning.request(), ...(access.length > 0 && { access }) };
   }
 
   heardPaths(now: number): HeardPath[] {

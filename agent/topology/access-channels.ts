@@ -1,6 +1,6 @@
 // The rule by which access radios get their channels. The mesh is planned first and without them, so they always yield.
 import { overlaps } from '../../modules/radio-model.js';
-import type { AccessPlace, Rival } from './access-site.js';
+import type { AccessPlace, Rival } from './access-place.js';
 import type { AccessMove } from './records.js';
 
 /**

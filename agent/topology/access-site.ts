@@ -1,29 +1,7 @@
 // What each access radio of a part has to stay clear of, from the records.
 import { coveredBy } from '../../modules/radio-model.js';
+import type { AccessPlace, Rival } from './access-place.js';
 import type { Database } from './database.js';
-
-/** A mesh radio that is on the air near an access radio. */
-export interface Rival {
-  /** As `node/radio`. */
-  name: string;
-  /** An `idle` radio is in no planned cell. */
-  kind: 'own' | 'neighbour' | 'idle';
-  covers: number[];
-}
-
-/** Plain data, so that it can cross the control socket. */
-export interface AccessPlace {
-  node: number;
-  radio: string;
-  /** Those that it may use. */
-  channels: number[];
-  channel: number | null;
-  rivals: Rival[];
-  /** The access radios in earshot, by their places in the list. */
-  peers: number[];
-  /** The share of airtime that foreign networks take. */
-  busy: { channel: number; share: number }[];
-}
 
 export function accessSiteOf(database: Database, nodes: Set<number>): AccessPlace[] {
   const owners = [...nodes].filter((node) => database.get(node, 'access')?.radios.length).sort((a, b) => a - b);

@@ -1,5 +1,6 @@
 import type { Width } from '../../modules/radio-model.js';
 import type { Site } from '../../modules/site.js';
+import type { AccessPlace } from './access-place.js';
 
 export const MAX_SPARES = 8;
 /** A planner's id and its signature. */
@@ -88,6 +89,8 @@ export interface PlanRequest {
   mayRecheck?: boolean;
   /** By radio: the planned cell that it is in now, if any. Absent if all are where `current` has them. */
   places?: Place[];
+  /** For `explain` alone: no plan depends on it. Absent if there are no access radios. */
+  access?: AccessPlace[];
 }
 
 export interface PlanResult {

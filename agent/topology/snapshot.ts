@@ -238,6 +238,10 @@ export interface WifiView {
     guests: number;
     /** Those that it has on the air. */
     networks?: ('house' | 'public')[];
+    /** What is wanted of it, and its card cannot do. */
+    lacks?: ('wpa3' | 'public')[];
+    /** Why its last start or change failed. */
+    trouble?: string | null;
   }[];
 }
 

@@ -62,7 +62,8 @@ export class AllRadios {
       const radios = await openRadios();
       if (signal.aborted) return radios.close();
       signal.addEventListener('abort', () => radios.close());
-      const isForMesh = (name: string): boolean => aimed.config.interfaces.get(name)?.type !== 'ignore';
+      const isForMesh = (name: string): boolean =>
+        !['ignore', 'access'].includes(aimed.config.interfaces.get(name)?.type ?? 'radio');
       const wanted = (await radios.inspect())
         .filter(({ name, user, monitor }) => isForMesh(name) && !monitor && (!user || name === aimed.lent))
         .map(({ name }) => name);

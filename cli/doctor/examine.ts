@@ -14,6 +14,7 @@ import { checkPool } from './pool.js';
 import { checkCountry, checkInterfaces, checkModes, checkRfkill } from './radios.js';
 import { checkRules } from './rules.js';
 import { checkPrivileges, checkPrograms, checkRouting } from './software.js';
+import { checkWifi } from './wifi.js';
 
 export type Result = Finding & { check: string };
 
@@ -27,6 +28,7 @@ const CHECKS: Record<string, Check> = {
   rules: checkRules,
   distance: checkDistance,
   holders: checkHolders,
+  wifi: checkWifi,
   programs: checkPrograms,
   routing: checkRouting,
   firewall: checkFirewall,

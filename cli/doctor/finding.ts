@@ -32,6 +32,8 @@ export const skipped = (message: string): Finding => ({ status: 'skipped', messa
 export const warning = (message: string, cure: string): Finding => ({ status: 'warning', message, cure });
 export const problem = (message: string, cure: string): Finding => ({ status: 'problem', message, cure });
 
+export const sentence = (text: string): string => `${text[0].toUpperCase()}${text.slice(1)}.`;
+
 /** The faults, or else the one finding that all is well. */
 export function orElse(faults: Finding[], allWell: string): Finding[] {
   return faults.length > 0 ? faults : [ok(allWell)];

@@ -5,6 +5,7 @@ import { formatAddress, parseCidr } from '../../modules/ipv4.js';
 import { runTool } from '../../netlink-binding/core/programs.js';
 import { orElse, problem, skipped, warning, type Check, type Finding, type Patient } from './finding.js';
 import { findDrop, type Packet } from './ruleset.js';
+import { lanInterfacesOf } from './wifi.js';
 
 const OSPF_GROUP = '224.0.0.5';
 const PORTS = { dhcp: 67, dns: 53, any: 33434 };
@@ -43,10 +44,11 @@ function trafficOf({ config, used, interfaces }: Patient): Traffic[] {
       packet: { ...inPool, hook, protocol: 'ospf', destination: OSPF_GROUP, port: null },
     },
   ]);
+  const lan = lanInterfacesOf({ config, used });
   const services = (['dhcp', 'dns'] as const).map((service): Traffic => ({
     what: service.toUpperCase(),
-    interfaces: config.lan[service] ? used.lan : [],
-    rule: `iifname "${used.lan[0]}" udp dport ${PORTS[service]} accept`,
+    interfaces: config.lan[service] ? lan : [],
+    rule: `iifname "${lan[0]}" udp dport ${PORTS[service]} accept`,
     packet: { ...inPool, hook: 'input', port: PORTS[service] },
   }));
   const forwarded: Traffic = {
@@ -58,7 +60,8 @@ function trafficOf({ config, used, interfaces }: Patient): Traffic[] {
   const { listen } = config.tunnels;
   const calls: Traffic = {
     what: `tunnels (UDP port ${listen})`,
-    interfaces: listen === null ? [] : names.filter((name) => name !== 'lo' && ![...mesh, ...used.lan].includes(name)),
+    interfaces:
+      listen === null ? [] : names.filter((name) => name !== 'lo' && ![...mesh, ...used.lan, ...lan].includes(name)),
     rule: `udp dport ${listen} accept`,
     packet: { ...inPool, source: ANY_DIALLER, hook: 'input', port: listen },
   };

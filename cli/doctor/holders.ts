@@ -1,15 +1,15 @@
 import { describeUse, howToFree } from '../../agent/daemon/interfaces/claims.js';
 import { findProcesses, runTool } from '../../netlink-binding/core/programs.js';
-import { orElse, problem, warning, type Check, type Finding } from './finding.js';
-
-const sentence = (text: string): string => `${text[0].toUpperCase()}${text.slice(1)}.`;
+import { orElse, problem, sentence, warning, type Check, type Finding } from './finding.js';
+import { accessRadiosIn } from './wifi.js';
 
 /** Other programs that would retune a radio, or take an interface's addresses away. */
-export const checkHolders: Check = async ({ config, used, wireless, claims }) => {
+export const checkHolders: Check = async (patient) => {
+  const { config, used, wireless, claims } = patient;
   const running = findProcesses(['iwd', 'NetworkManager']);
   const managed = await managedByNetworkManager();
   const findings: Finding[] = [];
-  for (const name of Object.values(used).flat()) {
+  for (const name of [...Object.values(used).flat(), ...accessRadiosIn(patient)]) {
     const user = used.radio.includes(name) && wireless.find((radio) => radio.name === name)?.user;
     if (managed?.includes(name)) {
       const cure =

@@ -5,6 +5,7 @@ import { bandOf } from '../../modules/radio-model.js';
 import type { Radio } from '../../netlink-binding/index.js';
 import { messageOf } from '../../text/input-error.js';
 import { ok, orElse, problem, warning, type Check, type Finding, type Patient } from './finding.js';
+import { accessRadiosIn } from './wifi.js';
 
 const MODE_NAMES = { mesh: '802.11s', adhoc: 'ad-hoc' };
 const CARDS_THAT_WORK =
@@ -20,7 +21,7 @@ export const checkInterfaces: Check = async ({ config, interfaces, used, claims 
   const findings: Finding[] = [];
   const present = interfaces.filter(({ flags }) => !flags.loopback).map(({ name }) => name);
   for (const [name, { type }] of config.interfaces) {
-    if (type === 'ignore' || type === 'access' || used[type].includes(name) || claims.has(name)) continue;
+    if (type === 'ignore' || (type === 'access' ? present : used[type]).includes(name) || claims.has(name)) continue;
     findings.push(
       present.includes(name)
         ? problem(`${name} is not a wireless interface.`, `For a cable, set type = wired in [interface.${name}].`)
@@ -100,7 +101,7 @@ export const checkRfkill: Check = async (patient) => {
 };
 
 export const checkCountry: Check = async (patient) => {
-  if (patient.used.radio.length === 0) return [];
+  if (patient.used.radio.length + accessRadiosIn(patient).length === 0) return [];
   const wanted = patient.config.mesh.country;
   const inForce = await patient.radios.country();
   const setIt = 'Add your two-letter code to [mesh], such as country = NZ, and restart the agent.';

@@ -1,10 +1,12 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { hasTunnels } from '../../agent/config/tunnels.js';
+import { accessRadiosOf } from '../../agent/config/wifi.js';
 import { requirePrivileges } from '../../agent/daemon/privileges.js';
 import { installedRouting } from '../../agent/daemon/routing/installed.js';
 import { runTool, toolEnvironment } from '../../netlink-binding/core/programs.js';
 import { ok, orElse, problem, skipped, warning, type Check, type Finding } from './finding.js';
+import { lanInterfacesOf } from './wifi.js';
 
 const FRR_DAEMONS = '/etc/frr/daemons';
 const OR_NATIVE = 'or set routing = native in [modules] on every node.';
@@ -27,16 +29,13 @@ export function isInstalled(program: string): boolean {
 
 export const checkPrograms: Check = async ({ config, used }) => {
   const { node, mesh, lan, gateway, modules } = config;
+  const hasLan = lanInterfacesOf({ config, used }).length > 0;
   const needs: [needed: boolean, program: string, debianPackage: string, purpose: string][] = [
     [mesh.encryption === 'sae' && used.radio.length > 0, 'wpa_supplicant', 'wpasupplicant', 'SAE encryption'],
-    [used.lan.length > 0 && (lan.dhcp || lan.dns), 'dnsmasq', 'dnsmasq-base', 'DHCP and DNS on the LAN'],
+    [accessRadiosOf(config).length > 0, 'hostapd', 'hostapd', 'Wi-Fi'],
+    [hasLan && (lan.dhcp || lan.dns), 'dnsmasq', 'dnsmasq-base', 'DHCP and DNS on the LAN'],
     [node.gateway && gateway.nat, 'nft', 'nftables', 'NAT'],
-    [
-      config.firewall.policy === 'closed' && (node.gateway || used.lan.length > 0),
-      'nft',
-      'nftables',
-      'A closed firewall',
-    ],
+    [config.firewall.policy === 'closed' && (node.gateway || hasLan), 'nft', 'nftables', 'A closed firewall'],
     [node.gateway && gateway.probe !== null, 'ping', 'iputils-ping', 'the upstream probe'],
     [modules.routing.name === 'batman-adv', 'batctl', 'batctl', 'batman-adv routing'],
     [hasTunnels(config), 'wg', 'wireguard-tools', 'A tunnel'],

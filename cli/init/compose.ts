@@ -5,14 +5,17 @@ import { KEYS, type Parser } from '../../agent/config/keys.js';
 import { loadConfig } from '../../agent/config/load.js';
 import { backUp, createSecretFile, replaceFile } from '../../agent/config/save.js';
 import type { Config } from '../../agent/config/types.js';
+import { NAME_BYTES } from '../../agent/config/wifi.js';
 import { roofWarning } from '../../agent/law/wording.js';
 import type { OperatorKey } from '../../agent/settings/operator-key.js';
+import { InputError } from '../../text/input-error.js';
 import { parseChoice } from '../../text/values.js';
 import type { Box } from './detect.js';
 import { obstacleToSae } from './encryption.js';
 import { enrolmentOf } from './enrol.js';
 import { checkAnswers, type Answers } from './questions.js';
 import { renderConfig } from './render.js';
+import { newPassphrase } from './wifi.js';
 
 const { name, placement, location, role, description } = KEYS.node;
 const { country, domain, pool, channels, encryption } = KEYS.mesh;
@@ -48,21 +51,33 @@ export async function compose(
 ): Promise<Composed> {
   checkAnswers(answers, box);
   const enrolment = enrolmentOf(answers, founder);
-  const meshRadios = box.radios.filter((radio) => answers.gain?.get(radio) !== null);
+  const others = box.radios.filter((radio) => !answers.wifi?.includes(radio));
+  const meshRadios = others.filter((radio) => answers.gain?.get(radio) !== null);
   const obstacle = await obstacleToSae(meshRadios);
   const chooses = isFirst && answers.encryption === undefined;
   const text = renderConfig(
-    { ...answers, ...enrolment?.mesh, ...(chooses && !obstacle && { encryption: 'sae' }) },
+    { ...answers, ...wifiOf(answers), ...enrolment?.mesh, ...(chooses && !obstacle && { encryption: 'sae' }) },
     enrolment?.identity,
   );
   const config = loadConfig(file, text);
   const lacksSae = config.mesh.encryption === 'sae' && obstacle && meshRadios.length > 0;
+  const isCutOff = others.length < box.radios.length && meshRadios.length + (answers.wired?.length ?? 0) === 0;
   const warnings = [
     enrolment?.warning,
-    box.radios.length > 0 && roofWarning(config),
+    others.length > 0 && roofWarning(config),
+    isCutOff && 'no radio or cable is left for the mesh, so this node cannot reach another.',
     lacksSae && `this network's links are encrypted, and ${obstacle}. "rooftop doctor" has the cure.`,
   ].filter((warning) => typeof warning === 'string');
   return { text, config, warnings, chosen: chooses ? { obstacle } : null };
+}
+
+/** The name is written out, so that a new name for the node does not throw the house's devices off. */
+function wifiOf({ wifi = [], name, wifiName, wifiPassphrase }: Answers): Answers {
+  if (wifi.length === 0) return {};
+  if (wifiName === undefined && Buffer.byteLength(name ?? '') > NAME_BYTES) {
+    throw new InputError(`the node's name is too long for its Wi-Fi. Give a --wifi-name of up to ${NAME_BYTES} bytes.`);
+  }
+  return { wifiName: wifiName ?? name, wifiPassphrase: wifiPassphrase ?? newPassphrase() };
 }
 
 /** Gives the name of the old config's copy, if there was one: it may hold the only copy of a key. */

@@ -6,9 +6,13 @@ const BLOCKS = [' ▄', '▀█'];
 /** Black on white, whatever the terminal's own colours: not every camera reads a code that is inverted. */
 const [COLOURS, PLAIN] = ['\x1b[30;107m', '\x1b[0m'];
 
-/** A join code's QR code, as lines of text. Without `colours` it is dark on light, as on paper. */
 export function drawJoinCode(code: string, colours: boolean): string {
-  const rows = encodeQR(joinLink(code), 'raw', { ecc: 'low', border: 3 });
+  return drawQr(joinLink(code), colours);
+}
+
+/** A QR code, as lines of text. Without `colours` it is dark on light, as on paper. */
+export function drawQr(text: string, colours: boolean): string {
+  const rows = encodeQR(text, 'raw', { ecc: 'low', border: 3 });
   return rows
     .flatMap((upper, y) => (y % 2 ? [] : upper.map((dark, x) => BLOCKS[+dark][+(rows[y + 1]?.[x] ?? false)]).join('')))
     .map((line) => (colours ? `${COLOURS}${line}${PLAIN}` : line))

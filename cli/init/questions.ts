@@ -3,6 +3,7 @@ import { defaultName } from '../../agent/config/assemble.js';
 import { MAX_CODE_LENGTH, decodeJoinCode, type NetworkValues } from '../../agent/config/join-code.js';
 import { parseCountry, parseGain, parsePlacement } from '../../agent/config/radio-values.js';
 import { parseInterfaceName } from '../../agent/config/values.js';
+import { parsePassphrase, parseWifiName } from '../../agent/config/wifi.js';
 import { InputError } from '../../text/input-error.js';
 import { codeIn } from '../../text/page-name.js';
 import { ValueError, failAt, readAt } from '../../text/place.js';
@@ -10,6 +11,7 @@ import { readText } from '../../text/read-text.js';
 import { parseBoolean, parseName } from '../../text/values.js';
 import type { Box } from './detect.js';
 import { prompt } from './prompt.js';
+import { newPassphrase } from './wifi.js';
 
 /** What a config is made from. Flags give some of it, already checked. */
 export interface Answers extends NetworkValues {
@@ -23,6 +25,11 @@ export interface Answers extends NetworkValues {
   placement?: string;
   /** In dBi, by radio; under the empty name, for all others. Null for a radio that the mesh must leave alone. */
   gain?: Map<string, number | null>;
+  /** The access radios. */
+  wifi?: string[];
+  wifiName?: string;
+  wifiPassphrase?: string;
+  guests?: boolean;
 }
 
 /** Reads one `--gain`, which is `24` or `wlan0=24`. */
@@ -66,9 +73,19 @@ export async function askRest(known: Answers, box: Box, first: boolean): Promise
       : await prompt('Are its antennas outdoor or indoor?', 'outdoor', parsePlacement);
   const gains = (answers.gain = new Map(answers.gain));
   for (const radio of gains.has('') ? [] : box.radios.filter((name) => !gains.has(name))) {
+    if (answers.wifi?.includes(radio)) continue;
     const before = [...gains.values()].at(-1)?.toString() ?? '';
-    const question = `Gain of the antenna on ${radio} in dBi, or "ignore" if it is not for the mesh`;
-    gains.set(radio, await prompt(question, before, (text) => (/^ignore$/i.test(text) ? null : parseGain(text))));
+    const question = `Gain of the antenna on ${radio} in dBi, or "wifi" if it is for the house's Wi-Fi, or "ignore"`;
+    const use = await prompt(question, before, (text) =>
+      /^wi-?fi$/i.test(text) ? 'wifi' : /^ignore$/i.test(text) ? null : parseGain(text),
+    );
+    if (use === 'wifi') answers.wifi = [...(answers.wifi ?? []), radio];
+    else gains.set(radio, use);
+  }
+  if (answers.wifi) {
+    answers.wifiName ??= await prompt("Name of the house's Wi-Fi", answers.name, parseWifiName);
+    answers.wifiPassphrase ??= await prompt('Its passphrase', newPassphrase(), parsePassphrase);
+    answers.guests ??= await prompt("Carry the network's public Wi-Fi too, if it has one?", 'yes', parseBoolean);
   }
   // On the bench every box is plugged in, so a default route speaks only for the first.
   const usual = first && box.upstream !== null ? 'yes' : 'no';
@@ -91,8 +108,14 @@ export async function askRest(known: Answers, box: Box, first: boolean): Promise
   return answers;
 }
 
-export function checkAnswers({ country, lan, wired = [], gain }: Answers, box: Box): void {
-  if (country === undefined && box.radios.length > 0) {
+export function checkAnswers(answers: Answers, box: Box): void {
+  const { country, lan, wired = [], gain, wifi = [], wifiName, wifiPassphrase, guests } = answers;
+  if (wifi.length === 0 && (wifiName ?? wifiPassphrase ?? guests) !== undefined) {
+    throw new InputError("no radio is named for the house's Wi-Fi. Add --wifi, such as --wifi wlan1.");
+  }
+  const taken = wifi.find((name, at) => name === lan || wired.includes(name) || wifi.indexOf(name) < at);
+  if (taken) throw new InputError(`${taken} is named twice. Give each interface to one --wifi, --lan or --wired.`);
+  if (country === undefined && box.radios.length + wifi.length > 0) {
     throw new InputError('the country decides which channels are legal. Add --country, such as --country NZ.');
   }
   const ports = lan === undefined ? wired : [...wired, lan];

@@ -2,8 +2,10 @@ import { formatValue } from '../../agent/config/ini.js';
 import type { Answers } from './questions.js';
 
 export function renderConfig(answers: Answers, identity?: Record<string, string>): string {
-  const { name, gateway, role, description, location, placement, gain, lan, wired = [], routing, ...mesh } = answers;
-  const antennas = [...(gain ?? [])].filter(([radio]) => radio !== '');
+  const { wifi = [], wifiName, wifiPassphrase, guests = true, ...rest } = answers;
+  const { name, gateway, role, description, location, placement, gain, lan, wired = [], routing, ...mesh } = rest;
+  const house = { name: wifiName, passphrase: wifiPassphrase, public: guests ? 'yes' : 'no' };
+  const antennas = [...(gain ?? [])].filter(([radio]) => radio !== '' && !wifi.includes(radio));
   return [
     '; Made by "rooftop init". After a change, run "systemctl reload rooftop".',
     '; Every wireless interface is a radio. "man rooftop" leads to the other settings.',
@@ -27,6 +29,8 @@ export function renderConfig(answers: Answers, identity?: Record<string, string>
     ...antennas.flatMap(([radio, dBi]) =>
       section(`interface.${radio}`, dBi === null ? { type: 'ignore' } : { gain: `${dBi}` }),
     ),
+    ...wifi.flatMap((radio) => section(`interface.${radio}`, { type: 'access', gain: gain?.get(radio)?.toString() })),
+    ...(wifi.length > 0 ? section('wifi', house, 'Wi-Fi for the house. "rooftop wifi" shows its QR code.') : []),
     ...(lan ? section(`interface.${lan}`, { type: 'lan' }, "The house's own network.") : []),
     ...wired.flatMap((port) => section(`interface.${port}`, { type: 'wired' }, 'A cable to other nodes.')),
     '',

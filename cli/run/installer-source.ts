@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { isIPv4 } from 'node:net';
 import { readPasswordHash } from '../../agent/config/setup-password.js';
+import { accessRadiosOf } from '../../agent/config/wifi.js';
 import { ethernetPorts } from '../../agent/daemon/interfaces/ethernet.js';
 import type { Snapshot } from '../../agent/topology/snapshot.js';
 import { overlapsAny } from '../../modules/ipv4.js';
@@ -10,6 +11,7 @@ import { Mesh } from '../../web/model/mesh.js';
 import { AllRadios } from '../aim/all-radios.js';
 import { examine, readConfig } from '../doctor/examine.js';
 import { detectBox } from '../init/detect.js';
+import { wifiLoginOf } from '../init/wifi.js';
 import { invite } from '../wizard/invite.js';
 import { Wizard } from '../wizard/wizard.js';
 import type { PageOwner } from './page-owner.js';
@@ -31,7 +33,7 @@ export function sourceOf(owner: PageOwner): InstallerSource {
     passwordHash: () => readPasswordHash(file),
     noteUse: ({ wireless }) => wireless && owner.noteWifiUse(),
     failure: () => owner.failure,
-    state: async () => owner.run && describe(await owner.run.daemon.snapshot('local'), owner.lent),
+    state: async () => owner.run && describe(await owner.run.daemon.snapshot('local'), owner),
     listen: (wishes) => radios.read({ config: owner.config, configured: owner.run !== null, lent: owner.lent }, wishes),
     async examine(): Promise<Finding[]> {
       const findings = await examine(owner.config, owner.lent);
@@ -47,6 +49,7 @@ export function sourceOf(owner: PageOwner): InstallerSource {
       return saved;
     },
     invite: async (form) => invite(form, owner.config, await snapshotOf(owner)),
+    wifi: () => wifiLoginOf(owner.config),
     finish: () => owner.endWifi(),
   };
 }
@@ -64,13 +67,22 @@ async function openWizard(owner: PageOwner): Promise<Wizard> {
   return new Wizard(file, { ...detectBox(), ports }, await snapshotOf(owner));
 }
 
-function describe(snapshot: Snapshot, lent: string | null): NodeState | null {
+function describeWifi({ local }: Snapshot, { config, lent }: PageOwner): NodeState['wifi'] {
+  const login = wifiLoginOf(config);
+  const serving = local.wifi?.radios.filter(({ networks }) => networks?.includes('house')) ?? [];
+  const isLent = lent !== null && accessRadiosOf(config, 'house').includes(lent);
+  const devices = serving.reduce((sum, { house }) => sum + house, 0);
+  return login && { name: login.name, state: isLent ? 'lent' : serving.length > 0 ? 'on' : 'off', devices };
+}
+
+function describe(snapshot: Snapshot, owner: PageOwner): NodeState | null {
   const mesh = new Mesh(snapshot);
   const self = mesh.node(snapshot.self);
   if (!self) return null;
   const next = mesh.routeOf(self).at(1);
   return {
-    ...{ name: self.name, gateway: self.gateway, online: self.internet.online, lent },
+    ...{ name: self.name, gateway: self.gateway, online: self.internet.online, lent: owner.lent },
+    wifi: describeWifi(snapshot, owner),
     invites: snapshot.identity?.enforced ?? false,
     cause: self.internet.cause?.message ?? null,
     uplink: next?.name ?? null,

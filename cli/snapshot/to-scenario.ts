@@ -55,6 +55,9 @@ export function toScenario(
         ...(view.tunnel && { tunnel: view.tunnel.roundTrip }),
         ...(limits && antennaOf(view, limits)),
       })),
+      ...(node.access && {
+        access: node.access.map(({ name, channels }) => ({ name, band: bandOf(channels[0] ?? 1) })),
+      }),
     };
   });
 

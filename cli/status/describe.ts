@@ -36,6 +36,7 @@ export function describeStatus(snapshot: Snapshot): string {
     [printable(`${self?.name ?? snapshot.self}: ${stateOf(snapshot, self)}`), indent(table(facts(mesh, self)))],
     section('Radios', radios(snapshot, self), 'none; plug in a wireless card, or give an interface "type = wired"'),
     rules(self),
+    wifi(snapshot),
     section('Neighbours', neighbours(snapshot), 'none heard; "rooftop doctor" looks for the cause'),
     routing(snapshot),
     packets(snapshot),
@@ -101,6 +102,15 @@ function rules(self: NodeView | undefined): string[] {
     return [`${name}: ${describeSending(power, limit.power, width, rts)}`, `  ${limit.rule}`].map(printable);
   });
   return lines.length === 0 ? [] : ['Power', indent(lines.join('\n'))];
+}
+
+function wifi({ local }: Snapshot): string[] {
+  const rows = (local.wifi?.radios ?? []).map(({ name, onAir, channel, networks = [], house, guests }): Row => {
+    const devices = (network: 'house' | 'public', amount: number): string =>
+      networks.includes(network) ? count(amount, 'device') : 'off';
+    return [name, onAir ? channel : 'off the air', devices('house', house), devices('public', guests)];
+  });
+  return rows.length === 0 ? [] : section('Wi-Fi', [['radio', 'channel', 'house', 'public'], ...rows], '');
 }
 
 function neighbours({ local }: Snapshot): Row[] {

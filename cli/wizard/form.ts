@@ -3,6 +3,7 @@ import { defaultName } from '../../agent/config/assemble.js';
 import { decodeJoinCode, type NetworkValues } from '../../agent/config/join-code.js';
 import { parseGain } from '../../agent/config/radio-values.js';
 import type { Config } from '../../agent/config/types.js';
+import { parsePassphrase, parseWifiName } from '../../agent/config/wifi.js';
 import type { OperatorKey } from '../../agent/settings/operator-key.js';
 import { InputError } from '../../text/input-error.js';
 import { codeIn } from '../../text/page-name.js';
@@ -32,20 +33,23 @@ export interface Wishes {
 export function usualForm(box: Box, lan: string): Form {
   return {
     ...{ network: 'join', name: defaultName(), country: box.country ?? '', placement: 'outdoor', gateway: 'no' },
+    'wifi.public': 'yes',
     ...Object.fromEntries(box.ports.map((port) => [`port.${port}`, port === lan ? 'lan' : 'none'])),
   };
 }
 
-export function formOf({ node, mesh, interfaces }: Config, box: Box): Form {
+export function formOf({ node, mesh, interfaces, wifi }: Config, box: Box): Form {
   const gainOf = (radio: string): string => {
     const own = interfaces.get(radio);
-    return own?.type === 'ignore' ? 'ignore' : String(own?.gain ?? node.gain ?? '');
+    return own?.type === 'ignore' || own?.type === 'access' ? own.type : String(own?.gain ?? node.gain ?? '');
   };
   const useOf = (port: string): string => ['lan', 'wired'].find((use) => use === interfaces.get(port)?.type) ?? 'none';
   return {
     ...{ network: 'keep', name: node.name, country: mesh.country ?? '', placement: node.placement ?? 'outdoor' },
     ...{ gateway: node.gateway ? 'yes' : 'no', role: node.role ?? '', description: node.description ?? '' },
     location: node.location ? `${node.location.lat}, ${node.location.lon}` : '',
+    ...{ 'wifi.name': wifi.name ?? '', 'wifi.passphrase': wifi.passphrase ?? '' },
+    'wifi.public': wifi.public ? 'yes' : 'no',
     ...Object.fromEntries(box.radios.map((radio) => [`gain.${radio}`, gainOf(radio)])),
     ...Object.fromEntries(box.ports.map((port) => [`port.${port}`, useOf(port)])),
   };
@@ -95,9 +99,16 @@ export function readForm(
     throw new FormError('name', `Its join code calls it ${grant.name}. For another name, it needs a new code.`);
   }
   answers.gain = new Map();
-  for (const radio of box.radios) {
+  const wifi = box.radios.filter((radio) => form[`gain.${radio}`] === 'access');
+  for (const radio of box.radios.filter((each) => !wifi.includes(each))) {
     const gain = read(`gain.${radio}`, (text) => (text === 'ignore' ? null : parseGain(text.trim())), true);
     if (gain !== undefined) answers.gain.set(radio, gain);
+  }
+  if (wifi.length > 0) {
+    answers.wifi = wifi;
+    answers.wifiName = read('wifi.name', parseWifiName, true);
+    answers.wifiPassphrase = read('wifi.passphrase', parsePassphrase, true);
+    answers.guests = read('wifi.public', parseBoolean);
   }
   answers.gateway = read('gateway', parseBoolean);
   const uses = box.ports.map((port) => read(`port.${port}`, (text) => parseChoice(text, ['lan', 'wired', 'none'])));

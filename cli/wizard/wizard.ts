@@ -21,6 +21,7 @@ import { MIN_PASSWORD_LENGTH, hashPassword } from '../../web/logins/passwords.js
 import { codeOf, compose, saveConfig } from '../init/compose.js';
 import type { Box } from '../init/detect.js';
 import { newNetwork } from '../init/questions.js';
+import { newPassphrase, wifiLoginOf } from '../init/wifi.js';
 import { changesBetween } from './changes.js';
 import { formOf, readForm, usualForm, type Wishes } from './form.js';
 import { newKeyFile } from './key-text.js';
@@ -41,7 +42,10 @@ export class Wizard {
     return {
       ...{ radios: box.radios, ports: box.ports, upstream: box.upstream },
       ...{ countries: COUNTRIES.split(/\s+/), routings: BUILT_IN_ROUTING, shortestPassword: MIN_PASSWORD_LENGTH },
-      form: config ? formOf(config, box) : usualForm(box, port),
+      form: {
+        ...(config ? formOf(config, box) : usualForm(box, port)),
+        'wifi.passphrase': config?.wifi.passphrase ?? newPassphrase(),
+      },
       configured: config !== null,
       code: config && this.sharedCode(config),
       grant: this.grant(),
@@ -82,6 +86,7 @@ export class Wizard {
         name: config.node.name,
         domain: config.mesh.domain,
         code: wishes.network === 'keep' ? this.sharedCode(config) : codeOf(config),
+        wifi: wifiLoginOf(config),
         notes,
       },
       undo,

@@ -39,7 +39,7 @@ test('a WPA3 phone and a WPA2 laptop join the house, and are online through two 
     phone.join(HOUSE.name, { passphrase: HOUSE.passphrase, security: 'wpa3' }),
     laptop.join(HOUSE.name, { passphrase: HOUSE.passphrase, security: 'wpa2' }),
   ]);
-  expect([(await phone.link()).key_mgmt, (await laptop.link()).key_mgmt]).toEqual(['SAE', 'WPA2-PSK']);
+  expect([(await phone.status()).key_mgmt, (await laptop.status()).key_mgmt]).toEqual(['SAE', 'WPA2-PSK']);
   const lease = (take) => until('a lease from the plan', async () => /^10\..*/.exec(await take())?.[0]);
   const addresses = await Promise.all([
     lease(() => phone.takeLease()),

@@ -2,9 +2,13 @@ import { encodeQR } from 'qr';
 import { joinLink } from '../../text/page-name.js';
 import { svg } from './dom.js';
 
-/** A join code's QR code: black on white, in dark mode too. */
 export function joinCodePicture(code: string, label: string): SVGElement {
-  const rows = encodeQR(joinLink(code), 'raw', { border: 4 });
+  return qrPicture(joinLink(code), label);
+}
+
+/** Black on white, in dark mode too. */
+export function qrPicture(text: string, label: string): SVGElement {
+  const rows = encodeQR(text, 'raw', { border: 4 });
   const modules = rows.flatMap((row, y) => row.map((dark, x) => (dark ? `M${x} ${y}h1v1h-1z` : '')));
   return svg(
     'svg',

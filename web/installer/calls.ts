@@ -69,6 +69,7 @@ function callsOf(source: InstallerSource, admission: Admission): Record<string, 
     check: { needs: 'admitted', answer: ({ fields }) => source.check(formOf(fields)) },
     save: { needs: 'admitted', answer: save },
     invite: { needs: 'admitted', answer: ({ fields }) => source.invite(formOf(fields)) },
+    wifi: { needs: 'admitted', answer: () => ({ wifi: source.wifi() }) },
     finish: { needs: 'admitted', answer: () => (source.finish(), {}) },
   };
 }

@@ -1,5 +1,7 @@
 // What the installer's pages and their node say to each other. Only the two use it, and they come in one package.
 
+import type { WifiLogin } from '../../text/wifi-link.js';
+
 /** The way in that a request came by. */
 export interface Door {
   port: string;
@@ -32,6 +34,8 @@ export interface NodeState {
   neighbours: { name: string; radio: string; signal: number | null; steady: boolean }[];
   /** The radio that carries the set-up Wi-Fi, and so is not in the mesh. */
   lent: string | null;
+  /** Null if no radio is for the house. It is `lent` while the set-up Wi-Fi has its radio. */
+  wifi: { name: string; state: 'on' | 'off' | 'lent'; devices: number } | null;
 }
 
 export interface Heard {
@@ -62,7 +66,8 @@ export interface Finding {
 }
 
 /**
- * The wizard's answers as they were typed. `network` is `join`, `new` or `keep`; `gain.RADIO` is a number or `ignore`;
+ * The wizard's answers as they were typed. `network` is `join`, `new` or `keep`; `gain.RADIO` is a number, `ignore`
+ * or `access`, and with any `access` there are `wifi.name`, `wifi.passphrase` and `wifi.public`;
  * `port.NAME` is `lan`, `wired` or `none`. For a new network, `keys` is `own` or `shared`; with `own`, `key` is the
  * operator's key, and `kept` says that the reader has it. The rest are named as the flags of `rooftop init`.
  */
@@ -116,6 +121,7 @@ export interface Saved {
   domain: string;
   /** Null where each node needs its own. */
   code: string | null;
+  wifi: WifiLogin | null;
   notes: string[];
 }
 
@@ -149,6 +155,7 @@ export interface InstallerSource {
   save(form: Form, door: Door, confirm: () => void): Promise<Saved>;
   /** Makes another node's join code from `key`, `name` and `may`. Throws FormError. */
   invite(form: Form): Promise<Invited>;
-  /** Ends the set-up Wi-Fi, and gives its radio to the mesh. */
+  wifi(): WifiLogin | null;
+  /** Ends the set-up Wi-Fi, and gives its radio back. */
   finish(): void;
 }

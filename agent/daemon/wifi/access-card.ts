@@ -20,8 +20,11 @@ export interface AccessCard {
   allowance: Allowance;
 }
 
+/** The card must not be on the air, which a mere failure to ask about it does not mean. */
+export class Unfit extends Error {}
+
 function refuse(claim: Claim | null): void {
-  if (claim) throw new Error(`${claim.cause}; ${claim.cure}`);
+  if (claim) throw new Unfit(`${claim.cause}; ${claim.cure}`);
 }
 
 /** Throws the reason if the card cannot be used. */
@@ -32,7 +35,7 @@ export async function openAccessCard({ config, log }: Host, radios: Radios, link
   refuse(claimOnAccess(config, name, await radios.inspect()));
   const radio = await radios.open(name);
   const rfkill = await radio.rfkill();
-  if (rfkill) throw new Error(`${name}: ${RFKILL_CURES[rfkill]}`);
+  if (rfkill) throw new Unfit(RFKILL_CURES[rfkill]);
   // A node whose links are all cables has no other radio to set it. The kernel calls a country that a card has narrowed 98.
   const { country } = config.mesh;
   if (country !== null && ![country, '98'].includes((await radios.country()) ?? '')) {

@@ -27,12 +27,10 @@ export class AccessPoint {
   private carried: Partial<Record<WifiNetwork, string>> = {};
   private readonly hostapd: Hostapd;
 
-  /** `publicName` is that which the last agent gave the public network. */
   constructor(
     private readonly host: Host,
     private readonly radios: Radios,
     private readonly name: string,
-    private publicName: string | null = null,
   ) {
     this.hostapd = new Hostapd(host, `hostapd-${name}`);
   }
@@ -56,7 +54,7 @@ export class AccessPoint {
     const first = networks.house
       ? { interface: name, ...networks.house, isolated: false, bridge: LAN_BRIDGE }
       : open(name);
-    this.features = this.hostapd.featuresFor(first, spectrum.country, link.index);
+    this.features = this.hostapd.featuresFor(first, spectrum, link.index);
     if (!this.features || !(await this.moveTo(card, channel, this.features))) {
       await this.stop();
       await radio.limitPower(powerOn(card.allowance, channel));
@@ -67,14 +65,15 @@ export class AccessPoint {
     this.carried = networks.house ? { house: name } : { public: name };
     if (!networks.house) return;
 
-    const second = { ...open(companionName(link.index)), bssid: companionAddress(link.mac!) };
-    let isThere = (await this.hostapd.networks(name)).some((each) => each.interface === second.interface);
-    if (isThere && this.publicName !== networks.public) isThere = !(await this.hostapd.remove(second.interface));
+    const second = companionName(link.index);
+    const isThere = (await this.hostapd.networks(name)).some((each) => each.interface === second);
+    const isKept = isThere && networks.public !== null && this.hostapd.hasAdded(networks.public);
+    if (isThere && !isKept) await this.drop(second);
     if (networks.public === null) return;
-    if (!isThere && !(await this.hostapd.add(second, spectrum, this.features))) return;
-    this.publicName = networks.public;
-    await this.settle(card, channel, second);
-    this.carried.public = second.interface;
+    const bss = { ...open(second), bssid: companionAddress(link.mac!) };
+    if (!isKept && !(await this.hostapd.add(bss, spectrum, this.features))) return;
+    await this.settle(card, channel, bss);
+    this.carried.public = second;
   }
 
   async countDevices(): Promise<Record<WifiNetwork, number>> {
@@ -96,13 +95,20 @@ export class AccessPoint {
     if (link.master !== null) await kernel.setMaster(this.name, null);
   }
 
+  /** An open network that should be gone must not stay, even at the price of a new start for the house. */
+  private async drop(second: string): Promise<void> {
+    if (await this.hostapd.remove(second).catch(() => false)) return;
+    await this.stop();
+    throw new Error('hostapd would not end the public network, and is started again');
+  }
+
   /** False if it takes a new start. */
   private async moveTo({ radio, allowance }: AccessCard, channel: number, features: Features): Promise<boolean> {
     const at = await radio.operation();
     if (!at || at.channel === channel) return at !== null;
     const power = powerOn(allowance, channel);
-    for (const name of power !== null && power < (at.power ?? Infinity) ? Object.values(this.carried) : []) {
-      await (await this.radios.open(name)).limitPower(power);
+    for (const each of power !== null && power < (at.power ?? Infinity) ? await this.hostapd.networks(this.name) : []) {
+      await (await this.radios.open(each.interface)).limitPower(power);
     }
     const hasArrived = async (): Promise<boolean> => (await radio.operation())?.channel === channel;
     const isAnnounced = await this.hostapd.announce(this.name, channel, features).catch(() => false);
@@ -120,7 +126,7 @@ export class AccessPoint {
         await runTool('ip', ['link', 'set', 'dev', bss.interface, 'type', 'bridge_slave', 'isolated', 'on']);
       await (await this.radios.open(bss.interface)).limitPower(powerOn(allowance, channel));
     } catch (error) {
-      await (bss.interface === this.name ? this.stop() : this.hostapd.remove(bss.interface));
+      await (bss.interface === this.name ? this.stop() : this.drop(bss.interface));
       throw error;
     }
   }

@@ -5,7 +5,7 @@ import type { AccessInfo } from '../../protocol/io.js';
 import type { WifiView } from '../../topology/snapshot.js';
 import { Chore } from '../chore.js';
 import type { Host } from '../host.js';
-import { listen, openAccessCard, type AccessCard } from './access-card.js';
+import { listen, openAccessCard, Unfit, type AccessCard } from './access-card.js';
 import { AccessPoint, type Networks } from './access-point.js';
 
 /** Only a parent is told when a process ends, and this one may have adopted it. */
@@ -22,6 +22,8 @@ export class AccessRadio {
   private readonly watch: NodeJS.Timeout;
   /** That of the interface which was last tried. */
   private index: number | undefined;
+  private lacks: ('wpa3' | 'public')[] = [];
+  private trouble: string | null = null;
 
   constructor(
     private readonly host: Host,
@@ -30,12 +32,8 @@ export class AccessRadio {
     private publicName: string | null,
     private readonly onInfo: () => void,
   ) {
-    this.point = new AccessPoint(host, radios, name, publicName);
-    this.chore = new Chore(`the Wi-Fi on ${name}`, host.troubles, () =>
-      this.keep().catch((error: unknown) => {
-        throw new Error(`no ${this.point.features ? 'public ' : ''}Wi-Fi on ${name}: ${messageOf(error)}`);
-      }),
-    );
+    this.point = new AccessPoint(host, radios, name);
+    this.chore = new Chore(`the Wi-Fi on ${name}`, host.troubles, () => this.tryToKeep());
     this.watch = setInterval(() => this.lookAtProgram(), WATCH_MS).unref();
   }
 
@@ -67,7 +65,16 @@ export class AccessRadio {
     const { house, public: guests } = await this.point.countDevices();
     const { networks, features } = this.point;
     const onAir = features !== null;
-    return { name: this.name, channel: onAir ? this.channel : null, onAir, house, guests, networks };
+    return {
+      name: this.name,
+      channel: onAir ? this.channel : null,
+      onAir,
+      house,
+      guests,
+      networks,
+      lacks: this.lacks,
+      trouble: this.trouble,
+    };
   }
 
   /** hostapd stays. */
@@ -83,15 +90,26 @@ export class AccessRadio {
     this.doubt();
   }
 
+  private async tryToKeep(): Promise<void> {
+    try {
+      await this.keep();
+      this.trouble = null;
+    } catch (error) {
+      this.trouble = messageOf(error);
+      throw new Error(
+        `no ${this.point.networks.includes('house') ? 'public ' : ''}Wi-Fi on ${this.name}: ${this.trouble}`,
+      );
+    }
+  }
+
   private async keep(): Promise<void> {
     const { host, point, name } = this;
     const [link, networks] = [await host.kernel.interface(name), await this.networks()];
     this.index = link?.index;
-    this.warn(null);
     // The list of interfaces already says that a card is missing.
     if (!link || (!networks.house && networks.public === null)) return this.withdraw();
     const card = await this.open(link).catch(async (error: unknown) => {
-      await this.withdraw();
+      if (error instanceof Unfit) await this.withdraw();
       throw error;
     });
     const { channel } = this;
@@ -131,18 +149,24 @@ export class AccessRadio {
   private async withdraw(): Promise<void> {
     const wasOurs = this.info !== null || this.point.isRunning;
     this.card = this.info = this.channel = null;
+    this.warn({ house: null, public: null });
     if (!wasOurs) return;
     this.onInfo();
     await this.point.stop();
   }
 
-  private warn(wanted: Networks | null): void {
-    if (!wanted && this.point.features) return;
-    const { name, point } = this;
-    const old = `${name} cannot do WPA3, so the house's Wi-Fi has only WPA2; a newer card has both`;
-    const single = `${name} cannot carry a second network, so it has no public Wi-Fi; add a card with serves = public, or set serves = house in [interface.${name}]`;
-    const lacksPublic = wanted?.public != null && !point.networks.includes('public');
-    this.host.troubles.set(`WPA3 on ${name}`, wanted?.house && !point.features?.sae ? old : null);
-    this.host.troubles.set(`the public Wi-Fi on ${name}`, lacksPublic ? single : null);
+  private warn(wanted: Networks): void {
+    const { name, point, host } = this;
+    const warnings = {
+      wpa3:
+        wanted.house && !point.features?.sae && `${name} cannot do WPA3, so the house has only WPA2; fit a newer card`,
+      public:
+        wanted.public !== null &&
+        !point.networks.includes('public') &&
+        `${name} cannot carry the public Wi-Fi as well; add a card with serves = public, or set serves = house in [interface.${name}]`,
+    };
+    this.lacks = (['wpa3', 'public'] as const).filter((lack) => warnings[lack]);
+    host.troubles.set(`WPA3 on ${name}`, warnings.wpa3 || null);
+    host.troubles.set(`the public Wi-Fi on ${name}`, warnings.public || null);
   }
 }

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { frequencyOf } from '../../../modules/radio-model.js';
 import { eventually } from '../../../netlink-binding/core/waiting.js';
@@ -37,10 +37,10 @@ export class Hostapd {
     return this.program.purpose !== null;
   }
 
-  /** What it runs with, if it was started for this network on any channel. `index` is that of the interface. */
-  featuresFor(bss: Bss, country: string | null, index: number): Features | null {
+  /** What it runs with, if it was started for this network in this band. `index` is that of the interface. */
+  featuresFor(bss: Bss, spectrum: Spectrum, index: number): Features | null {
     const { purpose } = this.program;
-    return FEATURES.find((features) => purposeOf(bss, country, index, features) === purpose) ?? null;
+    return FEATURES.find((features) => purposeOf(bss, spectrum, index, features) === purpose) ?? null;
   }
 
   /** Resolves once it is on the air. `ended` tells of its end. */
@@ -48,7 +48,7 @@ export class Hostapd {
     let lines: string[] = [];
     for (const features of FEATURES.filter(({ sae }) => !sae || bss.passphrase !== null)) {
       const args = ['-g', join(this.folder, GLOBAL_SOCKET), '-b', this.write('first', bss, spectrum, features)];
-      const child = await this.program.start(args, purposeOf(bss, spectrum.country, index, features), 'unheard');
+      const child = await this.program.start(args, purposeOf(bss, spectrum, index, features), 'unheard');
       ({ lines } = child);
       const isUp = (): boolean => lines.some((line) => line.includes('AP-ENABLED'));
       let hasEnded = false;
@@ -67,6 +67,12 @@ export class Hostapd {
   /** Puts a second network on the card. The devices on the first notice nothing. */
   async add(bss: Bss, spectrum: Spectrum, features: Features): Promise<boolean> {
     return this.order(GLOBAL_SOCKET, 'ADD', `bss_config=${this.write('second', bss, spectrum, features)}`);
+  }
+
+  /** Whether the last network that was added has this name. */
+  hasAdded(essid: string): boolean {
+    const file = join(this.folder, 'second.conf');
+    return existsSync(file) && readFileSync(file, 'utf8').includes(`\nssid2=${Buffer.from(essid).toString('hex')}\n`);
   }
 
   remove(name: string): Promise<boolean> {
@@ -110,8 +116,8 @@ export class Hostapd {
   }
 }
 
-function purposeOf(bss: Bss, country: string | null, index: number, features: Features): string {
-  const config = hostapdConfig(bss, { channel: 0, country }, features, '');
+function purposeOf(bss: Bss, spectrum: Spectrum, index: number, features: Features): string {
+  const config = hostapdConfig(bss, spectrum, features, '').replace(/^channel=.*/m, '');
   return createHash('sha256').update(`${index} ${config}`).digest('hex');
 }
 

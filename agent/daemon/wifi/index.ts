@@ -2,15 +2,8 @@
 import { accessRadiosOf } from '../../config/wifi.js';
 import type { Host } from '../host.js';
 import { readRunFile } from '../run-file.js';
+import { ACCESS_FILE, type AccessNote } from './note.js';
 import type { Wifi, WifiOwner } from './wifi.js';
-
-export const ACCESS_FILE = 'wifi.json';
-
-/** What the last agent left running. */
-export interface AccessNote {
-  radios: string[];
-  publicName: string | null;
-}
 
 /** Null if the config has no access radio. What an earlier config left is removed. */
 export async function openWifi(host: Host, owner: WifiOwner): Promise<Wifi | null> {

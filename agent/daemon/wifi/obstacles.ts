@@ -1,5 +1,6 @@
 // Why an access radio cannot go on the air. The daemon and `doctor` share these.
-import type { WirelessInterface } from '../../../netlink-binding/index.js';
+import { readProcess } from '../../../netlink-binding/core/programs.js';
+import type { RadioUser, WirelessInterface } from '../../../netlink-binding/index.js';
 import type { Config } from '../../config/types.js';
 import { accessRadiosOf } from '../../config/wifi.js';
 import type { Allowance } from '../../law/allowance.js';
@@ -24,9 +25,16 @@ export function claimOnAccess(config: Config, name: string, wireless: WirelessIn
     const cure = `set type = ignore in [interface.${name}], since one access radio carries both networks`;
     return { cause: `${name} is the same card as ${earlier}`, cure };
   }
-  // An access point with no process to its name is this node's own, or what a hostapd that was killed has left.
   const { user } = own;
-  return user && user.kind !== 'access-point' ? { cause: describeUse(name, user), cure: howToFree(name, user) } : null;
+  return user && !isOurs(config, user) ? { cause: describeUse(name, user), cure: howToFree(name, user) } : null;
+}
+
+/** An access point with no process to its name is what a hostapd that was killed has left. */
+function isOurs({ node }: Config, user: RadioUser): boolean {
+  if (!('pid' in user)) return user.kind === 'access-point';
+  return (
+    user.kind === 'hostapd' && (readProcess(user.pid)?.args.some((word) => word.startsWith(`${node.runDir}/`)) ?? true)
+  );
 }
 
 export function lackOfChannels(config: Config, name: string, { channels, barred }: Allowance): Claim | null {

@@ -7,8 +7,8 @@ import type { Host } from '../host.js';
 import { readRunFile, writeRunFile } from '../run-file.js';
 import { AccessPoint } from './access-point.js';
 import { AccessRadio } from './access-radio.js';
-import { ACCESS_FILE, type AccessNote } from './index.js';
 import { LanBridge } from './lan-bridge.js';
+import { ACCESS_FILE, type AccessNote } from './note.js';
 
 /** Counting devices takes a process for each radio, and several pages may be open. */
 const VIEW_LASTS_MS = 1000;
@@ -46,7 +46,6 @@ export class Wifi {
       await this.release(name).catch((error: unknown) => host.log('warn', messageOf(error)));
     }
     note.radios = wanted;
-    if (wanted.length > 0) this.save();
     await this.bridge.follow();
     this.save();
   }

@@ -46,7 +46,7 @@ export class WifiClient extends Box {
   }
 
   /** What `wpa_cli status` says, such as `key_mgmt` and `freq`. */
-  async link() {
+  async status() {
     const status = await this.run('wpa_cli -p /run/wpa -i wlan0 status');
     return Object.fromEntries([...status.matchAll(/^(\w+)=(.*)$/gm)].map(([, key, value]) => [key, value]));
   }

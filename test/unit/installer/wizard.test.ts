@@ -24,6 +24,9 @@ const FORM = {
 const BY_HAND = `[node]\r\n; the old barn\r\nName = barn\r\nrun_dir = /run/other\r\nrole = relay\r\n[mesh]\r\nkey = ${KEY}\r\ncountry = NZ\r
 [interface.wlan0]\r\ngain = 8\r\nchannel = 149\r\n[interface.wlan1]\r\ntype = ignore\r\n[interface.eth0]\r\ntype = lan\r\n`;
 
+const WIFI_FLAGS = ['wifi', 'wifiName', 'wifiPassphrase', 'guests'];
+const WIFI = { 'wifi.name': 'Ñandú; #2', 'wifi.passphrase': ' "wool" #7 ', 'wifi.public': 'no' };
+
 function wizardOf(text?: string) {
   const folder = mkdtempSync(`${tmpdir()}/rooftop-wizard-`);
   onTestFinished(() => rmSync(folder, { recursive: true }));
@@ -38,7 +41,7 @@ test('the wizard has an answer for every flag with which init describes a node o
   define(command);
   const flags = command.options.filter(({ helpGroupHeading }) => helpGroupHeading).map((flag) => flag.attributeName());
   expect(new Set(flags)).toEqual(
-    new Set([...Object.keys(TEXT_ANSWERS), 'gain', 'gateway', 'lan', 'wired', 'operatorKey']),
+    new Set([...Object.keys(TEXT_ANSWERS), 'gain', 'gateway', 'lan', 'wired', 'operatorKey', ...WIFI_FLAGS]),
   );
 });
 
@@ -166,4 +169,28 @@ test("the terminal's QR code fits 80 columns, and reads back as a link to the no
     at % 4 < 3 && rows[Math.floor(at / 16 / width)][Math.floor((at / 16) % (width / 4))] ? 0 : 255,
   );
   expect(decodeQR({ width, height, data })).toBe(`http://rooftop.internal/#join=${CODE}`);
+});
+
+test('a radio for the house gets its Wi-Fi as it was typed, and a new passphrase is offered to each reader', async () => {
+  const { file, wizard, save } = wizardOf();
+  const offered = () => wizard.questions('eth0').form['wifi.passphrase'];
+  expect(offered()).toMatch(/^(\w{4}-){3}\w{4}$/);
+  expect(offered()).not.toBe(offered());
+  const form = { ...FORM, ...WIFI, 'gain.wlan1': 'access' };
+  expect(() => wizard.check({ ...form, 'wifi.passphrase': 'contraseña' })).toThrow('without accents');
+  const { saved } = await save(form);
+  const login = { name: WIFI['wifi.name'], passphrase: WIFI['wifi.passphrase'] };
+  expect([saved.wifi, loadConfig(file).wifi]).toEqual([login, { ...login, public: false }]);
+  const before = readFileSync(file, 'utf8');
+  await save(wizard.questions('eth0').form);
+  expect(readFileSync(file, 'utf8')).toBe(before);
+});
+
+test("a radio that moves between the mesh and the house leaves its old antenna's settings behind", async () => {
+  const { file, wizard, save } = wizardOf(BY_HAND.replace('gain = 8', 'gain = 8\r\nwidth = 40'));
+  await save({ ...wizard.questions('eth0').form, ...WIFI, 'gain.wlan0': 'access', 'gain.wlan1': '12' });
+  expect(loadConfig(file).interfaces.get('wlan0')).toMatchObject({ type: 'access', gain: null, channel: null });
+  writeFileSync(file, readFileSync(file, 'utf8').replace('type = access', 'type = access\r\nserves = house'));
+  const { saved } = await save({ ...wizard.questions('eth0').form, 'gain.wlan0': '9' });
+  expect([saved.wifi, loadConfig(file).interfaces.get('wlan0')]).toMatchObject([null, { type: 'radio', gain: 9 }]);
 });

@@ -10,7 +10,7 @@ export function homeView(): View {
   return { element, update };
 }
 
-function describe({ gateway, invites, online, cause, uplink, neighbours }: NodeState, overWifi: boolean): Child {
+function describe({ gateway, invites, online, cause, uplink, neighbours, wifi }: NodeState, overWifi: boolean): Child {
   const way = uplink ? t('It reaches the Internet through {0}.', uplink) : gateway && t('It is a gateway.');
   const rows = neighbours.map(({ name, radio, signal, steady }) =>
     h(
@@ -31,7 +31,21 @@ function describe({ gateway, invites, online, cause, uplink, neighbours }: NodeS
         ? h('ul', { class: 'rows' }, rows)
         : h('p', {}, t('No other node answers now. Aim the antennas; if that does not help, ask the doctor.')),
     ),
+    wifi && describeWifi(wifi),
     !overWifi && h('a', { class: 'button wide', href: 'network' }, t('See the whole network')),
     invites && h('a', { class: 'button wide', href: '#invite' }, t('Add another node')),
   ];
+}
+
+function describeWifi({ name, state, devices }: NonNullable<NodeState['wifi']>): Child {
+  const words = {
+    on: t('{0} is on the air. Devices on it: {1}.', name, devices),
+    off: t('{0} is not on the air. The doctor says why.', name),
+    lent: t('{0} starts when you finish the set-up.', name),
+  };
+  return card(
+    h('h2', {}, t('Wi-Fi')),
+    h('p', {}, words[state]),
+    h('a', { class: 'button wide', href: '#wifi' }, t('Show its QR code')),
+  );
 }

@@ -10,6 +10,7 @@ import { homeView } from './home.js';
 import { inviteView } from './invite.js';
 import { loginView } from './login.js';
 import { button, notice, type Frame, type View } from './parts.js';
+import { wifiView } from './wifi.js';
 import { draft, wizardView } from './wizard/view.js';
 import { LANGUAGES, chooseLanguage, t } from './words.js';
 import './installer.css';
@@ -23,6 +24,7 @@ const VIEWS = {
   doctor: doctorView,
   setup: wizardView,
   invite: inviteView,
+  wifi: wifiView,
   login: loginView,
 };
 type ViewName = keyof typeof VIEWS;
@@ -35,7 +37,7 @@ let open: { key: string; view: View; leaving: AbortController } | undefined;
 let finished = false;
 
 function wantedTab({ configured }: PageState): ViewName {
-  const named = (['aim', 'doctor', 'setup', 'invite'] as const).find((name) => location.hash === `#${name}`);
+  const named = (['aim', 'doctor', 'setup', 'invite', 'wifi'] as const).find((name) => location.hash === `#${name}`);
   return named ?? (configured ? 'home' : 'setup');
 }
 
@@ -45,7 +47,7 @@ function show(): void {
   // The wizard's last step comes after the node has been set up.
   if (!configured && location.hash === '') history.replaceState(null, '', '#setup');
   const tab = wantedTab(state);
-  const section = tab === 'invite' ? 'setup' : tab;
+  const section = tab === 'invite' || tab === 'wifi' ? 'setup' : tab;
   const titles = { ...(configured && { home: t('Status') }), setup: t('Set-up'), aim: t('Aim'), doctor: t('Doctor') };
   const link = ([name, words]: [string, string]): HTMLElement =>
     h('a', { href: `#${name}`, 'aria-current': name === section && 'page' }, words);
@@ -70,18 +72,24 @@ function show(): void {
 }
 
 function finishing(): HTMLElement {
+  const isForHouse = (): boolean => state?.node?.wifi?.state === 'lent';
   const finish = async (): Promise<void> => {
     await call('finish');
     finished = true;
     open?.leaving.abort();
     for (const part of [tabs, wifi, banner]) patch(part);
     main.replaceChildren(
-      notice('good', t('Finished. The set-up Wi-Fi is closing, and its radio is joining the mesh.')),
+      notice(
+        'good',
+        isForHouse()
+          ? t("Finished. The set-up Wi-Fi is closing. Join the house's Wi-Fi next.")
+          : t('Finished. The set-up Wi-Fi is closing, and its radio is joining the mesh.'),
+      ),
     );
   };
   return notice(
     'warn',
-    t('One radio is out of the mesh while it carries this Wi-Fi. Aim the antennas, and then finish.'),
+    t('One radio is kept from its own work while it carries this Wi-Fi. Aim the antennas, and then finish.'),
     button(t('Finish'), () => finish().catch(complain)),
   );
 }

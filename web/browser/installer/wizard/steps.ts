@@ -19,6 +19,7 @@ export function stepsFor({ radios }: Questions, form: Form): Step[] {
     ...(makesKey(form) ? [{ title: t("The operator's key"), draw: operatorKey }] : []),
     { title: t('This node'), draw: node },
     ...(radios.length > 0 ? [{ title: t('Antennas'), draw: antennas }] : []),
+    ...(radios.some((radio) => form[`gain.${radio}`] === 'access') ? [{ title: t('Wi-Fi'), draw: wifi }] : []),
     { title: t('Cables'), draw: cables },
     { title: t('Password'), draw: password },
   ];
@@ -171,14 +172,18 @@ function node(fields: Fields, { countries, grant }: Questions): Child {
 function antennas(fields: Fields, { radios }: Questions): Child {
   const antenna = (radio: string): Child => {
     const name = `gain.${radio}`;
-    const unused = h('input', { type: 'checkbox', id: `unused.${radio}`, checked: fields.form[name] === 'ignore' });
-    unused.onchange = () => ((fields.form[name] = unused.checked ? 'ignore' : ''), fields.redraw());
-    return [
-      unused.checked
+    const tick = (use: string, words: string): Child => {
+      const box = h('input', { type: 'checkbox', id: `${use}.${radio}`, checked: fields.form[name] === use });
+      box.onchange = () => ((fields.form[name] = box.checked ? use : ''), fields.redraw());
+      return h('label', { class: 'tick' }, box, words);
+    };
+    return h('div', { class: 'antenna' }, [
+      ['access', 'ignore'].includes(fields.form[name])
         ? fields.notes(name)
         : fields.text(name, t('Gain of the antenna on {0}, in dBi', radio), undefined, { inputmode: 'decimal' }),
-      h('label', { class: 'tick' }, unused, t('{0} is not for the mesh', radio)),
-    ];
+      tick('access', t("{0} is for the house's Wi-Fi", radio)),
+      tick('ignore', t('{0} is not to be used', radio)),
+    ]);
   };
   return [
     fields.choice('placement', t('Where are the antennas?'), [
@@ -187,6 +192,29 @@ function antennas(fields: Fields, { radios }: Questions): Child {
     ]),
     h('p', {}, t("Read each antenna's gain off its label. The node needs it to keep its power lawful.")),
     radios.map(antenna),
+  ];
+}
+
+function wifi(fields: Fields, { configured }: Questions): Child {
+  fields.form['wifi.name'] ||= fields.form.name;
+  return [
+    fields.text('wifi.name', t('Name of the Wi-Fi'), t('Phones list it under this name.')),
+    fields.text(
+      'wifi.passphrase',
+      t('Passphrase'),
+      configured
+        ? t('After a change, every device in the house must join again.')
+        : t('This one is made at random. Keep it, or type another of 8 characters or more.'),
+    ),
+    fields.choice(
+      'wifi.public',
+      t('Are guests welcome?'),
+      [
+        ['yes', t("Yes, carry the network's public Wi-Fi")],
+        ['no', t('No')],
+      ],
+      t('It is on the air only if the operator switches it on. Guests reach the Internet, and never the house.'),
+    ),
   ];
 }
 

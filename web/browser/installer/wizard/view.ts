@@ -3,6 +3,7 @@ import { h, patch } from '../../dom.js';
 import { call, describeFailure, Refusal } from '../api.js';
 import { button, card, form, notice, submitButton, type Frame, type View } from '../parts.js';
 import { keyCard } from '../secrets.js';
+import { wifiCard } from '../wifi.js';
 import { said, t } from '../words.js';
 import { Fields } from './fields.js';
 import { makesKey, sharedCodeCard, stepsFor, type Step } from './steps.js';
@@ -114,7 +115,7 @@ export function wizardView({ state, refresh, signal }: Frame): View {
   return { element, update };
 }
 
-function done({ name, domain, code, notes, isNew, key }: Outcome): HTMLElement {
+function done({ name, domain, code, notes, isNew, key, wifi }: Outcome): HTMLElement {
   return card(
     h('h2', { class: 'verdict good', role: 'status' }, t('Saved')),
     h('p', {}, t('{0} is starting, in the network {1}.', name, domain)),
@@ -125,6 +126,7 @@ function done({ name, domain, code, notes, isNew, key }: Outcome): HTMLElement {
       h('details', {}, h('summary', {}, t('Show the key one last time')), keyCard(key)),
       h('a', { class: 'button wide', href: '#invite' }, t('Add another node')),
     ],
+    wifi && wifiCard(wifi),
     h('a', { class: 'button primary wide', href: '#aim' }, t('Aim the antennas')),
   );
 }
