@@ -8,7 +8,7 @@ import { lanPortOf } from './ports.js';
 import { DEFAULT_CHANNELS, ROOF_CHANNELS } from './radio-values.js';
 import type { Section } from './sections.js';
 import { SSH_DEFAULTS } from './ssh.js';
-import { TUNNEL_DEFAULTS } from './tunnels.js';
+import { tunnelsOf } from './tunnels.js';
 import type {
   Config,
   InterfaceConfig,
@@ -74,7 +74,11 @@ export function assemble(levels: Levels, folder: string, spareKey?: Uint8Array):
     gateway: { nat: true, upstream: null, probe: null, speed: null, backup: false, ...merge(all, 'gateway') },
     firewall: { policy: null, dashboard: [], ...merge(all, 'firewall') },
     services: new Map(services.map((section) => [section.name!, serviceOf(section, node, ports)])),
-    tunnels: { ...TUNNEL_DEFAULTS, ...merge(all, 'tunnels') },
+    tunnels: tunnelsOf(
+      merge(all, 'tunnels'),
+      mesh.port,
+      placeOf(all, 'tunnels', 'listen') ?? placeOf(all, 'tunnels', 'connect') ?? '',
+    ),
     wifi: { ...WIFI_DEFAULTS, ...merge(all, 'wifi') },
     web: {
       enabled: true,

@@ -1,6 +1,6 @@
 import { isIP, isIPv6 } from 'node:net';
 import { domainToASCII } from 'node:url';
-import { ValueError, quoted } from '../../text/place.js';
+import { ValueError, failAt, quoted } from '../../text/place.js';
 import { parseNumber, splitList } from '../../text/values.js';
 
 /** A node has 32 mesh interfaces at most, and these leave room for its radios. */
@@ -8,6 +8,8 @@ export const MOST_TUNNELS = { dialled: 4, accepted: 20 };
 
 /** Each tunnel's WireGuard takes one of these UDP ports, by which any node can tell a tunnel's packets. */
 export const TUNNEL_PORTS = { first: 6700, last: 6763 };
+
+const PORTS_TAKEN = `the tunnels themselves use the ports ${TUNNEL_PORTS.first} to ${TUNNEL_PORTS.last}`;
 
 export interface Endpoint {
   /** A name, or an IPv4 or IPv6 address. */
@@ -22,7 +24,19 @@ export interface TunnelsConfig {
 
 export const TUNNEL_KEYS = { listen: parseListen, connect: parseConnect };
 
-export const TUNNEL_DEFAULTS: TunnelsConfig = { listen: null, connect: [] };
+/** A hub that took one of these first would keep the service from starting. */
+const NODES_OWN_PORTS: Record<number, string> = { 53: 'DNS', 67: 'DHCP', 1001: 'respondd' };
+
+/** Tunnels must leave `meshPort` free, or the node would hear no hellos. */
+export function tunnelsOf(given: Partial<TunnelsConfig>, meshPort: number, where: string): TunnelsConfig {
+  const tunnels = { listen: null, connect: [], ...given };
+  const user = tunnels.listen === meshPort ? 'hellos' : NODES_OWN_PORTS[tunnels.listen ?? 0];
+  if (user) failAt(where, `the node needs port ${tunnels.listen} for ${user}. Choose another, such as 51820.`);
+  if (hasTunnels({ tunnels }) && isTunnelPort(meshPort)) {
+    failAt(where, `${PORTS_TAKEN}, and port in [mesh] is among them. Move the mesh to another port first.`);
+  }
+  return tunnels;
+}
 
 export function hasTunnels({ tunnels }: { tunnels: TunnelsConfig }): boolean {
   return tunnels.listen !== null || tunnels.connect.length > 0;
@@ -38,9 +52,13 @@ function parsePort(text: string): number {
 
 function parseListen(text: string): number {
   if (text.includes(':')) throw new ValueError('a node listens on all its addresses. Write only the port, as 51820.');
-  const [port, { first, last }] = [parsePort(text), TUNNEL_PORTS];
-  if (port < first || port > last) return port;
-  throw new ValueError(`the tunnels themselves use the ports ${first} to ${last}. Choose another, such as 51820.`);
+  const port = parsePort(text);
+  if (isTunnelPort(port)) throw new ValueError(`${PORTS_TAKEN}. Choose another, such as 51820.`);
+  return port;
+}
+
+function isTunnelPort(port: number): boolean {
+  return port >= TUNNEL_PORTS.first && port <= TUNNEL_PORTS.last;
 }
 
 function parseConnect(text: string): Endpoint[] {

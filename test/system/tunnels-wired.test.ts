@@ -1,13 +1,15 @@
 // Islands that join through WireGuard, on real daemons behind real NAT. The host's kernel may need wireguard-go.
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { logIn, PASSWORD } from '../fixtures/dashboard/rig.js';
 import * as lab from './lab/index.mjs';
+import { relay } from './web/relay.js';
 
 const { OUTSIDE, tunnelsOf } = lab;
 const PORT = 51820;
 
-let host;
+let host, released;
 beforeAll(async () => {
-  host = await lab.startHost();
+  [host, released] = await Promise.all([lab.startHost(), lab.releasedProgram('b4e639b')]);
 });
 afterAll(() => host?.close());
 
@@ -57,7 +59,8 @@ test.concurrent.for(['native', 'frr'])(
     await capture.kill('SIGINT');
     const line = Buffer.from(await internet.box.run('base64 /run/line.pcap'), 'base64').toString('latin1');
     expect(line.length).toBeGreaterThan(4 * 1420);
-    for (const word of [secret.toString(), 'farside', 'hubhouse', 'mesh-', 'rooftop']) expect(line).not.toContain(word);
+    const words = [secret.toString(), 'farside', 'hubhouse', 'mesh-', 'rooftop'];
+    expect(words.filter((word) => line.includes(word))).toEqual([]);
     const stray = `ip and not udp port ${PORT} and not host ${OUTSIDE} and not icmp or net 10.0.0.0/8 or ip[6] & 0x20 != 0`;
     expect(await internet.box.run(['tcpdump', '-nr', '/run/line.pcap', stray])).toBe('');
 
@@ -90,12 +93,13 @@ test.concurrent.for(['native', 'frr'])(
 );
 
 test.concurrent.for(['native', 'frr'])(
-  'an island with no gateway is online through a narrow tunnel, which keeps to the line and follows a name (%s)',
+  'a house of release 0.1.0 is online through a narrow tunnel, which keeps to the line and follows a name (%s)',
   async (routing, context) => {
     const { mesh, internet, near, far, hub, farside, farhouse } = await twoIslands(context, {
       routing,
       gateways: ['hub'],
     });
+    farhouse.program = released;
     const name = (address) => farside.writeFile('/etc/hosts', `${address} hub.farm.test\n`);
     await name(near.address);
     await farside.configure({ tunnels: { connect: `hub.farm.test:${PORT}` } });
@@ -121,7 +125,7 @@ test.concurrent.for(['native', 'frr'])(
 );
 
 test.concurrent('a tunnel that loses its way out does not run over itself', async (context) => {
-  const { mesh, near, hub, farside, farhouse } = await twoIslands(context);
+  const { mesh, near, far, hub, farside, farhouse } = await twoIslands(context);
   await farside.configure({ tunnels: { connect: null } });
   await farhouse.configure({ tunnels: { connect: `${near.address}:${PORT}` } });
   await mesh.start();
@@ -132,14 +136,29 @@ test.concurrent('a tunnel that loses its way out does not run over itself', asyn
   await mesh.waitFor('tcpdump', () => inside.output.includes('listening'));
   // For a moment routing does the same by itself, when the island's gateway goes.
   await farhouse.run(['ip', 'route', 'add', near.address, 'dev', ifname]);
+  await far.line.cut();
   await warns(mesh, farhouse, 'is down: nothing answers there');
   expect(inside.stdout).toBe('');
   await farhouse.run(['ip', 'route', 'delete', near.address]);
+  await far.line.mend();
   await mesh.waitUntilConnected({ seconds: 90 });
 });
 
-test.concurrent('revocation closes a tunnel, and a restored node comes back', async (context) => {
-  const { mesh, near, hub, farside } = await twoIslands(context);
+/** Starts a dashboard on the node that has the operator's key, and gives a client of it. */
+async function dashboardOn(node, { onTestFinished }) {
+  const command = ['rooftop', 'dashboard', '--db', '/run/dashboard.db'];
+  await node.run([...command, 'user', 'operator'], { input: PASSWORD });
+  const server = node.spawn([...command, '--poll', '1', '--operator-key', lab.OPERATOR_KEY]);
+  await lab.waitFor('the dashboard', () => server.output.includes('8090'), { explain: () => server.output });
+  const { url, close } = await relay(node, '127.0.0.1', 8090);
+  onTestFinished(close);
+  const api = await logIn(url, 'operator');
+  await api.ok('POST', '/api/networks', { name: 'Islands', addresses: ['127.0.0.1'], range: '10.0.0.0/8' });
+  return api;
+}
+
+test.concurrent('one dashboard sees and steers both islands, and revocation closes the tunnel', async (context) => {
+  const { mesh, near, hub, farside, farhouse } = await twoIslands(context);
   await lab.enrol(mesh, '--routing', 'native');
   const append = (node, line) => node.file('appendFileSync', lab.CONFIG_FILE, `\n[tunnels]\n${line}\n`);
   await append(hub, `listen = ${PORT}`);
@@ -147,6 +166,13 @@ test.concurrent('revocation closes a tunnel, and a restored node comes back', as
   await mesh.start();
   await mesh.waitUntilConnected();
   await warns(mesh, farside, `the tunnel to [${near.address6}]:${PORT} is down`);
+
+  const api = await dashboardOn(hub, context);
+  // Only that node knows its traffic, so the dashboard has asked it through the tunnel.
+  const history = `/api/networks/1/nodes/${(await farhouse.snapshot()).self}/history`;
+  await mesh.waitFor("farhouse's traffic", async () => Math.max(...(await api.get(history)).sent) > 0);
+  await api.ok('POST', '/api/networks/1/settings', { settings: { lanLimit: 8 }, basedOn: 0 });
+  await mesh.waitFor('the settings', async () => (await farhouse.snapshot()).settings?.serial === 1);
 
   await lab.order(hub, 'revoke', 'farside');
   await mesh.waitFor('the tunnel to close', async () => (await tunnelsOf(hub)).length === 0, { seconds: 10 });

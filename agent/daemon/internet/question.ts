@@ -24,9 +24,9 @@ function encode(labels: string[], type: number, kind: number): Buffer {
   return Buffer.concat([header, Buffer.from([...name, 0, 0, type, 0, kind])]);
 }
 
-/** No cache holds this name, and nobody owns it. */
+/** No cache holds this name, nobody owns it, and it tells the provider nothing of the mesh. */
 export function freshQuestion(): Buffer {
-  return encode([`rooftop-${randomBytes(6).toString('hex')}`, 'arpa'], TYPE.a, CLASS.internet);
+  return encode([randomBytes(8).toString('hex'), 'arpa'], TYPE.a, CLASS.internet);
 }
 
 /** A server answers this by itself, and asks nobody. */

@@ -89,7 +89,10 @@ export class Node extends Box {
     await this.agent?.exited;
     this.#earlierLog = this.log;
     this.agent = null;
+    // The interface of a wireguard-go that has just been killed goes by itself.
     await this.run(`
+      for path in /sys/class/net/rtun-*; do ip link delete "\${path##*/}" 2>/dev/null || true; done
+      for priority in 115 116; do while ip rule delete priority $priority 2>/dev/null; do :; done; done
       for path in /sys/class/net/*; do ip link set "\${path##*/}" down; ip address flush "\${path##*/}"; done
       ip link set lo up
       nft flush ruleset

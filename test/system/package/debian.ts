@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { Box, CONFIG_FILE, Mesh, OUTSIDE, bootVm, newKey, waitFor } from '../lab/index.mjs';
-import { WITH_FRR, makePackages, scratchFolder } from './prepare.js';
+import { Box, CONFIG_FILE, Mesh, OUTSIDE, bootVm, newKey, tunnelsOf, waitFor } from '../lab/index.mjs';
+import { WITH_FRR, WITH_WIREGUARD_GO, makePackages, scratchFolder } from './prepare.js';
 
 /** Each test goes on from the one before, as an installer would. */
 export function debianTests(root: () => Promise<string>) {
@@ -23,7 +23,11 @@ export function debianTests(root: () => Promise<string>) {
     roof = vm.system;
     const config = { mesh: { domain: 'valley', channels: '1, 6, 11', encryption: 'sae' } };
     mesh = new Mesh(vm, { routing: 'native', config });
-    gate = await mesh.addNode('gate', { gateway: true });
+    gate = await mesh.addNode('gate', { gateway: true, config: { tunnels: { listen: 51820 } } });
+    if (WITH_WIREGUARD_GO) await vm.run('modprobe tun');
+    for (const root of WITH_WIREGUARD_GO ? [vm, roof] : []) {
+      await root.run('mkdir -p /etc/modprobe.d; echo install wireguard /bin/false >/etc/modprobe.d/wireguard.conf');
+    }
     await vm.air.connect([await mesh.addRadio('gate/wlan0'), await vm.air.addRadio(null, 'wlan0')]);
   });
 
@@ -103,9 +107,33 @@ export function debianTests(root: () => Promise<string>) {
 
   test('a reload takes a new config in the same process', async () => {
     const pid = await service('MainPID');
-    await roof.run(`sed -i 's/^name = shed/name = barn/' ${CONFIG_FILE}; systemctl reload rooftop`);
+    await vm.run(`
+      ip link add line0 type veth peer name line0 netns ${gate.namespace}
+      ip address add 192.0.2.2/30 dev line0; ip link set line0 up`);
+    await gate.run('ip address add 192.0.2.1/30 dev line0; ip link set line0 up');
+    await roof.run(`
+      sed -i 's/^name = shed/name = barn/' ${CONFIG_FILE}
+      printf '[tunnels]\\nconnect = 192.0.2.1:51820\\n' >>${CONFIG_FILE}
+      systemctl reload rooftop`);
     const log = ['journalctl', '-o', 'cat', `_PID=${pid}`];
     await until('the new name', async () => /starts as node barn[^]*link to gate is up/.test(await roof.run(log)));
+  });
+
+  test('the service opens a tunnel, which carries its packets', async () => {
+    const log = () => roof.run('journalctl -u rooftop -o cat');
+    const [, name] = await until('a tunnel', async () => /(rtun-\w+): tunnel with gate/.exec(await log()));
+    expect(await log()).toContain(`MTU 1420, ${WITH_WIREGUARD_GO ? 'by wireguard-go' : 'in the kernel'})`);
+    const tunnel = async () => (await gate.snapshot()).links.find((link) => link.tunnel && link.state === 'up');
+    await until('the gateway to see the link', tunnel);
+    const [{ addr_info }] = await gate.json([
+      'ip',
+      '-json',
+      '-6',
+      'address',
+      'show',
+      (await tunnelsOf(gate))[0].ifname,
+    ]);
+    await roof.run(`ping -nc1 -w10 -s 1372 -M do ${addr_info[0].local}%${name}`);
   });
 
   if (WITH_FRR) test("switching domain takes the service across, to a mesh that routes with Debian's FRR", switchToFrr);

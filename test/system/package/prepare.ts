@@ -11,8 +11,14 @@ import { CACHE, REPOSITORY } from '../lab/index.mjs';
 /** FRR under the hardened service takes minutes more to test, so it is left for when the unit changes. */
 export const WITH_FRR = Boolean(process.env.PACKAGE_WITH_FRR);
 
+/** The same goes for wireguard-go, which this has the service use in place of the kernel's WireGuard. */
+export const WITH_WIREGUARD_GO = Boolean(process.env.PACKAGE_WITH_WIREGUARD_GO);
+
 /** A bootable system and the package's recommendations; no Node, npm or compiler. */
-const PACKAGES = `systemd-sysv,kmod,iproute2,iputils-ping,wpasupplicant,dnsmasq-base,nftables${WITH_FRR ? ',frr' : ''}`;
+const PACKAGES = [
+  ...['systemd-sysv', 'kmod', 'iproute2', 'iputils-ping', 'wpasupplicant', 'hostapd', 'dnsmasq-base', 'nftables'],
+  ...['wireguard-tools', 'wireguard-go', ...(WITH_FRR ? ['frr'] : [])],
+].join();
 
 export async function run(argv: string[], cwd = REPOSITORY) {
   const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin:/sbin` };

@@ -56,7 +56,11 @@ test("names are asked of the node's own gateway and of a few others that work", 
     { id: 'relay', online: true, via: { node: '6' } },
     { id: 'self', online: true, via: { node: 'relay' } },
   ];
-  expect(gatewayResolvers({ self: 'self', nodes } as any)).toEqual(['10.255.0.3', '10.255.0.4', '10.255.0.6']);
+  expect(gatewayResolvers({ self: 'self', nodes, links: [] } as any)).toEqual([
+    '10.255.0.3',
+    '10.255.0.4',
+    '10.255.0.6',
+  ]);
 });
 
 test('a gateway that stands by is asked by houses, and by no other gateway', () => {
@@ -69,9 +73,22 @@ test('a gateway that stands by is asked by houses, and by no other gateway', () 
   const askedBy = (gateway) =>
     gatewayResolvers({
       self: 'self',
+      links: [],
       nodes: [main, { ...backup, via: { node: '1' } }, { id: 'self', gateway }],
     } as any);
   expect([askedBy(false), askedBy(true)]).toEqual([['10.255.0.1', '10.255.0.2'], ['10.255.0.1']]);
+});
+
+test('a gateway beyond a tunnel is asked for names only by an island that has none', () => {
+  const gateway = (id) => ({ id, online: true, upstream: true, address: `10.255.0.${id}/32` });
+  const link = (a, b, rest) => ({ a: { node: a }, b: { node: b }, state: 'up', ...rest });
+  const asked = (state) =>
+    gatewayResolvers({
+      self: 'self',
+      nodes: [gateway('1'), gateway('2'), { id: 'self', online: true }],
+      links: [link('self', '1', { tunnel: { roundTrip: 9 } }), link('relay', 'self'), link('relay', '2', { state })],
+    } as any);
+  expect([asked('up'), asked('down')]).toEqual([['10.255.0.2'], ['10.255.0.1', '10.255.0.2']]);
 });
 
 test('only a default route from outside the mesh, on an interface with a carrier, is an upstream', () => {
