@@ -2,6 +2,7 @@ import { defaultConfig, loadConfig } from '../../agent/config/load.js';
 import type { Config } from '../../agent/config/types.js';
 import { ask } from '../../agent/daemon/client.js';
 import { findClaims } from '../../agent/daemon/interfaces/claims.js';
+import { TUNNEL_PREFIX } from '../../agent/daemon/tunnels/index.js';
 import { openNetwork, openRadios, type Interface } from '../../netlink-binding/index.js';
 import { InputError, messageOf } from '../../text/input-error.js';
 import { checkDistance } from './distance.js';
@@ -43,6 +44,7 @@ export function sortInterfaces(config: Config, interfaces: Interface[], wireless
     const type = config.interfaces.get(name)?.type ?? (name === config.gateway.upstream ? 'ignore' : 'radio');
     if (type !== 'ignore' && type !== 'access' && (type !== 'radio' || wireless.includes(name))) used[type].push(name);
   }
+  used.wired.push(...interfaces.map(({ name }) => name).filter((name) => name.startsWith(TUNNEL_PREFIX)));
   return used;
 }
 

@@ -1,5 +1,4 @@
 import { installedRouting } from '../../agent/daemon/routing/installed.js';
-import { TUNNEL_PREFIX } from '../../agent/daemon/tunnels/index.js';
 import { MULTICAST_GROUP } from '../../agent/protocol/names.js';
 import { formatAddress, parseCidr } from '../../modules/ipv4.js';
 import { runTool } from '../../netlink-binding/core/programs.js';
@@ -23,7 +22,7 @@ interface Traffic {
 function trafficOf({ config, used, interfaces }: Patient): Traffic[] {
   const { port, pool } = config.mesh;
   const names = interfaces.map(({ name }) => name);
-  const mesh = [...used.radio, ...used.wired, ...names.filter((name) => name.startsWith(TUNNEL_PREFIX))];
+  const mesh = [...used.radio, ...used.wired];
   const { first, size } = parseCidr(pool);
   const [source, destination] = [first + 1, first + size - 2].map(formatAddress);
   const inPool = { family: 'ip', protocol: 'udp', source, destination } as const;

@@ -214,16 +214,27 @@ test.concurrent('a hub with no other interface takes members over IPv6, and no s
   );
 });
 
-test.concurrent('without wg there is a warning, the mesh runs on, and installing it is enough', async (context) => {
-  const { mesh, farside } = await twoIslands(context);
-  await farside.run(`
+test.concurrent(
+  'without wg the mesh runs on with a warning, installing it is enough, and doctor is right',
+  async (context) => {
+    const { mesh, hub, farside } = await twoIslands(context);
+    // This is not the address that the hub's kernel would answer from.
+    await farside.configure({ tunnels: { connect: `203.0.113.5:${PORT}` } });
+    await farside.run(`
     mkdir /run/hidden /run/hidden.work
     mknod /run/hidden/wg c 0 0
     mount -t overlay -o lowerdir=/usr/bin,upperdir=/run/hidden,workdir=/run/hidden.work overlay /usr/bin`);
-  await mesh.start();
-  await mesh.waitUntilConnected({ names: ['farside', 'farhouse'] });
-  await warns(mesh, farside, 'no tunnels: wg is not installed; install it (apt install wireguard-tools)');
-  expect((await farside.attempt(['rooftop', 'doctor'])).stdout).toContain('Install the package wireguard-tools.');
-  await farside.run('umount -l /usr/bin');
-  await mesh.waitUntilConnected({ seconds: 90 });
-});
+    await mesh.start();
+    await mesh.waitUntilConnected({ names: ['farside', 'farhouse'] });
+    await warns(mesh, farside, 'no tunnels: wg is not installed; install it (apt install wireguard-tools)');
+    expect((await farside.attempt(['rooftop', 'doctor'])).stdout).toContain('Install the package wireguard-tools.');
+    await farside.run('umount -l /usr/bin');
+    await hub.run('ip address add 203.0.113.5/29 dev wan0');
+    await mesh.waitUntilConnected({ seconds: 90 });
+    await lab.waitUntilSettled(mesh, hub, { quiet: 4 });
+    expect((await farside.attempt(['rooftop', 'doctor'])).stdout).toMatch(/^(?![^]*PROBLEM)[^]*Using .*rtun-/);
+
+    await hub.run(`nft 'table inet own { chain in { type filter hook input priority 0; udp dport ${PORT} drop; }; }'`);
+    expect((await hub.attempt(['rooftop', 'doctor'])).stdout).toContain(`drops tunnels (UDP port ${PORT}) on wan0`);
+  },
+);

@@ -26,7 +26,7 @@ export class Conversation {
   ) {}
 
   static async open(port: number, to: Endpoint, seal: Seal, stopped: AbortSignal): Promise<Conversation> {
-    return new Conversation(await bindUdp(isIPv6(to.host) ? 6 : 4, port), to, seal, stopped);
+    return new Conversation(await bindUdp({ host: isIPv6(to.host) ? '::' : '0.0.0.0', port }), to, seal, stopped);
   }
 
   /** The least of a few, in milliseconds; null if nothing answers. */

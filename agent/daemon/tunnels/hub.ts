@@ -1,11 +1,10 @@
 import { createHmac, randomBytes } from 'node:crypto';
-import type { Socket } from 'node:dgram';
 import { messageOf } from '../../../text/input-error.js';
 import { MOST_TUNNELS, spellEndpoint, type Endpoint } from '../../config/tunnels.js';
 import { takingTurns } from '../turns.js';
 import type { Context } from './context.js';
 import { COOKIE_BYTES, termsOf, type AnswerTerms, type Bodies, type Seal } from './packets.js';
-import { bindUdp } from './udp.js';
+import { Listener } from './udp.js';
 import { newKeyPair } from './wireguard.js';
 
 /** A cookie holds for one to two of these: time to measure a slow line. */
@@ -19,27 +18,25 @@ export class Hub {
   private waiting = 0;
   /** By tunnel: the dialler's key, and ours, for a call that is repeated. */
   private readonly agreed = new WeakMap<object, { theirs: string; ours: string }>();
+  private readonly listener: Listener;
 
-  private constructor(
+  constructor(
     private readonly context: Context,
-    private readonly socket: Socket,
-  ) {}
-
-  static async open(context: Context, port: number): Promise<Hub> {
-    const socket = await bindUdp('both', port);
-    const hub = new Hub(context, socket);
-    socket.on('message', (bytes, { address, port: far }) => {
-      const reply = (answer: Buffer): void => socket.send(answer, far, address, () => {});
-      // A link-local source is no line, and nothing can be sent to port 0.
-      if (far > 0 && !address.includes('%'))
-        hub.receive(bytes, { host: address.replace(/^::ffff:/, ''), port: far }, reply);
-    });
-    return hub;
+    port: number,
+  ) {
+    this.listener = new Listener(port, (bytes, from, reply) => this.receive(bytes, from, reply));
   }
 
-  close(): Promise<void> {
-    this.socket.removeAllListeners('message');
-    return this.inTurn(() => void this.socket.close());
+  /** Call it whenever this node's addresses may have changed. */
+  async listen(): Promise<void> {
+    const all = await this.context.host.kernel.addresses();
+    const usable = all.filter((each) => each.scope === 'global' && !each.tentative && !each.duplicate);
+    await this.listener.follow(usable.map(({ address }) => address));
+  }
+
+  async close(): Promise<void> {
+    await this.listener.follow([]);
+    await this.inTurn(() => {});
   }
 
   private receive(bytes: Buffer, from: Endpoint, reply: (answer: Buffer) => void): void {

@@ -41,7 +41,7 @@ interface Saved {
 export class Tunnels {
   private readonly registry: Registry;
   private readonly seals: Seal[];
-  private readonly chores: Record<'open' | 'line' | 'review', Chore>;
+  private readonly chores: Record<'open' | 'listen' | 'line' | 'review', Chore>;
   private earlierRules: string[] = [];
   private timers: NodeJS.Timeout[] = [];
   private hub: Hub | null = null;
@@ -59,6 +59,7 @@ export class Tunnels {
     const unable = (error: unknown): Promise<never> => Promise.reject(new Error(`no tunnels: ${messageOf(error)}`));
     this.chores = {
       open: new Chore('opening tunnels', host.troubles, () => this.open().catch(unable)),
+      listen: new Chore('listening for tunnels', host.troubles, async () => this.hub?.listen()),
       line: new Chore("the tunnels' line", host.troubles, () => this.keepOnLine()),
       review: new Chore('the watch on tunnels', host.troubles, () => this.review()),
     };
@@ -102,6 +103,7 @@ export class Tunnels {
   }
 
   notice(event: NetworkEvent): void {
+    if (event.type === 'address' || event.type === 'overflow') void this.chores.listen.request();
     if (event.type === 'address' && event.address.family === 6) return;
     if (event.type !== 'route' || event.route.destination === '0.0.0.0/0') void this.chores.line.request();
   }
@@ -123,8 +125,9 @@ export class Tunnels {
     await runTool('nft', ['--version']);
     await this.keepOnLine();
     const context = { host, registry, wireGuard, seals, passports: () => owner.passports() };
-    if (this.diallers.length === 0) this.diallers = connect.map((hub, line) => new Dialler(context, hub, line));
-    if (listen !== null) this.hub = await Hub.open(context, listen);
+    this.diallers = connect.map((hub, line) => new Dialler(context, hub, line));
+    if (listen !== null) this.hub = new Hub(context, listen);
+    await this.chores.listen.request();
   }
 
   private async keepOnLine(): Promise<void> {
