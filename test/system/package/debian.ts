@@ -123,8 +123,8 @@ export function debianTests(root: () => Promise<string>) {
     const log = () => roof.run('journalctl -u rooftop -o cat');
     const [, name] = await until('a tunnel', async () => /(rtun-\w+): tunnel with gate/.exec(await log()));
     expect(await log()).toContain(`MTU 1420, ${WITH_WIREGUARD_GO ? 'by wireguard-go' : 'in the kernel'})`);
-    const tunnel = async () => (await gate.snapshot()).links.find((link) => link.tunnel && link.state === 'up');
-    await until('the gateway to see the link', tunnel);
+    const isThere = ({ radio, state }) => radio.startsWith('rtun-') && state === 'up';
+    await until('hellos both ways', async () => (await gate.snapshot()).local.neighbours.some(isThere));
     const [{ addr_info }] = await gate.json([
       'ip',
       '-json',
