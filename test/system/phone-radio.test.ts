@@ -1,14 +1,16 @@
 // An installer with only a phone, on the real 802.11 stack.
 import { expect, onTestFinished, test } from 'vitest';
 import * as lab from './lab/index.mjs';
+import { scanQr } from './web/checks.js';
 import { notePitches, PAGE, PASSWORD, startPhone } from './web/phone.js';
 import { look, press, startValley } from './web/roof.js';
 
 test('a blank node is set up and aimed from a phone, which ends up online through the mesh', async () => {
-  const { vm, browser, mesh, code, until, turnAntenna, close } = await startValley(2);
+  const { vm, browser, mesh, code, until, turnAntenna, close } = await startValley(3);
   onTestFinished(async () => void (await close()));
   const shed = await mesh.addBlankNode('shed');
   shed.radios.wlan0 = await vm.air.addRadio(shed, 'wlan0');
+  shed.radios.wlan1 = await vm.air.addRadio(shed, 'wlan1');
   const box = await lab.Box.create(vm, 'phone');
   await lab.addWire(vm, [shed, 'eth0'], [box, 'eth0']);
   await shed.run('ip link set eth0 down');
@@ -25,17 +27,25 @@ test('a blank node is set up and aimed from a phone, which ends up online throug
   expect(await page.getByLabel('Country').inputValue()).toBe('NZ');
   await look(page, 'node');
   await press(page, 'Next');
+  await page.getByLabel("wlan1 is for the house's Wi-Fi").check();
   await page.getByLabel('Gain of the antenna on wlan0').fill('160');
   await press(page, 'Next');
   expect(await page.getByRole('alert').textContent()).toContain('from -5 to 40');
   await look(page, 'antennas');
   await page.getByLabel('Gain of the antenna on wlan0').fill('16');
   await press(page, 'Next');
+  expect(await page.getByLabel('Name of the Wi-Fi').inputValue()).toBe('wool <shed>');
+  await page.getByLabel('Passphrase').fill('ewes;"rams", 2:1');
+  await look(page, 'house-wifi');
+  await press(page, 'Next');
   expect(await page.getByLabel('What is plugged into eth0?').inputValue()).toBe('lan');
   await look(page, 'cables');
   await press(page, 'Next');
   await page.getByLabel('Set-up password').fill(PASSWORD);
   await press(page, 'Save and start');
+  const scanWifi = () => scanQr(page.getByRole('img', { name: 'The Wi-Fi, as a QR code' }));
+  const link = String.raw`WIFI:T:WPA;S:wool <shed>;P:ewes\;\"rams\"\, 2\:1;;`;
+  expect(await scanWifi()).toBe(link);
   await page.getByRole('link', { name: 'Aim the antennas' }).click();
 
   // The antenna points nowhere yet, so the node has no plan, and still its page is there.
@@ -63,7 +73,10 @@ test('a blank node is set up and aimed from a phone, which ends up online throug
     .getByRole('listitem')
     .filter({ hasText: /^gatewlan0, -6\d dBm$/ })
     .waitFor();
+  await page.getByText('wool <shed> is on the air.').waitFor();
   await look(page, 'status');
+  await page.getByRole('link', { name: 'Show its QR code' }).click();
+  expect(await scanWifi()).toBe(link);
   await until('the phone to be online', async () => (await box.ping(lab.OUTSIDE)) && lab.resolves(box));
   expect(await phone.address()).toMatch(/^10\./);
   await page.getByRole('link', { name: 'Doctor' }).click();

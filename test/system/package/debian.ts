@@ -1,11 +1,11 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { Box, CONFIG_FILE, Mesh, OUTSIDE, bootVm, newKey, tunnelsOf, waitFor } from '../lab/index.mjs';
-import { WITH_FRR, WITH_WIREGUARD_GO, makePackages, scratchFolder } from './prepare.js';
+import { Box, CONFIG_FILE, Mesh, OUTSIDE, WifiClient, bootVm, newKey, tunnelsOf, waitFor } from '../lab/index.mjs';
+import { WITH_FRR, WITH_WIFI, WITH_WIREGUARD_GO, makePackages, scratchFolder } from './prepare.js';
 
 /** Each test goes on from the one before, as an installer would. */
 export function debianTests(root: () => Promise<string>) {
   const work = scratchFolder('deb');
-  let vm, roof, mesh, gate, first, second;
+  let vm, roof, mesh, gate, first, second, spare, phone;
 
   const journal = async () => `${await roof.run('journalctl -u rooftop --no-pager -n 60')}\n${await mesh.describe()}`;
   const install = (deb) => roof.run(['dpkg', '-i', `/host${deb}`], { seconds: 300 });
@@ -19,7 +19,7 @@ export function debianTests(root: () => Promise<string>) {
   beforeAll(async () => {
     const make = (revision) => makePackages(`${work}/${revision}`, `--arch amd64 --format deb --revision ${revision}`);
     [[first], [second]] = [await make(1), await make(2)];
-    vm = await bootVm({ radios: 2, root: await root() });
+    vm = await bootVm({ radios: WITH_WIFI ? 4 : 2, root: await root() });
     roof = vm.system;
     const config = { mesh: { domain: 'valley', channels: '1, 6, 11', encryption: 'sae' } };
     mesh = new Mesh(vm, { routing: 'native', config });
@@ -29,6 +29,9 @@ export function debianTests(root: () => Promise<string>) {
       await root.run('mkdir -p /etc/modprobe.d; echo install wireguard /bin/false >/etc/modprobe.d/wireguard.conf');
     }
     await vm.air.connect([await mesh.addRadio('gate/wlan0'), await vm.air.addRadio(null, 'wlan0')]);
+    // Until they are needed, the service must not see them.
+    if (WITH_WIFI) spare = await vm.air.addRadio(gate.outside, 'wlan1');
+    if (WITH_WIFI) phone = await WifiClient.near(vm, 'phone', spare);
   });
 
   afterAll(() => vm?.close());
@@ -135,6 +138,24 @@ export function debianTests(root: () => Promise<string>) {
     ]);
     await roof.run(`ping -nc1 -w10 -s 1372 -M do ${addr_info[0].local}%${name}`);
   });
+
+  if (WITH_WIFI) test("the house's Wi-Fi runs under the service, and outlives its restart", serveWifi);
+
+  async function serveWifi() {
+    await gate.outside.run(`iw phy ${spare.phy} set netns 1`);
+    await roof.run(`
+      printf '[interface.wlan1]\\ntype = access\\n[wifi]\\npassphrase = sheep and goats\\n' >>${CONFIG_FILE}
+      systemctl reload rooftop`);
+    await phone.join('barn', { passphrase: 'sheep and goats', explain: journal });
+    await until('the phone to be online', async () => (await phone.takeLease()) && phone.ping(OUTSIDE));
+    await roof.run('systemctl restart rooftop');
+    await until(
+      'the new agent to count the phone',
+      async () => (await roof.json('rooftop status --json')).local.wifi.radios[0].house === 1,
+    );
+    expect([phone.joins, await phone.ping(OUTSIDE, { seconds: 10 })]).toEqual([1, true]);
+    await vm.run(`iw phy ${spare.phy} set netns name ${gate.outside.namespace}`);
+  }
 
   if (WITH_FRR) test("switching domain takes the service across, to a mesh that routes with Debian's FRR", switchToFrr);
 
