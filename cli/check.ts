@@ -72,7 +72,7 @@ function warningsOf(config: Config, levels: Levels): string[] {
   const warnings: string[] = [];
   const types = [...config.interfaces.values()].map(({ type }) => type);
   const hasRadios = types.includes('radio') || !(types.includes('wired') || hasTunnels(config));
-  if (config.mesh.country === null && hasRadios) {
+  if (config.mesh.country === null && (hasRadios || types.includes('access'))) {
     warnings.push('No country is set, so radios cannot use 5 GHz. Set country in [mesh].');
   }
   const unstated = hasRadios && roofWarning(config);

@@ -6,6 +6,8 @@ import type { Host } from '../../agent/daemon/host.js';
 import { closeHost, openHost } from '../../agent/daemon/setup/host.js';
 import { SetupPorts } from '../../agent/daemon/setup/ports.js';
 import { notifySystemd } from '../../agent/daemon/systemd.js';
+import { openWifi } from '../../agent/daemon/wifi/index.js';
+import { openRadios } from '../../netlink-binding/index.js';
 import { PAGE_URL } from '../../text/page-name.js';
 
 const LOOK_MS = 1000;
@@ -28,6 +30,12 @@ export interface Blank {
   close(lan: string | null): Promise<void>;
 }
 
+/** A config that has gone may have left its ports in a bridge and its radios on the air, where set-up cannot use them. */
+async function clearLeftAccess(host: Host): Promise<void> {
+  const radios = await openRadios();
+  await openWifi(host, { radios, lent: null, report: () => {} }).finally(() => radios.close());
+}
+
 export async function openBlank(file: string, software: string, listener: BlankListener): Promise<Blank> {
   const usual = defaultConfig();
   const host = await openHost({ ...usual, mesh: { ...usual.mesh, channels: ROOF_CHANNELS } });
@@ -35,6 +43,7 @@ export async function openBlank(file: string, software: string, listener: BlankL
     throw new Error(`this node is not set up yet; open ${PAGE_URL} on its LAN, or run "sudo rooftop init"`);
   });
   host.log('info', `${software} has no config at ${file}, so it waits to be set up`);
+  await clearLeftAccess(host);
   const ports = new SetupPorts(host, listener.moved);
   const changedAt = (): number | undefined => statSync(file, { throwIfNoEntry: false })?.ctimeMs;
   let [seen, wifiDue] = [changedAt(), performance.now() + CABLE_DUE_MS];
