@@ -3,6 +3,9 @@ import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import * as lab from './lab/index.mjs';
 
 const HOUSE = { name: 'shed', passphrase: 'sheep and goats' };
+const KEY = '/run/lab/operator.key';
+/** What is put here stands in for hostapd's programs. */
+const STAND_INS = '/run/stand-ins';
 let vm, mesh, node, phone, guest, printer;
 const until = (what, check) => mesh.waitFor(what, check, { seconds: 120 });
 const radios = async () => (await node.snapshot()).local.wifi.radios;
@@ -15,6 +18,8 @@ const hostapd = async (radio = 'wlan0') => parseInt(await node.readFile(`/run/ro
 const online = (client, lease = () => client.takeLease()) =>
   until(`${client.name} to be online`, async () => (await lease()) && client.ping(lab.OUTSIDE));
 
+const publish = (name) => node.rooftop('settings', 'publish', '--key', KEY, '--public-wifi', name);
+
 async function reload(changes) {
   const starts = () => node.log.split('starts as gateway').length;
   const before = starts();
@@ -25,8 +30,10 @@ async function reload(changes) {
 
 beforeAll(async () => {
   vm = await lab.bootVm({ radios: 4 });
-  mesh = new lab.Mesh(vm, { routing: 'native' });
+  const operator_key = (await vm.run(['rooftop', 'settings', 'keygen', KEY])).trim().split(' ').at(-1);
+  mesh = new lab.Mesh(vm, { routing: 'native', config: { mesh: { operator_key } } });
   node = await mesh.addNode('shed', { gateway: true, config: { wifi: HOUSE } });
+  node.environment = { PATH: `${STAND_INS}:${(await node.run('echo $PATH')).trim()}` };
   await lab.addHomeRouter(node);
   await mesh.addRadio('shed/wlan0', { type: 'ignore', power: null });
   await mesh.addRadio('shed/wlan1', { type: 'ignore', power: null });
@@ -58,6 +65,7 @@ test('hostapd outlives a killed agent, takes a device meanwhile, and announces a
   const before = await hostapd();
   await node.agent.kill('SIGKILL');
   await phone.join(HOUSE.name, { ...HOUSE, security: 'wpa2' });
+  await phone.takeLease();
   await node.configure({ 'interface.wlan0': { channel: 11 } });
   node.startAgent();
   await onAir('wlan0', { channel: 11, house: 1 });
@@ -66,28 +74,73 @@ test('hostapd outlives a killed agent, takes a device meanwhile, and announces a
   expect([await hostapd(), phone.joins]).toEqual([before, 1]);
 });
 
+test("the public Wi-Fi comes, moves, changes its name and goes, and the house's phone stays joined", async () => {
+  await publish('Valley');
+  await onAir('wlan0', { networks: ['house', 'public'] });
+  await guest.join('Valley');
+  await online(guest);
+  expect((await node.run('iw dev')).match(/txpower 16\.00/g)).toHaveLength(2);
+  await reload({ 'interface.wlan0': { channel: 6 } });
+  await onAir('wlan0', { channel: 6, house: 1, guests: 1 });
+  await online(guest);
+  expect([(await guest.status()).freq, guest.joins]).toEqual(['2437', 1]);
+  await publish('Hills');
+  await guest.join('Hills');
+  await publish('off');
+  await onAir('wlan0', { networks: ['house'] });
+  expect(await node.run('iw dev')).not.toContain('rt-aux');
+  expect([await phone.ping(lab.OUTSIDE, { seconds: 10 }), phone.joins]).toEqual([true, 1]);
+  await publish('Valley');
+  await onAir('wlan0', { networks: ['house', 'public'] });
+});
+
 test('a hostapd that dies is started again, and so is one whose card comes back', async () => {
   await node.run(['kill', '-KILL', `${await hostapd()}`]);
   await until('a new start', () => node.log.includes('the hostapd of wlan0 has ended'));
-  await onAir('wlan0');
-  const { phy } = node.radios.wlan0;
-  await node.run(`iw phy ${phy} set netns name ${printer.namespace}`);
+  await onAir('wlan0', { networks: ['house', 'public'] });
+  const move = async (from, to) => {
+    const [pid] = (await vm.run(`ip netns pids ${to.namespace} | sort -n`)).split('\n');
+    await from.run(`iw phy ${node.radios.wlan0.phy} set netns ${pid}`);
+  };
+  await move(node, printer);
   await until('the card to be missed', async () => !(await radios())[0].onAir);
-  await printer.run(`iw phy ${phy} set netns name ${node.namespace}`);
-  await onAir('wlan0');
+  await move(printer, node);
+  await onAir('wlan0', { networks: ['house', 'public'] });
   await phone.join(HOUSE.name, HOUSE);
   await online(phone);
 });
 
-test('a second radio takes 5 GHz, and when both go no bridge, hostapd or limit is left', async () => {
+test("a second radio takes 5 GHz, and joins the house's devices but not the guests", async () => {
   await reload({ 'interface.wlan1': { type: 'access' } });
-  await onAir('wlan1');
+  await onAir('wlan1', { networks: ['house', 'public'] });
   const [{ channel }] = (await radios()).slice(1);
-  await guest.join(HOUSE.name, { ...HOUSE, frequencies: [5000 + 5 * channel] });
+  const frequencies = [5000 + 5 * channel];
+  await guest.join(HOUSE.name, { ...HOUSE, frequencies });
   await online(guest);
-  expect(await guest.ping((await phone.addresses())[0].address, { seconds: 10 })).toBe(true);
-  expect(phone.joins).toBe(1);
+  // A link-local address takes no route, so only the bridge can stop it.
+  const [neighbour] = /fe80[^/]+/.exec(await phone.run('ip -6 address show wlan0'))!;
+  expect([await guest.ping(`${neighbour}%wlan0`, { seconds: 10 }), phone.joins]).toEqual([true, 1]);
+  await Promise.all([phone.join('Valley'), guest.join('Valley', { frequencies })]);
+  await Promise.all([online(phone), online(guest)]);
+  expect(await guest.ping(`${neighbour}%wlan0`, { seconds: 3 })).toBe(false);
+});
 
+test('a card without WPA3, a second network or announcements does what it can, and says what it cannot', async () => {
+  // Virtual radios can do it all, so the refusals are put in front of the real programs.
+  const standIn = (program, refusal) => `
+    printf '%s\\n' '#!/bin/sh' '${refusal}' 'exec /usr/sbin/${program} "$@"' >${STAND_INS}/${program}
+    chmod +x ${STAND_INS}/${program}`;
+  await node.run(`mkdir ${STAND_INS}
+    ${standIn('hostapd', 'grep -q SAE "${4#*:}" && exit 1')}
+    ${standIn('hostapd_cli', 'case "$8" in ADD | CHAN_SWITCH) exec echo FAIL ;; esac')}`);
+  await reload({ 'interface.wlan0': { channel: 1 }, 'interface.wlan1': { type: 'ignore' } });
+  await onAir('wlan0', { channel: 1, networks: ['house'], lacks: ['wpa3', 'public'] });
+  await phone.join(HOUSE.name, { ...HOUSE, security: 'wpa2', frequencies: [2412] });
+  await online(phone);
+  expect(await node.rooftop('status')).toMatch(/cannot do WPA3[^]*cannot carry the public Wi-Fi/);
+});
+
+test('when the last access radio goes, no bridge or hostapd is left, and the cable works on', async () => {
   await reload({
     'interface.wlan0': { type: 'radio', channel: null, gain: null },
     'interface.wlan1': { type: 'ignore' },

@@ -59,6 +59,8 @@ export class Dnsmasq {
 
   async close(): Promise<void> {
     await this.chore.stop();
+    // After a reload, its end is the next agent's business.
+    this.wanted = null;
     clearInterval(this.watch);
   }
 
