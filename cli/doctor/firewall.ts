@@ -1,10 +1,10 @@
 import { installedRouting } from '../../agent/daemon/routing/installed.js';
-import { TUNNEL_PREFIX } from '../../agent/daemon/tunnels/index.js';
 import { MULTICAST_GROUP } from '../../agent/protocol/names.js';
 import { formatAddress, parseCidr } from '../../modules/ipv4.js';
 import { runTool } from '../../netlink-binding/core/programs.js';
 import { orElse, problem, skipped, warning, type Check, type Finding, type Patient } from './finding.js';
 import { findDrop, type Packet } from './ruleset.js';
+import { lanInterfacesOf } from './wifi.js';
 
 const OSPF_GROUP = '224.0.0.5';
 const PORTS = { dhcp: 67, dns: 53, any: 33434 };
@@ -23,7 +23,7 @@ interface Traffic {
 function trafficOf({ config, used, interfaces }: Patient): Traffic[] {
   const { port, pool } = config.mesh;
   const names = interfaces.map(({ name }) => name);
-  const mesh = [...used.radio, ...used.wired, ...names.filter((name) => name.startsWith(TUNNEL_PREFIX))];
+  const mesh = [...used.radio, ...used.wired];
   const { first, size } = parseCidr(pool);
   const [source, destination] = [first + 1, first + size - 2].map(formatAddress);
   const inPool = { family: 'ip', protocol: 'udp', source, destination } as const;
@@ -43,10 +43,11 @@ function trafficOf({ config, used, interfaces }: Patient): Traffic[] {
       packet: { ...inPool, hook, protocol: 'ospf', destination: OSPF_GROUP, port: null },
     },
   ]);
+  const lan = lanInterfacesOf({ config, used });
   const services = (['dhcp', 'dns'] as const).map((service): Traffic => ({
     what: service.toUpperCase(),
-    interfaces: config.lan[service] ? used.lan : [],
-    rule: `iifname "${used.lan[0]}" udp dport ${PORTS[service]} accept`,
+    interfaces: config.lan[service] ? lan : [],
+    rule: `iifname "${lan[0]}" udp dport ${PORTS[service]} accept`,
     packet: { ...inPool, hook: 'input', port: PORTS[service] },
   }));
   const forwarded: Traffic = {
@@ -58,7 +59,8 @@ function trafficOf({ config, used, interfaces }: Patient): Traffic[] {
   const { listen } = config.tunnels;
   const calls: Traffic = {
     what: `tunnels (UDP port ${listen})`,
-    interfaces: listen === null ? [] : names.filter((name) => name !== 'lo' && ![...mesh, ...used.lan].includes(name)),
+    interfaces:
+      listen === null ? [] : names.filter((name) => name !== 'lo' && ![...mesh, ...used.lan, ...lan].includes(name)),
     rule: `udp dport ${listen} accept`,
     packet: { ...inPool, source: ANY_DIALLER, hook: 'input', port: listen },
   };

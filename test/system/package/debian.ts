@@ -1,11 +1,11 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { Box, CONFIG_FILE, Mesh, OUTSIDE, bootVm, newKey, waitFor } from '../lab/index.mjs';
-import { WITH_FRR, makePackages, scratchFolder } from './prepare.js';
+import { Box, CONFIG_FILE, Mesh, OUTSIDE, WifiClient, bootVm, newKey, tunnelsOf, waitFor } from '../lab/index.mjs';
+import { WITH_FRR, WITH_WIFI, WITH_WIREGUARD_GO, makePackages, scratchFolder } from './prepare.js';
 
 /** Each test goes on from the one before, as an installer would. */
 export function debianTests(root: () => Promise<string>) {
   const work = scratchFolder('deb');
-  let vm, roof, mesh, gate, first, second;
+  let vm, roof, mesh, gate, first, second, spare, phone;
 
   const journal = async () => `${await roof.run('journalctl -u rooftop --no-pager -n 60')}\n${await mesh.describe()}`;
   const install = (deb) => roof.run(['dpkg', '-i', `/host${deb}`], { seconds: 300 });
@@ -19,12 +19,19 @@ export function debianTests(root: () => Promise<string>) {
   beforeAll(async () => {
     const make = (revision) => makePackages(`${work}/${revision}`, `--arch amd64 --format deb --revision ${revision}`);
     [[first], [second]] = [await make(1), await make(2)];
-    vm = await bootVm({ radios: 2, root: await root() });
+    vm = await bootVm({ radios: WITH_WIFI ? 4 : 2, root: await root() });
     roof = vm.system;
     const config = { mesh: { domain: 'valley', channels: '1, 6, 11', encryption: 'sae' } };
     mesh = new Mesh(vm, { routing: 'native', config });
-    gate = await mesh.addNode('gate', { gateway: true });
+    gate = await mesh.addNode('gate', { gateway: true, config: { tunnels: { listen: 51820 } } });
+    if (WITH_WIREGUARD_GO) await vm.run('modprobe tun');
+    for (const root of WITH_WIREGUARD_GO ? [vm, roof] : []) {
+      await root.run('mkdir -p /etc/modprobe.d; echo install wireguard /bin/false >/etc/modprobe.d/wireguard.conf');
+    }
     await vm.air.connect([await mesh.addRadio('gate/wlan0'), await vm.air.addRadio(null, 'wlan0')]);
+    // Until they are needed, the service must not see them.
+    if (WITH_WIFI) spare = await vm.air.addRadio(gate.outside, 'wlan1');
+    if (WITH_WIFI) phone = await WifiClient.near(vm, 'phone', spare);
   });
 
   afterAll(() => vm?.close());
@@ -103,10 +110,52 @@ export function debianTests(root: () => Promise<string>) {
 
   test('a reload takes a new config in the same process', async () => {
     const pid = await service('MainPID');
-    await roof.run(`sed -i 's/^name = shed/name = barn/' ${CONFIG_FILE}; systemctl reload rooftop`);
+    await vm.run(`
+      ip link add line0 type veth peer name line0 netns ${gate.namespace}
+      ip address add 192.0.2.2/30 dev line0; ip link set line0 up`);
+    await gate.run('ip address add 192.0.2.1/30 dev line0; ip link set line0 up');
+    await roof.run(`
+      sed -i 's/^name = shed/name = barn/' ${CONFIG_FILE}
+      printf '[tunnels]\\nconnect = 192.0.2.1:51820\\n' >>${CONFIG_FILE}
+      systemctl reload rooftop`);
     const log = ['journalctl', '-o', 'cat', `_PID=${pid}`];
     await until('the new name', async () => /starts as node barn[^]*link to gate is up/.test(await roof.run(log)));
   });
+
+  test('the service opens a tunnel, which carries its packets', async () => {
+    const log = () => roof.run('journalctl -u rooftop -o cat');
+    const [, name] = await until('a tunnel', async () => /(rtun-\w+): tunnel with gate/.exec(await log()));
+    expect(await log()).toContain(`MTU 1420, ${WITH_WIREGUARD_GO ? 'by wireguard-go' : 'in the kernel'})`);
+    const isThere = ({ radio, state }) => radio.startsWith('rtun-') && state === 'up';
+    await until('hellos both ways', async () => (await gate.snapshot()).local.neighbours.some(isThere));
+    const [{ addr_info }] = await gate.json([
+      'ip',
+      '-json',
+      '-6',
+      'address',
+      'show',
+      (await tunnelsOf(gate))[0].ifname,
+    ]);
+    await roof.run(`ping -nc1 -w10 -s 1372 -M do ${addr_info[0].local}%${name}`);
+  });
+
+  if (WITH_WIFI) test("the house's Wi-Fi runs under the service, and outlives its restart", serveWifi);
+
+  async function serveWifi() {
+    await gate.outside.run(`iw phy ${spare.phy} set netns 1`);
+    await roof.run(`
+      printf '[interface.wlan1]\\ntype = access\\n[wifi]\\npassphrase = sheep and goats\\n' >>${CONFIG_FILE}
+      systemctl reload rooftop`);
+    await phone.join('barn', { passphrase: 'sheep and goats', explain: journal });
+    await until('the phone to be online', async () => (await phone.takeLease()) && phone.ping(OUTSIDE));
+    await roof.run('systemctl restart rooftop');
+    await until(
+      'the new agent to count the phone',
+      async () => (await roof.json('rooftop status --json')).local.wifi.radios[0].house === 1,
+    );
+    expect([phone.joins, await phone.ping(OUTSIDE, { seconds: 10 })]).toEqual([1, true]);
+    await vm.run(`iw phy ${spare.phy} set netns name ${gate.outside.namespace}`);
+  }
 
   if (WITH_FRR) test("switching domain takes the service across, to a mesh that routes with Debian's FRR", switchToFrr);
 
