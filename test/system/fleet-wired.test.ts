@@ -1,5 +1,7 @@
-// The operators' SSH keys and the nodes' names, with real sshd, ssh and dnsmasq. The tests run in order.
+// The operators' SSH keys, the nodes' names and the splash page's logo, with real sshd, ssh and dnsmasq. The tests run in order.
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { sha256Of } from '../../agent/settings/logo.js';
+import { madeLogo } from '../fixtures/web/wifi.js';
 import * as lab from './lab/index.mjs';
 
 const KEYS = '/run/lab/keys';
@@ -105,6 +107,32 @@ test('published keys log in on the nodes that allow it, until they are withdrawn
 test("the gateway lets the dashboard's machine through to sshd", async () => {
   await router.run(`ip route add ${await lanOf(shed)} via 198.51.100.2`);
   expect(await logsIn('bob', await lanOf(shed), router)).toBe(true);
+});
+
+test('a logo reaches every node through closed firewalls, and one that was off when it returns', async () => {
+  const [first, second] = [madeLogo(250, 1), madeLogo(250, 2)];
+  const publishLogo = async (picture) => {
+    await host.run(`echo ${picture.toString('base64')} | base64 -d >${KEYS}/logo.png`);
+    await publish('--public-wifi', 'Valley guests', '--splash-logo', `${KEYS}/logo.png`);
+  };
+  const holds = (node, picture) =>
+    until('the logo', async () => {
+      const { stdout } = await node.attempt(['sha256sum', `/var/lib/rooftop/logos/${sha256Of(picture)}`]);
+      return stdout.startsWith(sha256Of(picture));
+    });
+  await publishLogo(first);
+  for (const node of [gate, relay, shed]) await holds(node, first);
+  await shed.agent.kill();
+  await publishLogo(second);
+  shed.startAgent();
+  await holds(shed, second);
+});
+
+test("a node's meshviewer.json has the clients of the others", async () => {
+  await until('their counts', async () => {
+    const { nodes } = JSON.parse(await relay.rooftop('graph', '--format', 'meshviewer'));
+    return nodes.filter(({ clients, clients_other }) => clients === 1 && clients_other === 1).length === 2;
+  });
 });
 
 test('names move to other addresses, with the same dnsmasq', async () => {

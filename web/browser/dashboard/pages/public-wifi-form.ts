@@ -4,7 +4,7 @@ import {
   MAX_LOGO_BYTES,
   SPLASH_DEFAULTS,
 } from '../../../../agent/settings/public-wifi-defaults.js';
-import type { PublicWifi } from '../../../../agent/settings/types.js';
+import type { Logo, PublicWifi } from '../../../../agent/settings/types.js';
 import { h } from '../../dom.js';
 import { entriesOf, field, input, numberOf, row, textArea } from '../forms.js';
 import { readLimit, writeLimit } from './limit-field.js';
@@ -16,8 +16,8 @@ export interface PublicWifiFields {
   readLogo(): Promise<string | undefined>;
 }
 
-/** Each switch hides what it makes pointless. */
-export function publicWifiFields(inForce: PublicWifi | undefined): PublicWifiFields {
+/** `logoInForce` is asked anew each time, since the form outlasts what it publishes. */
+export function publicWifiFields(inForce: PublicWifi | undefined, logoInForce: () => Logo | null): PublicWifiFields {
   const splash = inForce?.splash ?? SPLASH_DEFAULTS;
   const tick = (checked: boolean): HTMLInputElement => h('input', { type: 'checkbox', checked });
   const minutes = (value: number | null): HTMLInputElement =>
@@ -34,8 +34,8 @@ export function publicWifiFields(inForce: PublicWifi | undefined): PublicWifiFie
   const page = shownWhile(
     held,
     field('Text', text, 'Plain text. Line breaks are kept.'),
-    field(splash.logo ? 'Another logo' : 'Logo', logo, `PNG, JPEG, GIF or WebP, up to ${MAX_LOGO_BYTES / 1024} KiB.`),
-    ...(splash.logo ? [field('Remove the logo', dropLogo)] : []),
+    field('New logo', logo, `PNG, JPEG, GIF or WebP, up to ${MAX_LOGO_BYTES / 1024} KiB.`),
+    field('Show no logo', dropLogo),
     field('Next page', next, 'Where guests go once they have accepted.'),
     row(
       field('Idle time-out', idle, 'Minutes without traffic.'),
@@ -59,7 +59,7 @@ export function publicWifiFields(inForce: PublicWifi | undefined): PublicWifiFie
       if (!offered.checked) return undefined;
       const typed = {
         text: text.value,
-        logo: dropLogo.checked ? null : splash.logo,
+        logo: dropLogo.checked ? null : logoInForce(),
         next: next.value.trim() || null,
         idleMinutes: numberOf(idle),
         sessionMinutes: numberOf(session),
@@ -69,7 +69,7 @@ export function publicWifiFields(inForce: PublicWifi | undefined): PublicWifiFie
     },
     async readLogo() {
       const file = logo.files?.[0];
-      if (!file || !offered.checked || !held.checked) return undefined;
+      if (!file || dropLogo.checked || !offered.checked || !held.checked) return undefined;
       if (file.size > MAX_LOGO_BYTES) {
         throw new Error(
           `The logo is larger than ${MAX_LOGO_BYTES / 1024} KiB. Scale it down to about 400 pixels across.`,

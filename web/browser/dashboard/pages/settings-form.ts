@@ -1,6 +1,6 @@
 import { commonLimit } from '../../../../agent/settings/limits.js';
 import { readSshKeys } from '../../../../agent/settings/ssh-keys.js';
-import type { SettingsValues } from '../../../../agent/settings/types.js';
+import type { Logo, SettingsValues } from '../../../../agent/settings/types.js';
 import type { SettingsInfo } from '../../../dashboard/types.js';
 import { h, type Attributes } from '../../dom.js';
 import { entriesOf, field, form, input, row, textArea } from '../forms.js';
@@ -14,6 +14,7 @@ const END = { list: 'ends', placeholder: 'node or node/radio' };
 export function settingsForm(
   { settings, nodes, radios }: SettingsInfo,
   publish: (settings: SettingsValues, logo?: string) => Promise<string | void>,
+  logoInForce: () => Logo | null,
 ): HTMLElement {
   const channels = input(settings?.channels.join(', '), { placeholder: 'any' });
   const dns = input(settings?.dns.join(', '), { placeholder: 'default' });
@@ -37,7 +38,7 @@ export function settingsForm(
   const sshKeys = textArea(settings?.sshKeys?.join('\n') ?? '', 4);
   // A browser may send what it checks for spelling to a server.
   Object.assign(sshKeys, { wrap: 'off', spellcheck: false });
-  const publicWifi = publicWifiFields(settings?.publicWifi);
+  const publicWifi = publicWifiFields(settings?.publicWifi, logoInForce);
 
   const read = (): SettingsValues => ({
     channels: entriesOf(channels).map((text) => (/^\d+$/.test(text) ? Number(text) : notAChannel(text))),

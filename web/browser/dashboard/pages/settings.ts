@@ -1,6 +1,6 @@
 // Network-wide settings: what is in force, who has applied it, and the form that changes it.
 import { describeSettings } from '../../../../agent/settings/describe.js';
-import type { SettingsValues } from '../../../../agent/settings/types.js';
+import type { Logo, SettingsValues } from '../../../../agent/settings/types.js';
 import type { NetworkSummary, PublishResult, SettingsInfo } from '../../../dashboard/types.js';
 import { h, patch, type Child } from '../../dom.js';
 import { badge, facts, table } from '../../mesh/parts.js';
@@ -17,11 +17,12 @@ export function settingsPage({ session }: Shell, { id }: NetworkSummary): Page {
   const side = h('div', { class: 'stack' }, panel('In force', inForce), panel('Applied by', rollout));
   /** The serial that the form was filled from, and whether it has been typed in since. */
   let draft: { basedOn: number; touched: boolean } | undefined;
+  let logo: Logo | null = null;
   editor.addEventListener('input', () => (draft!.touched = true));
 
-  const publish = async (settings: SettingsValues, logo?: string): Promise<string | void> => {
+  const publish = async (settings: SettingsValues, picture?: string): Promise<string | void> => {
     const post = (force: boolean): Promise<PublishResult> =>
-      send('POST', path, { settings, logo, basedOn: draft!.basedOn, force });
+      send('POST', path, { settings, logo: picture, basedOn: draft!.basedOn, force });
     let result = await post(false);
     if (!result.published) {
       const cautions = h(
@@ -41,7 +42,7 @@ export function settingsPage({ session }: Shell, { id }: NetworkSummary): Page {
     const info = await get<SettingsInfo>(path);
     const { settings, undone } = info;
     const serial = settings?.serial ?? 0;
-    const logo = settings?.publicWifi?.splash?.logo;
+    logo = settings?.publicWifi?.splash?.logo ?? null;
     patch(notice, undone !== null && `Settings ${undone} cut nodes off, and undid themselves.`);
     patch(
       inForce,
@@ -56,7 +57,7 @@ export function settingsPage({ session }: Shell, { id }: NetworkSummary): Page {
       );
     } else if (!draft || (!draft.touched && (serial > draft.basedOn || undone === draft.basedOn))) {
       draft = { basedOn: serial, touched: false };
-      editor.replaceChildren(settingsForm(info, publish));
+      editor.replaceChildren(settingsForm(info, publish, () => logo));
     }
   };
 
