@@ -4,6 +4,7 @@ import type { Config } from '../agent/config/types.js';
 import { cardRulesOf, quietChannels } from '../agent/daemon/interfaces/lawful.js';
 import { openRadios, type Radio } from '../netlink-binding/index.js';
 import { InputError } from '../text/input-error.js';
+import { jsonText } from '../web/model/text.js';
 import { lineDisplay, screenDisplay, type Display } from './aim/display.js';
 import { Listener, ROUND_MS } from './aim/listener.js';
 import { beepInterval, labelOf, Meter, type Needle } from './aim/meter.js';
@@ -45,7 +46,7 @@ export function define(command: Command): void {
       try {
         const radio = await chooseRadio(radios, name, config);
         const needles = await aim(radio, config, options, stopping);
-        if (options.json) console.log(JSON.stringify({ version: 1, radio: radio.name, heard: needles }, null, 2));
+        if (options.json) console.log(jsonText({ version: 1, radio: radio.name, heard: needles }, 2));
         else if (needles.length === 0) console.log('Nothing heard. Is the far node on? --all shows every network.');
       } finally {
         stopping.abort();

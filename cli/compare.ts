@@ -70,7 +70,7 @@ async function compare(files: string[], flags: Flags): Promise<void> {
   const scenarios = await Promise.all(
     files.map((file) => Promise.all(variants.map(({ config }) => readScenarioFor(file, config)))),
   );
-  if (flags.chart !== undefined) checkWritable(flags.chart);
+  if (flags.chart !== undefined) checkWritable(flags.chart, files);
   if (flags.packets) {
     for (const [scenario] of scenarios) checkPlayable(scenario);
     await compiledPlayer();

@@ -17,6 +17,7 @@ import { InputError } from '../text/input-error.js';
 import { readAt } from '../text/place.js';
 import { readText } from '../text/read-text.js';
 import { printable, table } from '../text/terminal.js';
+import { jsonText } from '../web/model/text.js';
 
 /** A busy street, with every element printed, comes to about 500 KiB. */
 const MAX_SCAN_BYTES = 8 * 2 ** 20;
@@ -52,7 +53,7 @@ export function define(command: Command): void {
           ? await scanLive(name, config, channels)
           : onChannels(readSaved(options.from), channels);
       const cells = found.map((cell) => ({ ...cell, mesh: cell.essid?.startsWith(prefix) ?? false }));
-      console.log(options.json ? JSON.stringify(cells, null, 2) : describe(cells));
+      console.log(options.json ? jsonText(cells, 2) : describe(cells));
     });
 }
 

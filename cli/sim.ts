@@ -74,7 +74,7 @@ async function simulate(file: string, flags: Flags): Promise<void> {
   const scenario = flags.weather ? withWeather(site, { seed, seconds: asked ?? undefined }) : site;
   const seconds = asked ?? scenario.seconds ?? null;
   if (flags.out !== undefined) prepareFolder(flags.out, file);
-  const timeline = flags.timeline === undefined ? null : new TimelineFile(flags.timeline);
+  const timeline = flags.timeline === undefined ? null : new TimelineFile(flags.timeline, file);
 
   const log = (at: number, node: string, level: string, message: string): void => {
     if (level !== 'debug') console.error(printable(`${at.toFixed(1).padStart(7)} ${node}: ${message}`));

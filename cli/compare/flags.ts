@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { InputError, messageOf } from '../../text/input-error.js';
 import { readAt } from '../../text/place.js';
 import { parseNumber } from '../../text/values.js';
+import { isSameFile } from '../sim/own-files.js';
 
 /** For an option that may be repeated. */
 export function collect(value: string, earlier: string[] = []): string[] {
@@ -14,8 +15,9 @@ export function wholeNumber(flag: string, min: number, max: number): (text: stri
 }
 
 /** For `--chart`, so that it fails before a long run and not after. */
-export function checkWritable(file: string): void {
+export function checkWritable(file: string, inputs: string[] = []): void {
   try {
+    if (inputs.some((input) => isSameFile(file, input))) throw new Error('it is one of the scenarios');
     const existing = statSync(file, { throwIfNoEntry: false });
     if (existing?.isDirectory()) throw new Error('it is a folder');
     accessSync(existing ? file : dirname(file), constants.W_OK);

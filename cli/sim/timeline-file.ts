@@ -1,12 +1,14 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import type { TimelineEntry } from '../../simulator/timeline.js';
 import { InputError, messageOf } from '../../text/input-error.js';
+import { isSameFile } from './own-files.js';
 
 /** One line of JSON for each entry. It is opened before the run, so that a bad name fails early. */
 export class TimelineFile {
   private descriptor: number | null;
 
-  constructor(file: string) {
+  constructor(file: string, input: string) {
+    if (isSameFile(file, input)) throw new InputError(`--timeline would write over ${input}. Name another file.`);
     try {
       this.descriptor = openSync(file, 'w');
     } catch (error) {

@@ -1,7 +1,7 @@
-import type { HeardPath } from '../../agent/daemon/client.js';
 import { DEFAULT_CHANNELS } from '../../agent/config/radio-values.js';
+import type { HeardPath } from '../../agent/daemon/client.js';
 import type { NodeView, RadioView, Snapshot } from '../../agent/topology/snapshot.js';
-import { bandOf, USABLE_DBM, type Band } from '../../modules/radio-model.js';
+import { bandOf, USABLE_DBM, WIDTHS, type Band } from '../../modules/radio-model.js';
 import { UNKNOWN_COUNTRY } from '../../simulator/parse-scenario.js';
 import { limitsIn } from '../../simulator/regdb.js';
 import type { ForeignNetwork, Scenario, ScenarioLimit, ScenarioNode, ScenarioRadio } from '../../simulator/scenario.js';
@@ -71,6 +71,8 @@ export function toScenario(
   if (unmeasured > 0) notes.push(`assumed ${ASSUMED_DBM} dBm for ${count(unmeasured, 'path')} with no signal reading`);
 
   const all = [...new Set(radios.values())];
+  // A snapshot does not say how wide a card could go, so the widest link stands for what all can do.
+  const widest = Math.max(20, ...all.map(({ view }) => view.width ?? 20));
   const self = online.find(({ id }) => id === snapshot.self);
   const scenario: Scenario = {
     name: snapshot.domain,
@@ -78,6 +80,7 @@ export function toScenario(
     country: country ?? UNKNOWN_COUNTRY,
     channels: channels.length > 0 ? channels : [...DEFAULT_CHANNELS],
     ...(limits && { limits }),
+    ...(widest > 20 && { widths: WIDTHS.filter((width) => width <= widest) }),
     nodes,
     paths: air.map(({ a, b, signal }) => ({
       a,

@@ -7,19 +7,16 @@ import { quoted } from '../../text/place.js';
 import { suggest } from '../../text/suggest.js';
 
 export function idsOf({ nodes }: Snapshot, flag: string, names: string[] = []): string[] {
-  const ids = names.map((wanted) => {
+  const known = nodes.map(({ name }) => name);
+  const ids = names.map((typed) => {
+    const wanted = typed.normalize('NFC');
     const found = nodes.filter(({ id, name }) => id === wanted || name === wanted).map(({ id }) => id);
     if (found.length === 1) return found[0];
     if (found.length > 1)
       throw new InputError(
         `${flag}: several nodes are called ${quoted(wanted)}. Give one of the ids ${found.join(', ')}.`,
       );
-    throw new InputError(
-      `${flag}: no node is called ${quoted(wanted)}. ${suggest(
-        wanted,
-        nodes.map(({ name }) => name),
-      )}`,
-    );
+    throw new InputError(`${flag}: no node is called ${quoted(wanted)}. ${suggest(wanted, known)}`);
   });
   return [...new Set(ids)];
 }

@@ -19,6 +19,12 @@ test('UTF-16 on standard input gives the same table, in which a name cannot driv
   expect(stdout).toMatch(/02:5c:00:00:00:01 +ap +6 +2437 +-61 +no +Woolshed: \\x1b\[2J\n/);
 });
 
+test('a name cannot drive the terminal from the JSON either', () => {
+  const { stdout } = scan(['--from', '-', '--json'], readFileSync(SAVED, 'utf8').replace('guests', '\\xC2\\x9B2J'));
+  expect(stdout).not.toContain('\u009b');
+  expect(JSON.parse(stdout)[0].essid).toBe('Woolshed: \u009b2J');
+});
+
 test('a scan that had failed is bad input', () => {
   const { status, stdout, stderr } = scan(['--from', '-', '--json'], 'command failed: Device or resource busy (-16)');
   expect([status, stdout]).toEqual([2, '']);

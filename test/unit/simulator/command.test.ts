@@ -58,6 +58,17 @@ test.each([
   expect(stderr).toMatch(reason);
 });
 
+test.each([
+  ['sim', '--timeline'],
+  ['compare', '--chart'],
+])('%s %s does not write over the scenario', (command, flag) => {
+  const [scenario, text] = [join(folder, 'mine.json'), readFileSync(FARMS, 'utf8')];
+  writeFileSync(scenario, text);
+  const { status, stderr } = rooftop(command, scenario, '--seconds', '1', flag, `${folder}/./mine.json`);
+  expect([status, readFileSync(scenario, 'utf8')]).toEqual([2, text]);
+  expect(stderr).toContain('Name another file');
+});
+
 test("a run lasts the scenario's seconds, and its timeline ends in the reported state", () => {
   const [scenario, file] = [join(folder, 'timed.json'), join(folder, 'timeline.jsonl')];
   writeFileSync(scenario, JSON.stringify({ ...JSON.parse(readFileSync(FARMS, 'utf8')), seconds: 90 }));

@@ -78,6 +78,13 @@ describe('a live mesh saved as a scenario', () => {
     expect(scenario.paths).toMatchObject([{ rssi: expect.closeTo(-65, -0.5) }]);
   });
 
+  it('allows the widths that the mesh uses, and no wider', () => {
+    const snapshot = madeSnapshot(2);
+    expect(convert(snapshot).scenario.widths).toBeUndefined();
+    snapshot.nodes[1].radios[0].width = 40;
+    expect(convert(snapshot).scenario.widths).toEqual([20, 40]);
+  });
+
   it('tells apart two nodes of one long name', () => {
     const snapshot = madeSnapshot(2);
     for (const node of snapshot.nodes) node.name = 'ü'.repeat(31);
