@@ -9,7 +9,7 @@ import { lineDisplay, screenDisplay, type Display } from './aim/display.js';
 import { Listener, ROUND_MS } from './aim/listener.js';
 import { beepInterval, labelOf, Meter, type Needle } from './aim/meter.js';
 import { followNames } from './aim/names.js';
-import { chooseRadio, configIfAny } from './scan.js';
+import { chooseRadio, configIfAny } from './scan/choose-radio.js';
 
 const BEEP_TICK_MS = 25;
 const MAX_SECONDS = 86_400;

@@ -1,6 +1,6 @@
 // How the operator's commands reach the mesh: through the agent on this machine, or any node's status page.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import { DEFAULT_CONFIG_FILE, loadConfig } from '../agent/config/load.js';
 import { ask } from '../agent/daemon/client.js';
 import type { Snapshot } from '../agent/topology/snapshot.js';
@@ -25,8 +25,15 @@ export interface Entrance {
 export function withTarget(command: Command): Command {
   return command
     .option('--config <file>', 'the config of the agent on this machine', DEFAULT_CONFIG_FILE)
-    .addOption(new Option('--node <address>', "go through this node's status page instead"))
+    .option('--node <address>', "go through this node's status page instead")
     .option('--json', 'print JSON');
+}
+
+/** The origin of the status page that `--node` names. */
+export function parseNodeFlag(address: string): string {
+  const origin = originOf(address);
+  if (!origin) throw new InputError(`--node must be ${ADDRESS_FORM}.`);
+  return origin;
 }
 
 export function entranceOf({ config, node }: Target): Entrance {
@@ -37,8 +44,7 @@ export function entranceOf({ config, node }: Target): Entrance {
       publish: (document) => ask(runDir, { op: 'publish-settings', document }),
     };
   }
-  const origin = originOf(node);
-  if (!origin) throw new InputError(`--node must be ${ADDRESS_FORM}.`);
+  const origin = parseNodeFlag(node);
   const fail = (error: unknown): never => {
     throw new Error(`${origin}: ${messageOf(error)}`);
   };

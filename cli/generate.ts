@@ -4,11 +4,11 @@ import { parseBand } from '../agent/config/radio-values.js';
 import type { Band } from '../modules/radio-model.js';
 import { generateSite } from '../simulator/generate.js';
 import { SCENARIO_LIMITS } from '../simulator/parse-scenario.js';
-import type { Scenario } from '../simulator/scenario.js';
 import { InputError, messageOf } from '../text/input-error.js';
 import { readAt } from '../text/place.js';
 import { printable } from '../text/terminal.js';
 import { wholeNumber } from './compare/flags.js';
+import { scenarioText } from './snapshot/scenario-text.js';
 
 interface Flags {
   gateways?: number;
@@ -48,7 +48,7 @@ function generate(nodes: number, { gateways, band, seed, wide, out, force }: Fla
   if (wide && band === '2.4')
     throw new InputError('The 2.4 GHz band has no room for wide channels. Leave out --wide, or use --band 5.');
   const site = generateSite({ nodes, gateways, band, seed, wide });
-  const text = textOf(site);
+  const text = scenarioText(site);
   if (out === undefined) return void process.stdout.write(text);
   try {
     writeFileSync(out, text, { flag: force ? 'w' : 'wx' });
@@ -61,14 +61,4 @@ function generate(nodes: number, { gateways, band, seed, wide, out, force }: Fla
     );
   }
   console.error(printable(`Wrote ${site.name} to ${out}.`));
-}
-
-/** JSON with a line for each node, path and foreign network, which is easy to edit and half the size of indented JSON. */
-function textOf(site: Scenario): string {
-  const fields = Object.entries(site).map(([key, value]: [string, unknown]) => {
-    const items = Array.isArray(value) && typeof value[0] === 'object' ? value : null;
-    const lines = items?.map((item) => `    ${JSON.stringify(item)}`).join(',\n');
-    return `  "${key}": ${lines ? `[\n${lines}\n  ]` : JSON.stringify(value)}`;
-  });
-  return `{\n${fields.join(',\n')}\n}\n`;
 }

@@ -1,23 +1,16 @@
-import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { DEFAULT_CONFIG_FILE, defaultConfig, loadConfig } from '../agent/config/load.js';
+import { DEFAULT_CONFIG_FILE } from '../agent/config/load.js';
 import { parseChannels } from '../agent/config/radio-values.js';
 import type { Config } from '../agent/config/types.js';
 import { cardRulesOf, quietChannels } from '../agent/daemon/interfaces/lawful.js';
 import { frequencyOf } from '../modules/radio-model.js';
-import {
-  LinuxError,
-  openRadios,
-  parseScan,
-  type Radio,
-  type Radios,
-  type ScannedCell,
-} from '../netlink-binding/index.js';
+import { LinuxError, openRadios, parseScan, type ScannedCell } from '../netlink-binding/index.js';
 import { InputError } from '../text/input-error.js';
 import { readAt } from '../text/place.js';
 import { readText } from '../text/read-text.js';
 import { printable, table } from '../text/terminal.js';
 import { jsonText } from '../web/model/text.js';
+import { chooseRadio, configIfAny } from './scan/choose-radio.js';
 
 /** A busy street, with every element printed, comes to about 500 KiB. */
 const MAX_SCAN_BYTES = 8 * 2 ** 20;
@@ -55,30 +48,6 @@ export function define(command: Command): void {
       const cells = found.map((cell) => ({ ...cell, mesh: cell.essid?.startsWith(prefix) ?? false }));
       console.log(options.json ? jsonText(cells, 2) : describe(cells));
     });
-}
-
-/** The named config; or else the node's own if it can be read, since scanning must work before there is one. */
-export function configIfAny(file: string | undefined): Config {
-  if (file !== undefined) return loadConfig(file);
-  try {
-    return loadConfig(DEFAULT_CONFIG_FILE);
-  } catch {
-    return defaultConfig();
-  }
-}
-
-/** Opens the named radio, or the only one. */
-export async function chooseRadio(radios: Radios, name: string | undefined, config: Config): Promise<Radio> {
-  const names = await radios.list();
-  const choices = names.length > 0 ? `this machine has ${names.join(', ')}` : 'this machine has none';
-  if (name === undefined && names.length === 0) throw new Error('there is no radio; "rooftop doctor" may say why');
-  if (name === undefined && names.length > 1) throw new InputError(`name a radio: ${choices}`);
-  if (name !== undefined && !names.includes(name)) {
-    const hint = existsSync(name) ? '. To read a saved scan, use "rooftop scan --from FILE"' : '';
-    throw new InputError(`"${name}" is not a radio: ${choices}${hint}`);
-  }
-  const chosen = name ?? names[0];
-  return radios.open(chosen, { driver: config.interfaces.get(chosen)?.driver });
 }
 
 async function scanLive(name: string | undefined, config: Config, channels?: number[]): Promise<ScannedCell[]> {

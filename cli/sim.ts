@@ -12,6 +12,7 @@ import { followTimeline } from '../simulator/timeline.js';
 import { InputError } from '../text/input-error.js';
 import { printable } from '../text/terminal.js';
 import { jsonText } from '../web/model/text.js';
+import { collect } from './compare/flags.js';
 import { defineListFlags, refuseListFlags, surveyOptionsOf, type ListFlags } from './sim/list-flags.js';
 import { prepareFolder, writeOutput } from './sim/output.js';
 import { Progress, stageReporter } from './sim/progress.js';
@@ -38,10 +39,7 @@ export function define(command: Command): void {
     .argument('<scenario>', 'a scenario (JSON), or a list of sites (CSV, XLSX, KML, KMZ, GeoJSON or GPX)')
     .option('--seconds <n>', 'simulated seconds to run (default: as the scenario says, or until the mesh has settled)')
     .option('--seed <n>', 'the same seed gives the same run', '1')
-    .option('--set <section.key=value>', 'change a setting on every node; repeatable', (one, all: string[] = []) => [
-      ...all,
-      one,
-    ])
+    .option('--set <section.key=value>', 'change a setting on every node; repeatable', collect)
     .option('--weather', 'add made-up weather, busy links and flat batteries (default length: two hours)')
     .option(
       '--out <dir>',
@@ -62,6 +60,17 @@ function numberIn(flag: string, text: string, pattern: RegExp, most: number, wha
   return Number(text);
 }
 
+function printLog(at: number, node: string, level: string, message: string): void {
+  if (level !== 'debug') console.error(printable(`${at.toFixed(1).padStart(7)} ${node}: ${message}`));
+}
+
+async function runFor(simulation: Simulation, seconds: number, onSecond: () => void): Promise<void> {
+  do {
+    await simulation.runUntil(Math.min(simulation.seconds + 1, seconds));
+    onSecond();
+  } while (simulation.seconds < seconds);
+}
+
 async function simulate(file: string, flags: Flags): Promise<void> {
   const asked =
     flags.seconds === undefined ? null : numberIn('--seconds', flags.seconds, /^\d+(\.\d+)?$/, LONGEST_RUN, 'a number');
@@ -76,14 +85,11 @@ async function simulate(file: string, flags: Flags): Promise<void> {
   if (flags.out !== undefined) prepareFolder(flags.out, file);
   const timeline = flags.timeline === undefined ? null : new TimelineFile(flags.timeline, file);
 
-  const log = (at: number, node: string, level: string, message: string): void => {
-    if (level !== 'debug') console.error(printable(`${at.toFixed(1).padStart(7)} ${node}: ${message}`));
-  };
   const simulation = await Simulation.create(scenario, {
     seed,
     config,
     strict: true,
-    log: flags.log ? log : undefined,
+    log: flags.log ? printLog : undefined,
   });
   const progress = new Progress(simulation, seconds);
   try {
@@ -91,27 +97,23 @@ async function simulate(file: string, flags: Flags): Promise<void> {
     const headStart = isSurvey(site) && isWorthHeadStart(site) && !flags.cold;
     if (headStart) console.error(HEAD_START);
     const problems = headStart ? await giveHeadStart(simulation, site, config, seed) : [];
-    if (seconds === null && headStart) await runUntilConnected(simulation, () => progress.show());
-    else if (seconds === null) await simulation.runUntilSettled(() => progress.show());
-    else {
-      do {
-        await simulation.runUntil(Math.min(simulation.seconds + 1, seconds));
-        progress.show();
-      } while (simulation.seconds < seconds);
-    }
+    const onSecond = (): void => progress.show();
+    if (seconds !== null) await runFor(simulation, seconds, onSecond);
+    else if (headStart) await runUntilConnected(simulation, onSecond);
+    else await simulation.runUntilSettled(onSecond);
     progress.clear();
     timeline?.close();
 
     const report = simulation.report();
     report.problems = [...new Set([...problems, ...report.problems])];
-    const advice = flags.advice || 'survey' in scenario ? adviseOn(site, report) : undefined;
+    const advice = flags.advice || isSurvey(site) ? adviseOn(site, report) : undefined;
     const written = flags.out === undefined ? null : writeOutput(flags.out, simulation, config);
     const sheets =
       flags.out === undefined || !isSurvey(site) || !advice
         ? null
         : (await import('./sim/survey-output.js')).writeSurvey(flags.out, file, site, report, advice);
     const nodes = report.nodes.map((node, at) => ({ ...node, lat: site.nodes[at].lat, lon: site.nodes[at].lon }));
-    if (flags.json) console.log(jsonText({ ...report, nodes, advice }).trimEnd());
+    if (flags.json) console.log(jsonText({ ...report, nodes, advice }));
     else
       console.log(
         [summarise(scenario, report), advice && describeAdvice(advice), written, sheets].filter(Boolean).join('\n\n'),

@@ -62,16 +62,10 @@ async function publish(files: string[], options: Publishing): Promise<void> {
   if (!options.json)
     console.log(table([['STAGE', 'NODES'], ...names.map((stage, index) => [index + 1, stage.join(', ')])]));
   if (options.dryRun) return options.json ? console.log(jsonText({ version: 1, stages: names }, 2)) : undefined;
-  const intake = await hand(origin, before, key, now, {
-    domain: snapshot.domain,
-    packages,
-    stages,
-    skip,
-    window,
-    trial,
-  });
-  if (!options.json)
-    console.log(`\nSending ${Math.ceil(packages.reduce((sum, { size }) => sum + size, 0) / 1e6)} MB to ${origin}…`);
+  const terms = { domain: snapshot.domain, packages, stages, skip, window, trial };
+  const intake = await handOver(origin, before, key, now, terms);
+  const megabytes = Math.ceil(packages.reduce((sum, { size }) => sum + size, 0) / 1e6);
+  if (!options.json) console.log(`\nSending ${megabytes} MB to ${origin}…`);
   await upload(origin, intake, new Map(packages.map(({ sha256 }, index) => [sha256, files[index]])));
 
   const { state } = await follow(options, intake.serial, wait);
@@ -83,11 +77,12 @@ async function cancel(options: Target & { key: string }): Promise<void> {
   const [key, origin] = [readKeyFile(options.key), originFor(options)];
   const { domain } = await entranceOf(options).snapshot();
   const nothing = { domain, packages: [], stages: [], skip: [], window: null, trial: TRIAL_SECONDS.max };
-  const { serial } = await hand(origin, await tell(origin, () => ({})), key, new Date(), nothing);
+  const { serial } = await handOver(origin, await tell(origin, () => ({})), key, new Date(), nothing);
   await follow(options, serial, 0);
 }
 
-function hand(
+/** Signs an order, and gives it to the node. */
+function handOver(
   origin: string,
   before: Intake,
   key: OperatorKey,

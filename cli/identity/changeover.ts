@@ -21,7 +21,7 @@ const tell = (line: string): void => console.error(printable(line));
 
 export async function migrate(options: Ordering & { force?: boolean }): Promise<void> {
   const isNew = !existsSync(options.key);
-  const key = isNew ? newKey(options.key)[1] : readKeyFile(options.key);
+  const key = isNew ? newKeyFor(options.key) : readKeyFile(options.key);
   const entrance = entranceOf(options);
   const snapshot = await entrance.snapshot();
   const order = migrationOf(snapshot, key);
@@ -36,25 +36,34 @@ export async function migrate(options: Ordering & { force?: boolean }): Promise<
     moving.filter((node) => !right || rightsAfterMigration(snapshot, node)[right]).map(({ name }) => name);
   const facts = { members: those(), gateways: those('gateway'), planners: those('planner'), obstacles };
   const says = `these nodes belong: ${facts.members.join(', ')}. Gateways: ${facts.gateways.join(', ') || 'none'}. Planners: ${facts.planners.join(', ')}.`;
-  if (isNew && (await keep(options, [[options.key, key]]))) tell(keepingAdvice(options.key));
+  if (isNew && !options.dryRun) {
+    await saveKeys([[options.key, key]]);
+    tell(keepingAdvice(options.key));
+  }
   await deliver(entrance, order, options, { says: `From now on only ${says}`, facts });
 }
 
 export async function nameBackup(file: string, options: Ordering): Promise<void> {
-  const [backup, entrance] = [newKey(file), entranceOf(options)];
-  const order = backupNaming(await entrance.snapshot(), readKeyFile(options.key), backup[1]);
-  await keep(options, [backup]);
+  const [backup, entrance] = [newKeyFor(file), entranceOf(options)];
+  const order = backupNaming(await entrance.snapshot(), readKeyFile(options.key), backup);
+  if (!options.dryRun) await saveKeys([[file, backup]]);
   const says = `The backup key is in ${file}. Keep it apart from the operator's, on no computer that is online.`;
   await deliver(entrance, order, options, { says });
 }
 
 export async function replaceKey(file: string, options: Ordering & { backup?: string }): Promise<void> {
   const [old, entrance] = [readKeyFile(options.key), entranceOf(options)];
-  const [fresh, backup] = [newKey(file), options.backup === undefined ? undefined : newKey(options.backup, file)];
+  const fresh = newKeyFor(file);
+  const backup = options.backup === undefined ? undefined : newKeyFor(options.backup, file);
   const snapshot = await entrance.snapshot();
-  const order = replacementOf(snapshot, old, fresh[1], backup?.[1]);
-  const settings = settingsUnder(snapshot, fresh[1]);
-  if (await keep(options, backup ? [fresh, backup] : [fresh])) tell(keepingAdvice(file));
+  const order = replacementOf(snapshot, old, fresh, backup);
+  const settings = settingsUnder(snapshot, fresh);
+  if (!options.dryRun) {
+    const keys: [string, OperatorKey][] = [[file, fresh]];
+    if (backup) keys.push([options.backup!, backup]);
+    await saveKeys(keys);
+    tell(keepingAdvice(file));
+  }
   const members = snapshot.nodes.map(({ name }) => name);
   const says = `The old key and its unused join codes count for nothing. These nodes stay: ${members.join(', ')}.`;
   const publish = async (document: string): Promise<void> => {
@@ -64,13 +73,15 @@ export async function replaceKey(file: string, options: Ordering & { backup?: st
   await deliver({ ...entrance, publish }, order, options, { says, facts: { members } });
 }
 
-function newKey(file: string, taken?: string): [string, OperatorKey] {
-  return [readAt('the new key', () => freeKeyFile(file, taken)), generateOperatorKey()];
+/** Checks first that it can be saved in `file`, which must differ from `taken`. */
+function newKeyFor(file: string, taken?: string): OperatorKey {
+  readAt('the new key', () => freeKeyFile(file, taken));
+  return generateOperatorKey();
 }
 
 /** A key stays even if its order seems to fail, since the order may have got through. */
-async function keep({ dryRun }: Ordering, keys: [string, OperatorKey][]): Promise<boolean> {
-  return !dryRun && withKeyFiles(keys, () => true);
+function saveKeys(keys: [string, OperatorKey][]): Promise<void> {
+  return withKeyFiles(keys, () => {});
 }
 
 /** The settings in force, signed anew. A thief may have put an SSH key among them. */

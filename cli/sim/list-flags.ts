@@ -6,6 +6,7 @@ import { MOST_COLD_SITES } from '../../simulator/survey/head-start.js';
 import { ROOF_METRES } from '../../simulator/survey/landscape.js';
 import { failAt, readAt } from '../../text/place.js';
 import { parseNumber } from '../../text/values.js';
+import { collect } from '../compare/flags.js';
 
 /** The flags that only a list of sites has a use for. */
 export interface ListFlags {
@@ -20,15 +21,10 @@ export interface ListFlags {
 const METRES = { min: 1, max: 500, units: { m: 1, ft: 0.3048 } };
 
 export function defineListFlags(command: Command): void {
-  const repeated = (one: string, all: string[] = []): string[] => [...all, one];
   command
     .optionsGroup('For a list of sites:')
-    .option(
-      '--terrain <path>',
-      'an SRTM tile (.hgt, also zipped), a GeoTIFF, or a folder of them; repeatable',
-      repeated,
-    )
-    .option('--gateway <site>', 'a site that has the Internet; repeatable (default: as listed, or the first)', repeated)
+    .option('--terrain <path>', 'an SRTM tile (.hgt, also zipped), a GeoTIFF, or a folder of them; repeatable', collect)
+    .option('--gateway <site>', 'a site that has the Internet; repeatable (default: as listed, or the first)', collect)
     .option('--band <ghz>', '2.4 or 5, for the radios that are proposed (default: as most in the list, or 5)')
     .option('--mast <metres>', `antennas' height above the ground where the list gives none (default: ${ROOF_METRES})`)
     .option('--max-mast <metres>', `how high a proposal may raise those (default: ${TALLEST_METRES})`)

@@ -26,14 +26,13 @@ export function summarise(scenario: Scenario, report: Report): string {
   const score = scoreReport(scenario, report);
   const gateways = new Set(scenario.nodes.filter(({ gateway }) => gateway).map(({ name }) => name));
   const routeless = new Set([...report.stranded, ...report.unreachable]);
+  const whyNoUplink = (name: string): string => {
+    if (report.off.includes(name)) return '(off)';
+    return gateways.has(name) && !routeless.has(name) ? '(gateway)' : '(no route)';
+  };
   const rows = report.nodes.slice(0, MOST_ROWS).map(({ name, address, lan, uplink, radios }) => {
     const radio = radios.find((candidate) => candidate.name === uplink?.radio);
-    const idle = report.off.includes(name)
-      ? '(off)'
-      : gateways.has(name) && !routeless.has(name)
-        ? '(gateway)'
-        : '(no route)';
-    const way = uplink ? `${uplink.radio} -> ${uplink.to}` : idle;
+    const way = uplink ? `${uplink.radio} -> ${uplink.to}` : whyNoUplink(name);
     return [
       name,
       address,

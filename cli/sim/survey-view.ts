@@ -6,6 +6,7 @@ import type { Aim } from '../../simulator/survey/aims.js';
 import { adviceSections, describeLeftOut } from '../../simulator/survey/describe-advice.js';
 import { FARTHEST_KM } from '../../simulator/survey/landscape.js';
 import { routesOf } from '../../simulator/survey/reach.js';
+import type { SurveySite } from '../../simulator/survey/site.js';
 import type { Survey } from '../../simulator/survey/survey.js';
 import { KM_PER_DEGREE, areaAround, groupsOf, radians, type Area } from '../../simulator/terrain/sphere.js';
 import type { Terrain } from '../../simulator/terrain/terrain.js';
@@ -20,21 +21,23 @@ export function viewOf(scenario: Survey, report: Report, advice: Advice, aims: A
   const gateways = scenario.nodes.filter(({ gateway }) => gateway).map(({ name }) => name);
   const routes = routesOf(report, gateways);
   const sites = lawful.survey!.map((site): SiteView => {
-    const { name, lat, lon, gateway, unreached } = site;
-    const leftOut = advice.leftOut.find(({ node }) => node === name);
-    const stranded = routes.has(name) ? null : `${name} had no route when the simulation ended.`;
+    const { name, lat, lon, gateway } = site;
     return {
-      ...{ name, lat, lon, gateway },
+      name,
+      lat,
+      lon,
+      gateway,
       height: site.height ?? null,
       elevation: landscape.elevationOf(site) ?? null,
       route: routes.get(name)?.slice(1) ?? [],
-      trouble: leftOut
-        ? unreached
-          ? `${name} cannot be reached: ${unreached.why}.`
-          : describeLeftOut(leftOut)
-        : stranded,
+      trouble: troubleOf(site, advice, routes.has(name)),
       radios: site.radios.map(({ name: radio, band, gain, bearing, beamWidth, power, proposed }) => ({
-        ...{ name: radio, band, gain, bearing, beamWidth, power },
+        name: radio,
+        band,
+        gain,
+        bearing,
+        beamWidth,
+        power,
         kind: proposed?.kind ?? null,
       })),
     };
@@ -53,6 +56,12 @@ export function viewOf(scenario: Survey, report: Report, advice: Advice, aims: A
     links: linkViews(scenario, lawful.paths, report, aims),
     map: { ...area, km, shape, relief: landscape.terrain && reliefOf(landscape.terrain, area, km, shape) },
   };
+}
+
+function troubleOf({ name, unreached }: SurveySite, advice: Advice, hasRoute: boolean): string | null {
+  const leftOut = advice.leftOut.find(({ node }) => node === name);
+  if (!leftOut) return hasRoute ? null : `${name} had no route when the simulation ended.`;
+  return unreached ? `${name} cannot be reached: ${unreached.why}.` : describeLeftOut(leftOut);
 }
 
 function reliefOf(terrain: Terrain, { south, north, west, east }: Area, km: number, shape: number): Relief {

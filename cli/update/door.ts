@@ -3,9 +3,9 @@ import { isIPv6 } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { loadConfig } from '../../agent/config/load.js';
 import { InputError, messageOf } from '../../text/input-error.js';
-import { ADDRESS_FORM, originOf } from '../../web/dashboard/follow/node-client.js';
 import { request } from '../../web/dashboard/follow/request.js';
 import type { Intake } from '../../web/status/update-route.js';
+import { parseNodeFlag, type Target } from '../entrance.js';
 import { readPiece } from './packages.js';
 
 const TRIES = 5;
@@ -13,12 +13,8 @@ const RETRY_MS = 2000;
 /** A slow board checks the packages that it has before it answers. */
 const ANSWER_MS = 120_000;
 
-export function originFor({ config, node }: { config: string; node?: string }): string {
-  if (node !== undefined) {
-    const origin = originOf(node);
-    if (!origin) throw new InputError(`--node must be ${ADDRESS_FORM}.`);
-    return origin;
-  }
+export function originFor({ config, node }: Target): string {
+  if (node !== undefined) return parseNodeFlag(node);
   const { enabled, listen, port } = loadConfig(config).web;
   if (!enabled)
     throw new InputError('A release enters by a status page, and this node serves none. Name another with --node.');
