@@ -1,28 +1,23 @@
-// npm run bench [DIR] [-- --seeds N --chart FILE]: docs/benchmarks.md has the method.
+// npm run bench [-- FOLDER --seeds N --chart FILE]: docs/benchmarks.md has the method.
 import { execFileSync } from 'node:child_process';
-import { readdirSync, statSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
-import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command } from 'commander';
 import { defaultConfig } from '../agent/config/load.js';
 import { renderChart, type Chart } from '../cli/compare/chart.js';
-import { wholeNumber } from '../cli/compare/flags.js';
+import { checkWritable, wholeNumber } from '../cli/compare/flags.js';
 import { meanOf, measure, rounded, type Run } from '../cli/compare/measure.js';
-import { generateSite } from '../simulator/generate.js';
+import { generateSite, type SiteRecipe } from '../simulator/generate.js';
 import { siteOf } from '../simulator/known-site.js';
-import { readScenario } from '../simulator/read-scenario.js';
 import type { Scenario } from '../simulator/scenario.js';
-import { InputError, messageOf } from '../text/input-error.js';
 import { printable, table } from '../text/terminal.js';
 import type { Growth } from './capacity/growth.js';
 import { shareOfOptimum } from './capacity/optimum.js';
+import { fromCaller, runCommand } from './command.js';
+import { BASELINES, namedSite, sitesAt } from './sites.js';
 
-const BASELINES: Record<string, string[]> = {
-  'one channel': ['modules.links=strongest', 'modules.channels=single'],
-  'round-robin': ['modules.links=strongest', 'modules.channels=round-robin'],
-  strongest: ['modules.links=strongest', 'modules.channels=interference'],
-};
+const RECIPES: SiteRecipe[] = [{ nodes: 12 }, { nodes: 25, band: '2.4' }, { nodes: 30 }, { nodes: 60 }, { nodes: 120 }];
 /** An upper bound on the plans of a site that is enumerated; this many take some seconds. */
 const MOST_PLANS = 2e7;
 const TINY_SITES = 40;
@@ -30,23 +25,6 @@ const TINY_SITES = 40;
 interface Flags {
   seeds: number;
   chart?: string;
-}
-
-/** npm runs scripts in the package's folder, but paths are meant from where it was called. */
-const fromCaller = (path: string): string => resolve(process.env.INIT_CWD ?? '.', path);
-
-function ownSites(): Scenario[] {
-  const recipes = [{ nodes: 12 }, { nodes: 25, band: '2.4' as const }, { nodes: 30 }, { nodes: 60 }, { nodes: 120 }];
-  return recipes.map((recipe) => ({ ...generateSite(recipe), name: `${recipe.nodes} nodes, ${recipe.band ?? 5} GHz` }));
-}
-
-async function sitesIn(folder: string): Promise<Scenario[]> {
-  const isFolder = statSync(folder, { throwIfNoEntry: false })?.isDirectory();
-  const files = isFolder ? readdirSync(folder).filter((file) => /\.(json|csv)$/i.test(file)) : [];
-  if (files.length === 0) throw new InputError(`${folder} is not a folder with scenarios (.json or .csv) in it.`);
-  return (await Promise.all(files.map((file) => readScenario(join(folder, file))))).sort(
-    (a, b) => a.nodes.length - b.nodes.length,
-  );
 }
 
 async function compareSites(scenarios: Scenario[], { seeds, chart }: Flags): Promise<void> {
@@ -115,20 +93,19 @@ function measureGrowth(): void {
   console.log(`\nThe planner's CPU time and memory as a site grows\n${table([heading, ...rows])}`);
 }
 
-try {
-  await new Command('npm run bench --')
-    .argument('[dir]', 'a folder of scenarios (default: generated sites)')
+async function bench(path: string | undefined, flags: Flags): Promise<void> {
+  const scenarios = path === undefined ? RECIPES.map(namedSite) : await sitesAt(fromCaller(path));
+  if (flags.chart !== undefined) checkWritable(fromCaller(flags.chart), path ? [fromCaller(path)] : []);
+  console.log(`Node ${process.versions.node} on ${cpus()[0]?.model ?? 'an unknown processor'}`);
+  await compareSites(scenarios, flags);
+  await compareWithOptimum();
+  measureGrowth();
+}
+
+await runCommand(
+  new Command('npm run bench --')
+    .argument('[scenario]', 'a scenario, or a folder of them (default: generated sites)')
     .option('--seeds <n>', 'runs of the default modules on each site', wholeNumber('--seeds', 1, 100), 3)
     .option('--chart <file>', 'write the capacities as SVG')
-    .action(async (dir: string | undefined, flags: Flags) => {
-      const scenarios = dir === undefined ? ownSites() : await sitesIn(fromCaller(dir));
-      console.log(`Node ${process.versions.node} on ${cpus()[0]?.model ?? 'an unknown processor'}`);
-      await compareSites(scenarios, flags);
-      await compareWithOptimum();
-      measureGrowth();
-    })
-    .parseAsync();
-} catch (error) {
-  console.error(`bench: ${printable(messageOf(error))}`);
-  process.exitCode = error instanceof InputError ? 2 : 1;
-}
+    .action(bench),
+);

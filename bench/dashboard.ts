@@ -1,4 +1,4 @@
-// How long the dashboard's pages take to load in Chromium, with 45 days of history. Usage: dashboard.js [NODES]
+// npm run bench:dashboard [-- NODES]: how long the dashboard's pages take to load in Chromium, with 45 days of history.
 import { createReadStream, createWriteStream, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { cpus, loadavg, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -16,6 +16,7 @@ import { DAY } from '../web/dashboard/store/history.js';
 import { addNetwork } from '../web/dashboard/store/networks.js';
 import { exportNetwork, importNetwork } from '../web/dashboard/store/transfer.js';
 import { startStatusServer } from '../web/status/server.js';
+import { withCpuTime } from './cpu-time.js';
 import { fillHistory } from './dashboard-history.js';
 
 const TARGET_MS = 1000;
@@ -48,10 +49,8 @@ async function timeLoads(browser: Browser, url: string, token: string, waitMs: n
 }
 
 async function cpuSeconds(work: () => Promise<unknown>): Promise<string> {
-  const before = process.cpuUsage();
-  await work();
-  const { user, system } = process.cpuUsage(before);
-  return `${((user + system) / 1e6).toFixed(2)} s of CPU`;
+  const [, seconds] = await withCpuTime(work);
+  return `${seconds.toFixed(2)} s of CPU`;
 }
 
 function busiestNode({ nodes, links }: Snapshot): string {
@@ -60,6 +59,10 @@ function busiestNode({ nodes, links }: Snapshot): string {
 }
 
 const size = Number(process.argv[2] ?? 200);
+if (!Number.isSafeInteger(size) || size < 1 || process.argv.length > 3) {
+  console.error('usage: npm run bench:dashboard [-- NODES], with a whole number');
+  process.exit(2);
+}
 // First, so that a missing browser is found before the slow filling.
 const browser = await chromium.launch({
   executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium',

@@ -1,15 +1,15 @@
 // npm run bench:fit -- FOLDER [--sites N]: fits the goodput model to packets. docs/planning.md has the method.
-import { resolve } from 'node:path';
 import { Command } from 'commander';
 import { wholeNumber } from '../cli/compare/flags.js';
 import { FIT } from '../modules/goodput/fit.js';
-import { InputError, messageOf } from '../text/input-error.js';
-import { printable, table } from '../text/terminal.js';
+import { InputError } from '../text/input-error.js';
+import { table } from '../text/terminal.js';
+import { fromCaller, runCommand } from './command.js';
 import { Fitter } from './fit/fitter.js';
 import { playSamples, readSamples } from './fit/samples.js';
 
 async function fit(given: string, { sites, steps }: { sites: number; steps: number }): Promise<void> {
-  const folder = resolve(process.env.INIT_CWD ?? '.', given);
+  const folder = fromCaller(given);
   await playSamples(folder, sites);
   const samples = readSamples(folder);
   if (samples.length === 0) throw new InputError(`${given} has no samples. Play some with --sites.`);
@@ -20,14 +20,10 @@ async function fit(given: string, { sites, steps }: { sites: number; steps: numb
   console.log(table([['', 'now', 'fitted'], ...rows, [`RMS error on these ${samples.length} samples`, ...errors]]));
 }
 
-try {
-  await new Command('npm run bench:fit --')
+await runCommand(
+  new Command('npm run bench:fit --')
     .argument('<folder>', 'keeps the played samples, so that a changed model can be fitted again at once')
     .option('--sites <n>', 'generated sites to play, if the folder lacks them', wholeNumber('--sites', 0, 1000), 200)
     .option('--steps <n>', 'steps of the fit', wholeNumber('--steps', 1, 1e6), 20_000)
-    .action(fit)
-    .parseAsync();
-} catch (error) {
-  console.error(`bench: ${printable(messageOf(error))}`);
-  process.exitCode = error instanceof InputError ? 2 : 1;
-}
+    .action(fit),
+);

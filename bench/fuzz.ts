@@ -7,7 +7,7 @@ const STAGES = 10;
 /** The tables fill to their limits and are swept, so memory rises and falls by about this much. */
 const TOLERANCE = 1.15;
 
-if (!Number.isSafeInteger(count) || count < 200_000 || !Number.isSafeInteger(seed) || !gc) {
+if (!Number.isSafeInteger(count) || count < 200_000 || !Number.isSafeInteger(seed) || !globalThis.gc) {
   console.error('usage: npm run fuzz [-- COUNT [SEED]], with at least 200000 packets so that the tables fill');
   process.exit(2);
 }

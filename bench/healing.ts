@@ -2,13 +2,18 @@
 import { defaultConfig } from '../agent/config/load.js';
 import { seededRandom } from '../modules/random.js';
 import { generateSite } from '../simulator/generate.js';
+import { nodeOf } from '../simulator/scenario.js';
 import { Simulation } from '../simulator/simulation.js';
 import { table } from '../text/terminal.js';
-import { pick } from './chaos/mishaps.js';
 import { watchRecovery } from './chaos/watch.js';
+import { pick } from './pick.js';
 
 const WATCH_FOR = 200;
 const given = process.argv.slice(2).map(Number);
+if (!given.every((size) => Number.isSafeInteger(size) && size >= 2)) {
+  console.error('usage: npm run bench:healing [-- NODES…], with whole numbers from 2');
+  process.exit(2);
+}
 const sizes = given.length > 0 ? given : [12, 12, 12, 30, 30, 60, 120];
 const results = new Map<string, { times: number[]; outage: number; renumbered: number }>();
 
@@ -54,7 +59,7 @@ for (const [index, size] of sizes.entries()) {
     );
   };
   const uplinks = (): [string, string][] =>
-    simulation.report().nodes.flatMap(({ name, uplink }) => (uplink ? [[name, uplink.to.split('/')[0]]] : []));
+    simulation.report().nodes.flatMap(({ name, uplink }) => (uplink ? [[name, nodeOf(uplink.to)]] : []));
 
   await measure('cold start', () => {});
   await measure('new node', () => simulation.setPower(late.name, true));
@@ -75,8 +80,11 @@ for (const [index, size] of sizes.entries()) {
     relays.filter((name) => !simulation.host(name).config.node.gateway),
     random,
   );
-  await measure('relay off', () => simulation.setPower(relay, false));
-  await measure('relay back, state lost', () => simulation.apply({ at: 0, up: relay, wiped: true }));
+  // On a small site every node may link to a gateway.
+  if (relay) {
+    await measure('relay off', () => simulation.setPower(relay, false));
+    await measure('relay back, state lost', () => simulation.apply({ at: 0, up: relay, wiped: true }));
+  }
   const { nodes, planner } = simulation.snapshot();
   const gateway = nodes.filter(({ id }) => id === planner)[0].name;
   await measure('planning gateway off', () => simulation.setPower(gateway, false));

@@ -10,7 +10,7 @@ const HEADER = Buffer.from('RGDB\0\0\0\x14', 'latin1');
 const FLAG = { noOfdm: 1, indoor: 2, radar: 4, listenOnly: 8 };
 
 /** The machine's own, which its packages keep fresh, or else the copy that comes with Rooftop. */
-export function regdbFile(): string {
+function regdbFile(): string {
   return existsSync(INSTALLED) ? INSTALLED : fileURLToPath(new URL('regulatory.db', import.meta.url));
 }
 

@@ -1,10 +1,9 @@
-import type { Decoder, Reading } from '../agent/protocol/wire/decoder.js';
-import { plainDecoder } from '../agent/protocol/wire/decoder.js';
+import { plainDecoder, type Decoder, type Reading } from '../agent/protocol/wire/decoder.js';
 import type { Content } from '../agent/topology/database.js';
 
 /**
- * Spares a thousand agents each decoding and verifying the same record, and a crowded cell checking one packet dozens of times. An
- * agent gets out of it only what its own keys would make of the bytes that it holds.
+ * Spares a thousand agents each decoding and verifying the same record, and a crowded cell checking one packet
+ * dozens of times. An agent gets out of it only what its own keys would make of the bytes that it holds.
  */
 export function sharedDecoder(): Decoder {
   const checks = new WeakMap<object, { facts: (string | number)[]; result: boolean }>();

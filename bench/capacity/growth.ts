@@ -1,7 +1,8 @@
 // Plans one generated site and prints what that cost. It runs as a process of its own, so that its memory is its own.
+import type { Assignment } from '../../agent/topology/plan.js';
 import { generateSite } from '../../simulator/generate.js';
 import { siteOf } from '../../simulator/known-site.js';
-import type { Assignment } from '../../agent/topology/plan.js';
+import { withCpuTime } from '../cpu-time.js';
 import { capacityOfPlan, firstRequest, planWith } from './known-plan.js';
 
 export interface Growth {
@@ -17,17 +18,10 @@ export interface Growth {
   peakMegabytes: number;
 }
 
-async function timed<Result>(work: () => Promise<Result>): Promise<[Result, number]> {
-  const before = process.cpuUsage();
-  const result = await work();
-  const { user, system } = process.cpuUsage(before);
-  return [result, (user + system) / 1e6];
-}
-
 const { site } = siteOf(generateSite({ nodes: Number(process.argv[2]) }));
 const request = firstRequest(site);
-const [plan, firstPlan] = await timed(() => planWith(request));
-const [, review] = await timed(() => planWith({ ...request, current: plan }));
+const [plan, firstPlan] = await withCpuTime(() => planWith(request));
+const [, review] = await withCpuTime(() => planWith({ ...request, current: plan }));
 
 // One uplink halfway down the list turns poor.
 const victim = plan.findIndex(({ uplink }, node) => uplink && node >= plan.length / 2);
@@ -37,7 +31,7 @@ const paths = site.paths.map((path) =>
     ? { ...path, grade: 'poor' as const, rate: 1 }
     : path,
 );
-const [mended, repair] = await timed(() => planWith({ ...request, site: { ...site, paths }, current: plan }));
+const [mended, repair] = await withCpuTime(() => planWith({ ...request, site: { ...site, paths }, current: plan }));
 const tunings = (assignments: Assignment[]): string[] =>
   assignments.flatMap(({ routerId, radios }) =>
     radios.map(({ slot, cell, channel, address }) => [routerId, slot, cell, channel, address].join()),

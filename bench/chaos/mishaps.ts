@@ -4,10 +4,7 @@ import type { Card } from '../../simulator/card.js';
 import { rebootLoop } from '../../simulator/generate-weather.js';
 import type { ScenarioEvent, Weather } from '../../simulator/scenario.js';
 import type { Simulation } from '../../simulator/simulation.js';
-
-export function pick<Item>(items: readonly Item[], random: Random): Item {
-  return items[Math.floor(random() * items.length)];
-}
+import { pick } from '../pick.js';
 
 export interface Mishap {
   what: string;

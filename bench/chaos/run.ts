@@ -2,8 +2,9 @@ import { defaultConfig } from '../../agent/config/load.js';
 import { seededRandom } from '../../modules/random.js';
 import { generateSite } from '../../simulator/generate.js';
 import { Simulation, type SimulationOptions } from '../../simulator/simulation.js';
+import { pick } from '../pick.js';
 import { inEurope, watchLaw } from './law.js';
-import { causeMishap, endPassingMishaps, pick } from './mishaps.js';
+import { causeMishap, endPassingMishaps } from './mishaps.js';
 import { activity, findClash, findClashBehindGateway } from './watch.js';
 
 /** After the last mishap. Slow cases, such as two cards that refuse each other's channel, wait on rare scans. */

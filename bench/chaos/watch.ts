@@ -5,7 +5,7 @@ import { routesOf } from '../../simulator/survey/reach.js';
 
 const STEP = 0.25;
 /** Within this time OSPF has given up a dead link and taken a backup. */
-export const FAILOVER_SECONDS = 10;
+const FAILOVER_SECONDS = 10;
 
 export interface Recovery {
   /** Seconds until every reachable node first had a route; null if that never happened. */

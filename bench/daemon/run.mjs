@@ -2,8 +2,9 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { identityValues } from '../../dist/agent/config/identity.js';
+import { RIGHT } from '../../dist/agent/identity/certificate.js';
 import { Signer } from '../../dist/agent/identity/keys.js';
-import { signingKey } from '../../dist/agent/settings/operator-key.js';
+import { pemOf } from '../../dist/agent/settings/operator-key.js';
 import { simulatedCredentials, simulatedOperator } from '../../dist/simulator/enrolment.js';
 import { table } from '../../dist/text/terminal.js';
 import * as lab from '../../test/system/lab/index.mjs';
@@ -15,7 +16,6 @@ const MOST_GROWTH_MB = 2;
 /** The mesh settles, and V8 gives back what the start and the first plans took. */
 const SETTLE_SECONDS = 240;
 const SAMPLES = 30;
-const KEY = '/etc/rooftop/operator.key';
 const TICKS_PER_SECOND = 100;
 
 const { values } = parseArgs({
@@ -48,14 +48,15 @@ async function timeToFirstHello(node) {
 
 /** Gives each node an identity, and the gateway the operator's key. */
 async function enrol(mesh) {
-  const { privateKey } = simulatedOperator();
-  const operator = new Signer(privateKey);
+  const key = simulatedOperator();
+  const operator = new Signer(key.privateKey);
   for (const [index, node] of mesh.all.entries()) {
-    const grant = { id: index + 1, name: node.name, rights: node.name === 'gate' ? 3 : 0, since: 0 };
+    const rights = node.name === 'gate' ? RIGHT.gateway | RIGHT.planner : 0;
+    const grant = { id: index + 1, name: node.name, rights, since: 0 };
     const identity = identityValues(simulatedCredentials(operator, 'default', grant));
     await node.configure({ identity, mesh: { operator_key: operator.publicKey } });
   }
-  await mesh.nodes.gate.writeFile(KEY, signingKey(privateKey).export({ format: 'pem', type: 'pkcs8' }));
+  await mesh.nodes.gate.writeFile(lab.OPERATOR_KEY, pemOf(key));
 }
 
 const mean = (numbers) => numbers.reduce((sum, each) => sum + each) / numbers.length;
@@ -73,7 +74,7 @@ try {
   const bare = host.spawn(['node', '-e', 'setInterval(() => {}, 1000)']);
   await mesh.start();
   await mesh.waitUntilConnected();
-  await mesh.nodes.gate.rooftop('revoke', 'stolen', '--force', '--key', KEY);
+  await mesh.nodes.gate.rooftop('revoke', 'stolen', '--force', '--key', lab.OPERATOR_KEY);
   const { planner, nodes } = await mesh.nodes.gate.status();
   console.error(`Connected. Settling for ${SETTLE_SECONDS} s, and then measuring for ${seconds} s.`);
   await lab.sleep(SETTLE_SECONDS);

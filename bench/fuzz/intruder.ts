@@ -1,10 +1,10 @@
+import type { Credentials } from '../../agent/identity/certificate.js';
 import { Signer, type Purpose } from '../../agent/identity/keys.js';
 import { textOf } from '../../agent/protocol/trust/porter.js';
-import { signedPart, withTrailer } from '../../agent/protocol/wire/signed-record.js';
-import type { Credentials } from '../../agent/identity/certificate.js';
 import { message, messagesOf } from '../../agent/protocol/wire/messages.js';
 import { PacketKey } from '../../agent/protocol/wire/packet-key.js';
 import { MAX_BODY_BYTES, seal } from '../../agent/protocol/wire/packet.js';
+import { signedPart, withTrailer } from '../../agent/protocol/wire/signed-record.js';
 import type { Card } from '../../simulator/card.js';
 import type { Host } from '../../simulator/host.js';
 

@@ -5,6 +5,7 @@ import type { Report } from '../../simulator/report.js';
 import type { Scenario } from '../../simulator/scenario.js';
 import { Simulation } from '../../simulator/simulation.js';
 import { printable } from '../../text/terminal.js';
+import { BASELINES } from '../sites.js';
 
 /** Mbit/s for each node, with one seed. The last two are downloads under other modules. */
 export type Figures = Record<'down' | 'up' | 'patient' | 'estimate' | 'oneChannel' | 'simple', number>;
@@ -16,8 +17,6 @@ export interface SiteResult {
 
 /** The tries of a card that is slow to give a frame up. */
 export const PATIENT_TRIES = 20;
-const ONE_CHANNEL = ['modules.links=strongest', 'modules.channels=single'];
-const SIMPLE = ['modules.links=strongest', 'modules.channels=round-robin'];
 
 /** Simulations take turns in this process, while ns-3 has the other cores. */
 export async function measureSites(sites: Scenario[], seeds: number, cores: number): Promise<SiteResult[]> {
@@ -35,8 +34,8 @@ export async function measureSites(sites: Scenario[], seeds: number, cores: numb
       play('down', ours),
       play('up', ours, { up: true }),
       play(`${PATIENT_TRIES} tries`, ours, { tries: PATIENT_TRIES }),
-      play('one channel', plan(ONE_CHANNEL)),
-      play('simple modules', plan(SIMPLE)),
+      play('one channel', plan(BASELINES['one channel'])),
+      play('simple modules', plan(BASELINES['simple modules'])),
     ]);
     return { down, up, patient, oneChannel, simple, estimate: scoreReport(site, await ours).capacity };
   };

@@ -5,7 +5,7 @@ import { KM_PER_DEGREE, radians, travel, type Point } from '../../simulator/terr
 export type Ground = (lat: number, lon: number) => number;
 
 /** Near the corner of four tiles, so that links cross their edges. */
-export const CENTRE = { lat: -38.03, lon: 175.04 };
+const CENTRE = { lat: -38.03, lon: 175.04 };
 const WIDEST_HILLS_KM = 9;
 const OCTAVES = 7;
 const KM_EAST = KM_PER_DEGREE * Math.cos(radians(CENTRE.lat));

@@ -4,11 +4,12 @@ import { nodeOf, type ScenarioPath } from '../../simulator/scenario.js';
 import type { Aim } from '../../simulator/survey/aims.js';
 import { clearingOf } from '../../simulator/survey/clearing.js';
 import { FARTHEST_KM, mastsOn, type Crossing, type Landscape } from '../../simulator/survey/landscape.js';
-import { MID_BAND_MHZ, SAME_SPOT_KM, sightBetween } from '../../simulator/survey/link-budget.js';
+import { MID_BAND_MHZ, SAME_SPOT_KM } from '../../simulator/survey/link-budget.js';
 import { GOOD_DBM } from '../../simulator/survey/propose/costs.js';
 import type { SurveySite } from '../../simulator/survey/site.js';
 import type { Survey } from '../../simulator/survey/survey.js';
 import { bulge, fresnelRadius, mastsToClear, tiltsOf } from '../../simulator/terrain/profile.js';
+import { sightBetween } from '../../simulator/terrain/sphere.js';
 import type { LinkEnd, LinkView, Slice } from '../../web/survey/view.js';
 
 const MOST_SLICES = 120;

@@ -36,7 +36,7 @@ export interface Played extends Step {
 }
 
 /** A site of this size takes some minutes. */
-export const MOST_PLAYED_NODES = 150;
+const MOST_PLAYED_NODES = 150;
 /** In simulated seconds. */
 const [WARM_UP, STEP] = [0.7, 1];
 /** A node that got less counts as this in the mean, which would otherwise be 0 and rank nothing. */

@@ -47,10 +47,8 @@ export function applyBlocks(blocks: Block[], sites: Map<string, SurveySite | nul
       return findings.problem(`${where}: blocked`, `there is no site ${quoted(typed)}. ${suggest(typed, known)}`);
     };
     const site = find(name);
-    for (const other of namesIn(others)
-      .map((part) => part.trim())
-      .filter(Boolean)
-      .map(find)) {
+    const hidden = namesIn(others).map((part) => part.trim());
+    for (const other of hidden.filter(Boolean).map(find)) {
       if (!site || !other || site.blocked.includes(other.name)) continue;
       if (site === other) {
         findings.problem(

@@ -30,7 +30,7 @@ export interface Entry {
   mayContinue: boolean;
 }
 
-export function nameOf({ cells }: Row, { names }: Layout): string {
+function nameOf({ cells }: Row, { names }: Layout): string {
   return names.map(({ position }) => cells[position] ?? '').find((name) => !isUnnamed(name)) ?? '';
 }
 
@@ -45,47 +45,32 @@ export function readEntries(table: Table, layout: Layout, findings: Findings): E
     if (name !== '') names.add(name);
     const shape = shapeOf(cells);
     if (shape) return findings.passOver(shape) ?? [];
-    if (row.cells.slice(table.header.cells.length).some(Boolean)) {
-      cells.problem('there are more cells than columns. Put quotes round a cell that holds a comma.');
-      return [
-        {
-          cells,
-          name,
-          place: undefined,
-          gateway: undefined,
-          heights: {},
-          radios: [],
-          rowPerRadio: true,
-          mayContinue: true,
-        },
-      ];
-    }
-    const place = readPlace(cells);
-    const gateway = cells.optional('gateway', parseTick);
-    const heights = readHeights(cells, table.format);
-    const all = layout.radios.map((sources) => new Cells(row, sources, findings));
-    const radios = all.filter(givesAntenna).map((radio) => ({ cells: radio, antenna: readAntenna(radio) }));
-    if (all.some((radio) => !givesAntenna(radio) && describesOwn(radio, all)))
-      findings.note(
-        'a radio needs a gain and a beam width, so these are not used',
-        `${isBlank(name) ? 'the one' : `that of ${quoted(name)}`} (${row.at})`,
-      );
-    return [
-      {
-        cells,
-        name,
-        place,
-        gateway,
-        heights,
-        band: readBand(new Cells(row, layout.band, findings), false),
-        radios,
-        rowPerRadio: all.length === 1,
-        mayContinue: table.format !== 'map' && all.length > 0,
-      },
-    ];
+    return [readEntry(cells, name, table, layout)];
   });
   refuseMissingColumns(table, layout, entries, findings);
   return entries;
+}
+
+function readEntry(cells: Cells, name: string, { format, header }: Table, layout: Layout): Entry {
+  const { row, findings } = cells;
+  if (row.cells.slice(header.cells.length).some(Boolean)) {
+    cells.problem('there are more cells than columns. Put quotes round a cell that holds a comma.');
+    const unread = { place: undefined, gateway: undefined, heights: {}, radios: [] };
+    return { cells, name, ...unread, rowPerRadio: true, mayContinue: true };
+  }
+  const place = readPlace(cells);
+  const gateway = cells.optional('gateway', parseTick);
+  const heights = readHeights(cells, format);
+  const all = layout.radios.map((sources) => new Cells(row, sources, findings));
+  const radios = all.filter(givesAntenna).map((radio) => ({ cells: radio, antenna: readAntenna(radio) }));
+  if (all.some((radio) => !givesAntenna(radio) && describesOwn(radio, all)))
+    findings.note(
+      'a radio needs a gain and a beam width, so these are not used',
+      `${isBlank(name) ? 'the one' : `that of ${quoted(name)}`} (${row.at})`,
+    );
+  const band = readBand(new Cells(row, layout.band, findings), false);
+  const [rowPerRadio, mayContinue] = [all.length === 1, format !== 'map' && all.length > 0];
+  return { cells, name, place, gateway, heights, band, radios, rowPerRadio, mayContinue };
 }
 
 /** A row that begins with "# " is a comment, unless it gives a place: "# 12 Mill Road" is a site. */

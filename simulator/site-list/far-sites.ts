@@ -1,6 +1,6 @@
 import { quoted } from '../../text/place.js';
-import { sightBetween } from '../survey/link-budget.js';
 import type { SurveySite } from '../survey/site.js';
+import { sightBetween } from '../terrain/sphere.js';
 import type { Findings } from './findings.js';
 import { placeText, type Place } from './places.js';
 

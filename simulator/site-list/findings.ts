@@ -1,5 +1,6 @@
 import { InputError } from '../../text/input-error.js';
 import { ValueError } from '../../text/place.js';
+import { listOf } from '../survey/wording.js';
 
 /** One mistake made on every row must not crowd out the others. */
 const MOST_PROBLEMS = { ofOneKind: 20, inAll: 60 };
@@ -7,10 +8,8 @@ const MOST_PROBLEMS = { ofOneKind: 20, inAll: 60 };
 const GIVE_UP_AT = 1000;
 const MOST_ITEMS = 12;
 
-export function listed(items: string[]): string {
-  const rest = items.length - MOST_ITEMS;
-  return items.slice(0, MOST_ITEMS).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
-}
+/** With commas only, since an item may hold an "and" of its own. */
+export const listed = (items: string[]): string => listOf(items, MOST_ITEMS, ', ');
 
 /** Gathers what is wrong with a file and what was passed over, so that one run tells all of it. */
 export class Findings {

@@ -31,7 +31,11 @@ function check(json: string, file: string): void {
   visit(
     json,
     {
-      ...{ onObjectBegin: open, onArrayBegin: open, onObjectEnd: close, onArrayEnd: close, onLiteralValue: count },
+      onObjectBegin: open,
+      onArrayBegin: open,
+      onObjectEnd: close,
+      onArrayEnd: close,
+      onLiteralValue: count,
       onError: (error, _offset, _length, line) => {
         const cause = printParseErrorCode(error)
           .replace(/\B[A-Z]/g, ' $&')

@@ -42,10 +42,11 @@ export class Roster {
     const waits = ({ name, place }: Entry): boolean =>
       place === null && !isBlank(name) && placed.has(name.toLowerCase()) && !this.byName.has(name.toLowerCase());
     const waiting: Entry[] = [];
-    let above = false;
+    let isWaiting = false;
     for (const entry of this.entries) {
-      above = waits(entry) || (above && entry.place === null && isBlank(entry.name));
-      if (above) waiting.push(entry);
+      // A row without a name belongs to the one above, and waits with it.
+      isWaiting = waits(entry) || (isWaiting && entry.place === null && isBlank(entry.name));
+      if (isWaiting) waiting.push(entry);
       else this.add(entry);
     }
     for (const entry of waiting) this.add(entry);

@@ -17,7 +17,7 @@ export function readXmlMap(bytes: Buffer, findings: Findings): Table {
   const root = parseXml(text, file);
   const pins = new Pins(file);
   if (nameOf(root) === 'gpx') readGpx(root, pins, findings);
-  else if (/^(kml|Document|Folder|Placemark)$/.test(root.localName!) || nameOf(root) === 'kml')
+  else if (nameOf(root) === 'kml' || /^(Document|Folder|Placemark)$/.test(root.localName!))
     readKml(root, { pins, findings });
   else
     failAt(

@@ -4,10 +4,9 @@ import { scoreReport } from '../capacity.js';
 import { atLawfulPower } from '../law.js';
 import type { Report } from '../report.js';
 import { nodeOf } from '../scenario.js';
-import { nearestTo } from '../terrain/sphere.js';
+import { nearestTo, sightBetween } from '../terrain/sphere.js';
 import { frozenAt } from '../weather.js';
 import { extraRadios, type ExtraRadio } from './extra-radio.js';
-import { sightBetween } from './link-budget.js';
 import { Reach, loadsOf, routesOf } from './reach.js';
 import type { SurveyScenario } from './site.js';
 

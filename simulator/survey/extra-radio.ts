@@ -6,7 +6,7 @@ import { mostPromising, offersOf, type Offer } from './offers.js';
 import { routesOf, type Reach } from './reach.js';
 import type { SurveyScenario } from './site.js';
 
-export type ExtraRadio = {
+interface Fitting {
   node: string;
   band: Band;
   /** The `node/radio` to aim at. */
@@ -14,12 +14,15 @@ export type ExtraRadio = {
   signal: number;
   /** Known for a survey only. */
   antenna: { gain: number; bearing: number } | null;
-} & (
-  | { goal: 'reach'; connects: string[] }
-  /** The nodes in `protects` would outlive the loss of a node in `bypasses`. */
-  | { goal: 'backup'; bypasses: string[]; protects: string[] }
-  | { goal: 'capacity'; capacity: number }
-);
+}
+
+export type ExtraRadio = Fitting &
+  (
+    | { goal: 'reach'; connects: string[] }
+    /** The nodes in `protects` would outlive the loss of a node in `bypasses`. */
+    | { goal: 'backup'; bypasses: string[]; protects: string[] }
+    | { goal: 'capacity'; capacity: number }
+  );
 
 /** A smaller gain is within what the model can tell, and not worth a climb. */
 const WORTHWHILE_GAIN = 1.03;
@@ -32,17 +35,11 @@ export function extraRadios(scenario: SurveyScenario, report: Report, reach: Rea
   return [
     bestForReach(scenario, reach),
     bestForBackup(scenario, reach),
-    faster && { goal: 'capacity' as const, ...describe(faster.offer), capacity: +faster.capacity.toPrecision(3) },
+    faster && { goal: 'capacity' as const, ...fittingOf(faster.offer), capacity: +faster.capacity.toPrecision(3) },
   ].filter((radio) => radio !== null);
 }
 
-function describe({
-  node,
-  band,
-  towards,
-  signal,
-  source,
-}: Offer): Pick<ExtraRadio, 'node' | 'band' | 'towards' | 'signal' | 'antenna'> {
+function fittingOf({ node, band, towards, signal, source }: Offer): Fitting {
   const antenna =
     'antenna' in source ? { gain: source.antenna.gain, bearing: Math.round(source.antenna.bearing) % 360 } : null;
   return { node, band, towards, signal, antenna };
@@ -66,7 +63,7 @@ function bestForReach(scenario: SurveyScenario, reach: Reach): ExtraRadio | null
     return near && far ? [] : (near ?? far ?? []);
   };
   const [offer] = mostPromising(offersOf(scenario), 1, (each) => ranked(connects(each).length, each));
-  return offer ? { goal: 'reach', ...describe(offer), connects: connects(offer) } : null;
+  return offer ? { goal: 'reach', ...fittingOf(offer), connects: connects(offer) } : null;
 }
 
 function bestForBackup(scenario: SurveyScenario, reach: Reach): ExtraRadio | null {
@@ -95,5 +92,5 @@ function bestForBackup(scenario: SurveyScenario, reach: Reach): ExtraRadio | nul
   const [best] = mostPromising(trials, 1, ({ offer, spared }) => ranked(spared.length, offer));
   if (!best) return null;
   const [bypasses, protects] = [0, 1].map((end) => [...new Set(best.spared.map((pair) => pair[end]))].sort());
-  return { goal: 'backup', ...describe(best.offer), bypasses, protects };
+  return { goal: 'backup', ...fittingOf(best.offer), bypasses, protects };
 }

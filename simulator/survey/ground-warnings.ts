@@ -1,11 +1,11 @@
 // What the ground does to the links that a survey means to have, and where the ground is not known.
 import { quoted } from '../../text/place.js';
 import { bulge } from '../terrain/profile.js';
+import { sightBetween } from '../terrain/sphere.js';
 import type { Terrain } from '../terrain/terrain.js';
 import { aimsOf, type Aim } from './aims.js';
 import { clearingOf, describeClearing } from './clearing.js';
 import { ROOF_METRES, UNSEEN_RISE_METRES, type Landscape } from './landscape.js';
-import { sightBetween } from './link-budget.js';
 import type { SurveySite } from './site.js';
 import { linesFor, listOf, namesOf } from './wording.js';
 

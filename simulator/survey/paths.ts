@@ -1,7 +1,7 @@
 import type { ScenarioPath } from '../scenario.js';
-import type { Sight } from '../terrain/sphere.js';
+import { sightBetween, type Sight } from '../terrain/sphere.js';
 import type { Landscape } from './landscape.js';
-import { sightBetween, signalOver } from './link-budget.js';
+import { signalOver } from './link-budget.js';
 import type { Antenna, SurveySite } from './site.js';
 
 /** The other sites that the list does not hide from this one, and the line to each. */

@@ -11,9 +11,10 @@ export function namesOf(sites: { name: string }[], most = 6): string {
   );
 }
 
-export function listOf(all: string[], most = Infinity): string {
-  const shown = all.length > most + 1 ? [...all.slice(0, most), `${all.length - most} more`] : all;
-  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown[0];
+/** `a, b and c`, or `a, b and 3 more`. `beforeLast` stands in for the "and" of a list that is whole. */
+export function listOf(all: string[], most = Infinity, beforeLast = ' and '): string {
+  if (all.length > most + 1) return `${all.slice(0, most).join(', ')} and ${all.length - most} more`;
+  return all.length > 1 ? all.slice(0, -1).join(', ') + beforeLast + all.at(-1) : all[0];
 }
 
 /** A line for each of the first items, and one for all the rest. */

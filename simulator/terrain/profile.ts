@@ -3,7 +3,7 @@ import { EARTH_RADIUS_KM, degrees } from './sphere.js';
 /** Ordinary air bends a ray down, as if the Earth were a third larger and the ray straight. */
 export const RADIO_EARTH_KM = (4 / 3) * EARTH_RADIUS_KM;
 /** The share of the first Fresnel zone's radius that must be free for the ground to cost nothing. */
-export const CLEAR_SHARE = 0.6;
+const CLEAR_SHARE = 0.6;
 
 /** The ground from one site to another, both included. */
 export interface Profile {

@@ -1,5 +1,6 @@
 import proj4 from 'proj4';
 import { ValueError } from '../../text/place.js';
+import { MODERN_DATUMS, utmOf } from './epsg.js';
 
 /** From longitude and latitude to a file's own coordinates. */
 export interface Projection {
@@ -17,27 +18,12 @@ export interface GeoKeys {
   ProjLinearUnitsGeoKey?: number;
 }
 
-export const CONVERT = 'Convert it with: gdalwarp -t_srs EPSG:4326 -r bilinear IN.tif OUT.tif';
+const CONVERT = 'Convert it with: gdalwarp -t_srs EPSG:4326 -r bilinear IN.tif OUT.tif';
 
 const USER_DEFINED = 32767;
 const METRE = 9001;
-/** The equatorial radius that WGS 84 shares with every modern datum. These all agree to within a few metres. */
+/** The equatorial radius that WGS 84 shares with every modern datum. */
 const MODERN_RADIUS = 6_378_137;
-const MODERN_DATUMS = [4326, 4979, 4269, 6318, 4617, 4258, 4171, 4283, 7844, 4167, 4674, 4148, 4612, 6668, 4490];
-
-/** Runs of EPSG codes for UTM on such datums: the first code, its zone, the last zone, and whether they are southern. */
-const UTM: [number, number, number, boolean][] = [
-  [32601, 1, 60, false], // WGS 84
-  [32701, 1, 60, true],
-  [25828, 28, 37, false], // ETRS89
-  [3040, 28, 37, false],
-  [26901, 1, 23, false], // NAD83
-  [6330, 1, 19, false],
-  [28348, 48, 58, true], // Australia
-  [7846, 46, 59, true],
-  [31965, 11, 22, false], // SIRGAS 2000
-  [31977, 17, 25, true],
-];
 
 const NATIONAL: Record<number, string> = {
   2056: 'somerc +lat_0=46.9524055556 +lon_0=7.4395833333 +x_0=2600000 +y_0=1200000 +ellps=bessel +towgs84=674.374,15.056,405.346',
@@ -68,11 +54,6 @@ export function projectionOf(keys: GeoKeys): Projection {
   }
   const converter = proj4('EPSG:4326', `+proj=${definition} +units=m`);
   return { forward: (lon, lat) => converter.forward([lon, lat]), geographic };
-}
-
-function utmOf(code: number): string | undefined {
-  const run = UTM.find(([first, zone, last]) => code >= first && code <= first + last - zone);
-  return run && `utm +zone=${run[1] + code - run[0]}${run[3] ? ' +south' : ''} +ellps=GRS80`;
 }
 
 /** A file may name a datum and a zone apart. Northern zones count from 16001, and southern ones from 16101. */

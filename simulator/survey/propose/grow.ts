@@ -5,7 +5,7 @@ import { answer, beamFor, type Beam } from './beam.js';
 import { COST, mastCost, weakness } from './costs.js';
 import { isPossible, leastCost, type Hop, type Hops } from './hops.js';
 
-export const MOST_RADIOS = 4;
+const MOST_RADIOS = 4;
 const MOST_ROUNDS = 8;
 /** A site that pays this much more than its best hop promised was crowded out of it. */
 const REGRET = 2;

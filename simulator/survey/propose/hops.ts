@@ -1,9 +1,9 @@
 import { USABLE_DBM, type Band } from '../../../modules/radio-model.js';
 import { diffractionLoss } from '../../terrain/diffraction.js';
 import { mastsToClear, type Ends } from '../../terrain/profile.js';
-import type { Sight } from '../../terrain/sphere.js';
+import { sightBetween, type Sight } from '../../terrain/sphere.js';
 import { mastsOn, type Landscape } from '../landscape.js';
-import { MID_BAND_MHZ, SAME_SPOT_KM, gainTowards, openLoss, sightBetween } from '../link-budget.js';
+import { MID_BAND_MHZ, SAME_SPOT_KM, gainTowards, openLoss } from '../link-budget.js';
 import type { SurveyRadio, SurveySite } from '../site.js';
 import { isNarrow, type Catalogue, type Model } from './catalogue.js';
 import { COST, weakness } from './costs.js';

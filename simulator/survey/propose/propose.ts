@@ -1,7 +1,6 @@
 import type { Band } from '../../../modules/radio-model.js';
-import { nearestTo } from '../../terrain/sphere.js';
+import { nearestTo, sightBetween } from '../../terrain/sphere.js';
 import type { Landscape } from '../landscape.js';
-import { sightBetween } from '../link-budget.js';
 import type { Antenna, SurveyRadio, SurveySite } from '../site.js';
 import { balance } from './balance.js';
 import { answer, type Beam, type Weight } from './beam.js';

@@ -4,7 +4,7 @@ import { expect } from 'vitest';
 import { channelColour } from '../../../web/model/link-style.js';
 import { overflows, screenshot } from './browser.js';
 
-export const VIEWS = ['Map', 'Nodes', 'Channels', 'Events', 'Graph'];
+const VIEWS = ['Map', 'Nodes', 'Channels', 'Events', 'Graph'];
 
 /** Opens every view, which must fit the window and hold no element that a name has smuggled in. */
 export async function tour(page: Page, name: string) {

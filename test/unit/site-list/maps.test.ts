@@ -143,6 +143,7 @@ describe('GeoJSON', () => {
     // Half way to the pole along a zone's central meridian is 4,984,944.4 m, times 0.9996.
     ['urn:ogc:def:crs:EPSG::32632', [500_000, 4_982_950.4], [45, 9]],
     ['EPSG:32760', [500_000, 10_000_000 - 4_982_950.4], [-45, 177]],
+    ['EPSG:31983', [500_000, 10_000_000 - 4_982_950.4], [-45, -45]],
     ['EPSG:3857', [20_037_508.34 / 2, 5_621_521.49], [45, 90]],
   ])('in %s is converted', async (name, position, place) => {
     const [{ lat, lon }] = (await read(geojson([feature({ name: 'a' }, position)], crs(name)))).sites;

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { sightBetween, signalOver } from '../../../simulator/survey/link-budget.js';
+import { signalOver } from '../../../simulator/survey/link-budget.js';
+import { sightBetween } from '../../../simulator/terrain/sphere.js';
 
 describe('the link budget', () => {
   const dish = { band: '5', gain: 20, bearing: 0, beamWidth: 20, power: 17 };
