@@ -1,8 +1,8 @@
 // test/system/package/manual.ts runs those of these commands that need no roof.
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
+import { scratchFolder } from '../fixtures/scratch.js';
 import { manualPassages, passagesIn, wordsOf } from '../manual/commands.js';
 import { definitionOf, faultOf } from '../manual/definitions.js';
 import { deadLinks } from '../manual/links.js';
@@ -56,8 +56,7 @@ test('commands are found in blocks, after prompts and in sentences', () => {
 });
 
 test('the check finds a dead file and a dead anchor', () => {
-  const folder = mkdtempSync(`${tmpdir()}/rooftop-links-`);
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const folder = scratchFolder();
   writeFileSync(`${folder}/a.md`, "# A node's `[lan]`\n[1](#a-nodes-lan) [2](a.md#lan) ![3](b.png) `[4](c.md)`");
   expect(deadLinks(pagesIn(folder))).toEqual([`${folder}/a.md: a.md#lan`, `${folder}/a.md: b.png`]);
 });

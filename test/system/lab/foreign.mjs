@@ -15,7 +15,7 @@ export async function addForeignNetwork(vm, { essid, mode, channel, signal = -60
     mesh: ['mp', 'mesh', 'join', essid, 'freq', frequency],
     adhoc: ['ibss', 'ibss', 'join', essid, frequency, 'fixed-freq', mac],
     ap: ['__ap', 'ap', 'start', essid || 'hidden', frequency, 100, 2, 'head', beacon(mac, essid, channel)],
-  }[mode];
+  }[mode === 'unknown' ? 'ap' : mode];
   await box.run(`iw dev ${name} set type ${type}; ip link set ${name} up`);
   await box.run(['iw', 'dev', name, ...join]);
   return { box, radio };

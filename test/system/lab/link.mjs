@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline';
 
 /** A process inside a machine. Its output gathers in `stdout`, `stderr` and, interleaved, `output`. */
-export class RemoteProcess {
+class RemoteProcess {
   stdout = '';
   stderr = '';
   output = '';

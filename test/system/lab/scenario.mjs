@@ -8,6 +8,7 @@ import { REPOSITORY } from './paths.mjs';
 /** A weaker path loses most of its packets. Virtual radios lose none, so the lab leaves it out. */
 const USABLE_SIGNAL = -82;
 
+/** The highest on which a radio may beacon before a country is set. */
 const LAST_WORLD_CHANNEL = 11;
 
 const DRIVERS = { nl80211: { driver: 'nl80211', mode: 'mesh' }, wext: { driver: 'wext', mode: 'adhoc' } };
@@ -15,10 +16,13 @@ const DRIVERS = { nl80211: { driver: 'nl80211', mode: 'mesh' }, wext: { driver: 
 export const exampleFile = (name) => `${REPOSITORY}/etc/scenarios/${name}.json`;
 export const example = (name) => JSON.parse(readFileSync(exampleFile(name), 'utf8'));
 
+/** Virtual air has no airtime, so a foreign network that sends no beacons would make no difference there. */
+const beaconing = ({ foreign = [] }) => foreign.filter(({ essid }) => essid !== undefined);
+
 /** How many virtual radios a VM needs to hold these scenarios. */
 export function radiosFor(...scenarios) {
   const own = scenarios.flatMap(({ nodes }) => nodes.flatMap((node) => node.radios));
-  return own.filter((radio) => radio.band !== 'wired').length + scenarios.flatMap(({ foreign = [] }) => foreign).length;
+  return own.filter((radio) => radio.band !== 'wired').length + scenarios.flatMap(beaconing).length;
 }
 
 const usablePaths = (scenario) => scenario.paths.filter((path) => path.rssi >= USABLE_SIGNAL);
@@ -29,7 +33,9 @@ export function checkFits(scenario) {
     throw new Error(`This site needs ${count} ${what}, and the radio lab has ${limit}. Try --wired, or rooftop sim.`);
   };
   if (radiosFor(scenario) > MAX_RADIOS) refuse(radiosFor(scenario), 'radios', MAX_RADIOS);
-  const foreign = scenario.foreign.flatMap(({ heardBy }, index) => Object.keys(heardBy).map((radio) => [index, radio]));
+  const foreign = beaconing(scenario).flatMap(({ heardBy }, index) =>
+    Object.keys(heardBy).map((radio) => [index, radio]),
+  );
   const groups = coverWithCliques([...usablePaths(scenario).map(({ a, b }) => [a, b]), ...foreign]).length;
   if (groups > MAX_GROUPS) refuse(groups, 'groups of radios that hear each other', MAX_GROUPS);
 }
@@ -70,10 +76,10 @@ export async function scenarioMesh(machine, scenario, { driver = 'nl80211', conf
   if (paths.length > 0) await mesh.addPaths(...paths.map(({ a, b }) => [a, b]));
   for (const segment of segments(scenario.wires ?? [])) await mesh.addWire(...segment);
   // Setting the country is the daemons' job, but until it is done nobody may beacon on these channels.
-  if (scenario.foreign?.some(({ channel }) => channel > LAST_WORLD_CHANNEL))
+  if (beaconing(scenario).some(({ channel }) => channel > LAST_WORLD_CHANNEL))
     await machine.air.setCountry(scenario.country);
   let box;
-  for (const network of scenario.foreign ?? []) {
+  for (const network of beaconing(scenario)) {
     const heardBy = Object.keys(network.heardBy).map((radio) => mesh.radio(radio));
     const signal = Math.max(...Object.values(network.heardBy));
     ({ box } = await addForeignNetwork(machine, { ...network, signal }, heardBy, box));

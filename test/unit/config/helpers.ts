@@ -1,17 +1,14 @@
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { resolve } from 'node:path';
+import { writeFileSync } from 'node:fs';
 import iconv from 'iconv-lite';
-import { afterAll, expect } from 'vitest';
+import { expect } from 'vitest';
 import { InputError } from '../../../text/input-error.js';
+import { runRooftop } from '../../fixtures/command.js';
+import { suiteFolder } from '../../fixtures/scratch.js';
 
 export const KEY = '3f9a0c51d7e2486bb0a1c4e97d25f86013b7e4a9c2d05f6817e3b9a4c6d08f25';
 export const OTHER_KEY = [...KEY].reverse().join('');
-export const MAIN = resolve('dist/cli/main.js');
 
-export const folder = mkdtempSync(`${tmpdir()}/rooftop-config-`);
-afterAll(() => rmSync(folder, { recursive: true }));
+export const folder = suiteFolder();
 
 export function save(name: string, content: string | Buffer) {
   writeFileSync(`${folder}/${name}`, content, { mode: 0o600 });
@@ -40,7 +37,7 @@ export async function lateRefusal(reading: Promise<unknown>) {
 }
 
 export function rooftop(args: string[], input = '') {
-  return spawnSync(process.execPath, [MAIN, ...args], { cwd: folder, input, encoding: 'utf8', timeout: 60_000 });
+  return runRooftop(args, { cwd: folder, input });
 }
 
 /** The ways in which editors and spreadsheets save the same text. */

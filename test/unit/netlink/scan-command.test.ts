@@ -36,7 +36,7 @@ test('a live scan says so if the native library does not load', () => {
 });
 
 test('what a card can do is bad input, but no scan that failed', () => {
-  const { status, stderr } = scan(['--from', 'test/fixtures/scans/scan-not-a-scan-a.txt', '--json']);
+  const { status, stderr } = scan(['--from', 'test/fixtures/scans/card-capabilities.txt', '--json']);
   expect(status).toBe(2);
   expect(stderr).toMatch(/not the output of .* what a card can do/);
   expect(stderr).not.toContain('had failed');

@@ -34,21 +34,21 @@ describe.each([
 
 test.each([
   [
-    'scan-iwinfo-a',
+    'iwinfo',
     [
       ['02:10:20:30:40:01', 'Woolshed', 'ap', 5745, 149, -67],
       ['02:10:20:30:40:02', 'mesh-7f3a-02', 'mesh', 5785, 157, -74],
     ],
   ],
   [
-    'scan-masked-mixed-a',
+    'masked-some',
     [
       ['02:00:00:00:01:01', 'Cottage', 'ap', 2412, 1, -48],
       [null, 'mesh-11aa-01', 'mesh', 5745, 149, -71],
     ],
   ],
-  ['scan-masked-all-a', [[null, 'Packhouse', 'ap', 5200, 40, -58]]],
-  ['scan-other-tools-a', [['02:00:00:00:03:01', 'Hay barn', 'ap', 2437, 6, -63]]],
+  ['masked-all', [[null, 'Packhouse', 'ap', 5200, 40, -58]]],
+  ['wpa-cli-one-cell', [['02:00:00:00:03:01', 'Hay barn', 'ap', 2437, 6, -63]]],
   [
     'iwctl',
     [
@@ -66,7 +66,7 @@ test.each([
   'BSS hidden',
   '',
 ])('the heading %j starts a cell', (heading) => {
-  const text = fixture('scan-masked-mixed-a');
+  const text = fixture('masked-some');
   expect(rows(text.replace(/BSS xx.*/, `\tBSS Load:\n\tBSS color: 3\n${heading}`))).toEqual(rows(text));
 });
 
@@ -103,7 +103,7 @@ test.each([
 ])('what is not understood is refused: %#', (text, cause) => expect(() => parseScan(text)).toThrow(cause));
 
 test.each([
-  fixture('scan-not-a-scan-a'),
+  fixture('card-capabilities'),
   'lo  no wireless extensions.\nwlan0  IEEE 802.11  ESSID:"barn"\n Mode:Managed  Access Point: Not-Associated',
   'Station 02:5c:00:00:00:01 (on wlan0)\n\tsignal: -61 dBm',
   '[  4.2] ath9k: operation not supported\n[  9.1] wlan0: scan completed\n[ 12.0] rfkill: input handler disabled',

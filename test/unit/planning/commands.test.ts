@@ -1,15 +1,15 @@
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { explainNode } from '../../../agent/planning/explain.js';
 import { renderChart } from '../../../cli/compare/chart.js';
 import { variantsOf } from '../../../cli/compare/variants.js';
+import { runRooftop } from '../../fixtures/command.js';
+import { scratchFolder } from '../../fixtures/scratch.js';
 import { firstRequest, planned, sketch } from './helpers.js';
 
 const FARMS = 'etc/scenarios/five-farms.json';
-const rooftop = (...args) => spawnSync(process.execPath, ['dist/cli/main.js', ...args], { encoding: 'utf8' });
+const rooftop = (...args) => runRooftop(args);
 
 test('an explanation gives the uplink, and the reason that each other path lost', async () => {
   const lost = ['a/0 gate/1 -80', 'a/0 gate/2 -84', 'a/0 gate/3 -90', 'a/0 gate/4 -60', 'a/0 b/0 -80'];
@@ -46,9 +46,8 @@ test('flags for one key are alternatives, and flags for different keys combine',
   expect(names).toEqual(['default', 'channels=single mesh.channels=1,6', 'channels=round-robin mesh.channels=1,6']);
 });
 
-test('compare runs each variant on each seed, and draws them', ({ onTestFinished }) => {
-  const folder = mkdtempSync(join(tmpdir(), 'rooftop-compare-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+test('compare runs each variant on each seed, and draws them', () => {
+  const folder = scratchFolder();
   const flags = ['--seeds', '2', '--seconds', '90', '--json', '--chart', join(folder, 'chart.svg')];
   const { stdout } = rooftop('compare', FARMS, '--set', 'modules.channels=single', ...flags);
   const [standard, single] = JSON.parse(stdout).comparisons[0].variants;

@@ -1,17 +1,16 @@
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { defaultConfig } from '../../../agent/config/load.js';
 import { summarise } from '../../../cli/sim/summary.js';
 import { readJsonScenario, readScenario } from '../../../simulator/read-scenario.js';
 import { Simulation } from '../../../simulator/simulation.js';
+import { runRooftop } from '../../fixtures/command.js';
+import { suiteFolder } from '../../fixtures/scratch.js';
 
 const FARMS = 'etc/scenarios/five-farms.json';
-const folder = mkdtempSync(join(tmpdir(), 'rooftop-sim-'));
-afterAll(() => rmSync(folder, { recursive: true }));
-const rooftop = (...args) => spawnSync(process.execPath, ['dist/cli/main.js', ...args], { encoding: 'utf8' });
+const folder = suiteFolder();
+const rooftop = (...args) => runRooftop(args);
 const sim = (...args) => rooftop('sim', ...args);
 
 test('--json prints one report, and --out gets configs and pictures that agree with it', () => {
@@ -124,11 +123,11 @@ describe('the summary', () => {
     await simulation.close();
     return { report, summary: summarise(scenario, report) };
   }
-  const weak = readJsonScenario('test/fixtures/scenarios/summary-routed-unreachable-a.json');
+  const weak = readJsonScenario('test/fixtures/scenarios/barely-connected.json');
   const strong = { ...weak, paths: [{ ...weak.paths[0], rssi: -60 }] };
 
   test('counts the nodes when some have no route', async () => {
-    const scenario = await readScenario('test/fixtures/site-lists/summary-all-connected-a.csv', { warn: () => {} });
+    const scenario = await readScenario('test/fixtures/site-lists/out-of-reach.csv', { warn: () => {} });
     expect((await run(scenario, 120)).summary).toMatch(/^1 of 2 connected;[^]*^Out of reach of any gateway: barn$/m);
   });
 

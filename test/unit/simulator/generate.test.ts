@@ -1,14 +1,13 @@
-import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { generateSite } from '../../../simulator/generate.js';
 import { parseScenario } from '../../../simulator/parse-scenario.js';
+import { runRooftop } from '../../fixtures/command.js';
+import { scratchFolder } from '../../fixtures/scratch.js';
 
-const generate = (...args) =>
-  spawnSync(process.execPath, ['dist/cli/main.js', 'generate', ...args], { encoding: 'utf8', maxBuffer: 2 ** 26 });
+const generate = (...args) => runRooftop(['generate', ...args], { maxBuffer: 2 ** 26 });
 
 test('a seed keeps its site, since published figures rest on it', () => {
   const site = JSON.stringify(generateSite({ nodes: 30, seed: 2 }));
@@ -44,9 +43,8 @@ test.each([
   expect(generate(...args)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(words) });
 });
 
-test('a file is replaced only by force', ({ onTestFinished }) => {
-  const folder = mkdtempSync(join(tmpdir(), 'rooftop-generate-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+test('a file is replaced only by force', () => {
+  const folder = scratchFolder();
   const file = join(folder, 'site.json');
   writeFileSync(file, 'mine');
   expect(generate('3', '--out', file)).toMatchObject({ status: 2, stderr: expect.stringContaining('--force') });

@@ -1,7 +1,5 @@
 // What the packet player is told, and how it fails. test/system/packets.test.ts runs it.
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { markdownOf } from '../../../bench/packets/present.js';
@@ -10,7 +8,9 @@ import { networkOf } from '../../../simulator/packets/network.js';
 import { playPackets } from '../../../simulator/packets/play.js';
 import { hasStalled } from '../../../simulator/packets/ramp.js';
 import { spillInto } from '../../../simulator/packets/spectrum.js';
+import { runRooftop } from '../../fixtures/command.js';
 import { playable } from '../../fixtures/packets.js';
+import { scratchFolder } from '../../fixtures/scratch.js';
 
 const CHAIN = ['a/0 gate/0 36', 'b/0 a/1 149'];
 const firstHop = (scenario, report) => networkOf(scenario, report).routes.get('a')![0].air!;
@@ -67,12 +67,11 @@ test.for([
   ['g++ is not installed', null],
   ['ns-3 is not installed', 'player.cc:2:10: fatal error: ns3/boolean.h: No such file or directory'],
   ['another version of ns-3', 'air.h:31:8: error: marked override, but does not override'],
-])('compare --packets says what to install when "%s"', ([words, complaint], { onTestFinished }) => {
-  const folder = mkdtempSync(join(tmpdir(), 'rooftop-packets-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
+])('compare --packets says what to install when "%s"', ([words, complaint]) => {
+  const folder = scratchFolder();
   if (complaint) writeFileSync(join(folder, 'g++'), `#!/bin/sh\necho '${complaint}' >&2\nexit 1\n`, { mode: 0o755 });
-  const args = ['dist/cli/main.js', 'compare', 'etc/scenarios/five-farms.json', '--packets'];
-  const result = spawnSync(process.execPath, args, { encoding: 'utf8', env: { PATH: folder, XDG_CACHE_HOME: folder } });
+  const args = ['compare', 'etc/scenarios/five-farms.json', '--packets'];
+  const result = runRooftop(args, { env: { PATH: folder, XDG_CACHE_HOME: folder } });
   expect(result).toMatchObject({ status: 1, stdout: '', stderr: expect.stringContaining(words!) });
   expect(result.stderr).toContain('apt-get install g++ libns3-dev');
 });

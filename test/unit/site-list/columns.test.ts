@@ -18,9 +18,14 @@ test('a survey with every column is read whole, and without a warning', async ()
   expect(warnings).toBe('');
 });
 
-test.each(['number-column-a.csv', 'heading-hint-a.csv', 'frequency-a.csv', 'own-columns-a.csv', 'xlsx-a.xlsx'])(
-  'survey-%s is the plain survey',
-  async (name) => expect((await read(fixture(`survey-${name}`))).sites).toEqual((await read(PLAIN)).sites),
+test.each([
+  'number-column.csv',
+  'heading-hints.csv',
+  'frequency-for-band.csv',
+  'own-columns.csv',
+  'hall-and-barn.xlsx',
+])('%s is the plain survey', async (name) =>
+  expect((await read(fixture(name))).sites).toEqual((await read(PLAIN)).sites),
 );
 
 test.each([
@@ -34,7 +39,7 @@ test.each([
 
 describe('a list of places', () => {
   test('gives sites without radios, and the tallest mast that each could have', async () => {
-    const { sites, places, warnings } = await read(fixture('survey-sites-only-a.csv'));
+    const { sites, places, warnings } = await read(fixture('places-only.csv'));
     expect(places).toEqual(HALL_AND_BARN);
     expect(sites).toMatchObject([12, 8].map((maxHeight) => ({ maxHeight, radios: [] })));
     expect([sites[0].height, warnings]).toEqual([undefined, '']);
@@ -126,7 +131,7 @@ test.each([
 });
 
 test('the heights of a long link are read', async () => {
-  expect((await read(fixture('survey-horizon-a.csv'))).sites.map(({ height }) => height)).toEqual([6, 6]);
+  expect((await read(fixture('beyond-horizon.csv'))).sites.map(({ height }) => height)).toEqual([6, 6]);
 });
 
 test('numbered radios share a column that has no number', async () => {

@@ -20,8 +20,8 @@ const feature = (properties, coordinates, type = 'Point') => ({
 const geojson = (features, more = {}) => JSON.stringify({ type: 'FeatureCollection', ...more, features });
 const crs = (name) => ({ crs: { type: 'name', properties: { name } } });
 
-describe.each(['kml-a.kml', 'geojson-a.geojson', 'gpx-a.gpx'])('survey-%s', (name) => {
-  const text = fixture(`survey-${name}`).toString();
+describe.each(['kml', 'geojson', 'gpx'])('a map in %s', (format) => {
+  const text = fixture(`hall-and-barn.${format}`).toString();
 
   test.each(['list.json', 'list.csv', 'list'])('is known by its content when called %s', async (file) => {
     const { places, sites, warnings } = await read(text, file);

@@ -7,7 +7,7 @@ const survey = (...rows) => [HEADER, 'hall,44.10,-121.30,yes,5,19,0,20', ...rows
 
 describe('no site is dropped for its name', () => {
   test('that begins with #', async () => {
-    expect((await read(fixture('survey-hash-row-a.csv'))).places[1]).toEqual(['# 12 Mill Road', 44.13, -121.3]);
+    expect((await read(fixture('name-with-hash.csv'))).places[1]).toEqual(['# 12 Mill Road', 44.13, -121.3]);
   });
 
   test.each(['None', 'blocked', 'site', '-', '#3', '007'])('%s', async (name) => {
@@ -43,14 +43,11 @@ describe('no site is dropped for its name', () => {
 });
 
 test('two nodes may share a building', async () => {
-  expect((await read(fixture('survey-same-spot-a.csv'))).places).toEqual([
-    ...HALL_AND_BARN,
-    ['barn loft', 44.13, -121.3],
-  ]);
+  expect((await read(fixture('same-spot.csv'))).places).toEqual([...HALL_AND_BARN, ['barn loft', 44.13, -121.3]]);
 });
 
 test('rows of one name on one roof are one site, at its lowest height', async () => {
-  const { places, sites } = await read(fixture('survey-antenna-places-a.csv'));
+  const { places, sites } = await read(fixture('place-for-each-antenna.csv'));
   expect([places, sites[0].radios.length]).toEqual([HALL_AND_BARN, 2]);
   expect((await read(survey('hall,44.10045,-121.3,,5,16,90,60'))).sites).toHaveLength(1);
   expect(await refused(survey('hall,44.101,-121.3,,5,16,90,60'))).toContain('somewhere else on line 2, 111 m away');
@@ -72,7 +69,7 @@ test.each([',', 'Not Available,Not Available', '0,0'])('a site at %j is left out
 
 describe('a far site', () => {
   test('that lost its minus sign is named with its likely place', async () => {
-    expect(await refused(fixture('survey-far-site-a.csv'))).toMatch(
+    expect(await refused(fixture('far-site.csv'))).toMatch(
       /line 4: the place of "mill" looks wrong.* at 44.12, -121.3\./,
     );
   });

@@ -76,7 +76,7 @@ test('a formula that failed is a problem, with its sheet and row', async () => {
 
 test.each([
   [workbook({ name: 'A', rows: [['a', 'b']] }), 'no visible sheet has a header row'],
-  [fixture('survey-xlsx-a.xlsx').subarray(0, 900), 'damaged, cut short'],
+  [fixture('hall-and-barn.xlsx').subarray(0, 900), 'damaged, cut short'],
   [Buffer.from('d0cf11e0a1b11ae1', 'hex'), '(.xls), or an Office file with a password. Save it as XLSX or CSV.'],
   [zip({ mimetype: 'x', 'content.xml': '<a/>' }), '(.ods). Save it as XLSX or CSV.'],
   [zip({ 'roofs.shp': 'x' }), 'shapefile. Export it as GeoJSON'],

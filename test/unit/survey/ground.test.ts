@@ -1,14 +1,12 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { readScenario } from '../../../simulator/read-scenario.js';
 import { adviseOn } from '../../../simulator/survey/advice.js';
 import { describeAdvice } from '../../../simulator/survey/describe-advice.js';
+import { suiteFolder } from '../../fixtures/scratch.js';
 import { lateRefusal } from '../config/helpers.js';
 import { build, dish, gate, landOf, place } from './helpers.js';
 
-const folder = mkdtempSync(`${tmpdir()}/rooftop-ground-`);
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = suiteFolder();
 
 const pair = (km, more = {}) => [gate({ ...dish(0), ...more }), place('barn', km, 0, { ...dish(180), ...more })];
 const idle = ({ nodes }): any => ({ nodes: nodes.map(({ name }) => ({ name, uplink: null, radios: [] })) });

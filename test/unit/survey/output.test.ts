@@ -1,7 +1,6 @@
-import { mkdirSync, mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { DOMParser } from '@xmldom/xmldom';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { defaultConfig } from '../../../agent/config/load.js';
 import { surveyOptionsOf } from '../../../cli/sim/list-flags.js';
 import { writeOwn } from '../../../cli/sim/own-files.js';
@@ -14,12 +13,12 @@ import { giveHeadStart, runUntilConnected } from '../../../simulator/survey/head
 import { surveyCsv } from '../../../simulator/survey/survey-csv.js';
 import { renderKml } from '../../../web/survey/kml.js';
 import { renderPage } from '../../../web/survey/page.js';
+import { suiteFolder } from '../../fixtures/scratch.js';
 import { refusal } from '../config/helpers.js';
 import { put } from '../terrain/helpers.js';
 import { build, dish, gate, landOf, place } from './helpers.js';
 
-const folder = mkdtempSync(`${tmpdir()}/rooftop-output-`);
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = suiteFolder();
 
 const terrain = landOf(folder, (north) => 100 + (Math.abs(north + 2) < 0.2 ? 7 : Math.max(0, 50 * north)));
 const MARKUP = '<b>&"x"';

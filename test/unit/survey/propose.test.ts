@@ -1,13 +1,11 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import fc from 'fast-check';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { nodeOf } from '../../../simulator/scenario.js';
+import { suiteFolder } from '../../fixtures/scratch.js';
 import { lateRefusal } from '../config/helpers.js';
 import { build, dish, gate, landOf, place } from './helpers.js';
 
-const folder = mkdtempSync(`${tmpdir()}/rooftop-propose-`);
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = suiteFolder();
 
 /** A plain, with a bank of 7 m at 2 km south and a ridge of 150 m at 3 km north. */
 const terrain = landOf(

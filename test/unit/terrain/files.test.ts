@@ -1,18 +1,16 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { writeArrayBuffer } from 'geotiff';
-import { afterAll, describe, expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { tileName } from '../../../simulator/terrain/hgt.js';
 import { projectionOf } from '../../../simulator/terrain/projection.js';
 import { areaAround } from '../../../simulator/terrain/sphere.js';
 import { loadTerrain } from '../../../simulator/terrain/terrain.js';
+import { suiteFolder } from '../../fixtures/scratch.js';
 import { lateRefusal } from '../config/helpers.js';
 import { put, tile } from './helpers.js';
 
-const folder = mkdtempSync(`${tmpdir()}/rooftop-terrain-`);
-afterAll(() => rmSync(folder, { recursive: true }));
+const folder = suiteFolder();
 
 const load = (name, content, ...places) => loadTerrain([put(`${folder}/${name}`, content)], [areaAround(places)]);
 

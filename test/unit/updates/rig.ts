@@ -1,7 +1,4 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { onTestFinished } from 'vitest';
 import { generateOperatorKey } from '../../../agent/settings/operator-key.js';
 import { PIECE_BYTES, pieceHash, type Order } from '../../../agent/updates/order.js';
 
@@ -14,10 +11,4 @@ export function orderWith(changes: Partial<Order> = {}): Order {
   const packages = [{ format: 'deb' as const, arch: 'arm64', version: '0.10.0-1', ...contents }];
   const stages = [['test'], ['leaf'], ['relay']];
   return { domain: 'valley', serial: 7, packages, stages, skip: [], window: null, trial: 60, ...changes };
-}
-
-export function scratch() {
-  const folder = mkdtempSync(`${tmpdir()}/rooftop-updates-`);
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  return folder;
 }

@@ -9,12 +9,13 @@ import { signOrder } from '../../../agent/updates/order.js';
 import { readRelease } from '../../../cli/update/packages.js';
 import { InputError } from '../../../text/input-error.js';
 import { serveOnHosts } from '../../../web/status/hosts.js';
-import { operator, orderWith, pieces, scratch, sha256 } from './rig.js';
+import { scratchFolder } from '../../fixtures/scratch.js';
+import { operator, orderWith, pieces, sha256 } from './rig.js';
 
 const document = signOrder(orderWith(), operator);
 const later = (changes = {}) => signOrder(orderWith({ serial: 8, ...changes }), operator);
 
-async function holding(count, folder = scratch()) {
+async function holding(count, folder = scratchFolder()) {
   const store = new Store(folder, 'valley');
   await store.accept(document, operator.publicKey);
   for (let index = 0; index < count; index++) await store.write({ sha256, index }, pieces[index]);
@@ -47,7 +48,7 @@ test('a second try keeps the packages, and a cancellation removes them', async (
 });
 
 test('a transfer resumes from the last sound piece, and a replaced key voids the order', async () => {
-  const folder = scratch();
+  const folder = scratchFolder();
   const store = await holding(2, folder);
   writeFileSync(store.pathOf(sha256), Buffer.concat([pieces[0], Buffer.alloc(pieces[1].length)]));
   const restarted = new Store(folder, 'valley');
@@ -75,7 +76,7 @@ test('a neighbour that claims a later order or sends altered pieces is passed ov
   const fetcher = new Fetcher({
     port: Number(new URL(server.urls[0]).port),
     store,
-    clock: new OrderClock({ config: { node: { runDir: scratch() } } as any, log: vi.fn() }),
+    clock: new OrderClock({ config: { node: { runDir: scratchFolder() } } as any, log: vi.fn() }),
     sources: () => [source('127.0.0.1', 7, 100), source('127.0.0.2', 7, 90), source('127.0.0.3', 99, 100)],
     accept: (each) => store.accept(each, operator.publicKey),
     wantsPieces: () => true,
@@ -86,7 +87,7 @@ test('a neighbour that claims a later order or sends altered pieces is passed ov
 });
 
 test('files that are not the packages of one release are bad input', () => {
-  const folder = scratch();
+  const folder = scratchFolder();
   const file = (name, content = '\x1f\x8b.') => (
     writeFileSync(`${folder}/${name}`, content, 'latin1'),
     `${folder}/${name}`
