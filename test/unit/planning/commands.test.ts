@@ -57,6 +57,12 @@ test('compare runs each variant on each seed, and draws them', () => {
   expect(readFileSync(join(folder, 'chart.svg'), 'utf8')).toContain('>channels=single<');
 });
 
+test('compare prints a table unless it is asked for JSON', () => {
+  expect(rooftop('compare', FARMS, '--seeds', '1', '--seconds', '1').stdout).toMatch(
+    /^ +capacity +range.*\ndefault +0 /m,
+  );
+});
+
 test.each([
   ['--set', 'modules.links=nonesuch'],
   ['--seeds', '0'],

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { defaultConfig } from '../../../agent/config/load.js';
+import { describeComparisons } from '../../../cli/compare/present.js';
 import { summarise } from '../../../cli/sim/summary.js';
 import { readJsonScenario, readScenario } from '../../../simulator/read-scenario.js';
 import { Simulation } from '../../../simulator/simulation.js';
@@ -12,6 +13,11 @@ const FARMS = 'etc/scenarios/five-farms.json';
 const folder = suiteFolder();
 const rooftop = (...args) => runRooftop(args);
 const sim = (...args) => rooftop('sim', ...args);
+const readTimeline = (file) =>
+  readFileSync(file, 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
 
 test('--json prints one report, and --out gets configs and pictures that agree with it', () => {
   const out = join(folder, 'farms');
@@ -73,10 +79,7 @@ test("a run lasts the scenario's seconds, and its timeline ends in the reported 
   writeFileSync(scenario, JSON.stringify({ ...JSON.parse(readFileSync(FARMS, 'utf8')), seconds: 90 }));
   const report = JSON.parse(sim(scenario, '--json', '--timeline', file).stdout);
   expect(report).toMatchObject({ seconds: 90, outagePercent: null });
-  const entries = readFileSync(file, 'utf8')
-    .trim()
-    .split('\n')
-    .map((line) => JSON.parse(line));
+  const entries = readTimeline(file);
   const times = entries.map(({ at }) => at);
   expect(times).toEqual(times.toSorted((a, b) => a - b));
   for (const { name, uplink, radios } of report.nodes) {
@@ -89,13 +92,18 @@ test("a run lasts the scenario's seconds, and its timeline ends in the reported 
 
 test('sim and compare give the same figures for the same made-up weather', () => {
   const flags = [FARMS, '--weather', '--seconds', '720'];
-  const { outagePercent, longestOutage, retunesPerRadioDay } = JSON.parse(sim(...flags, '--json').stdout);
-  const compare = (...more) => rooftop('compare', ...flags, '--seeds', '1', ...more).stdout;
-  const { mean } = JSON.parse(compare('--json')).comparisons[0].variants[0];
+  const report = JSON.parse(sim(...flags, '--json').stdout);
+  const { comparisons } = JSON.parse(rooftop('compare', ...flags, '--seeds', '1', '--json').stdout);
+  const { outagePercent, longestOutage, retunesPerRadioDay } = report;
+  const { mean } = comparisons[0].variants[0];
   expect(mean).toMatchObject({ outagePercent, longestOutage, retunesPerRadioDay });
   expect(mean.meanCapacity).toBeGreaterThan(0);
-  expect(compare()).toMatch(new RegExp(`outage %.*\\ndefault +${outagePercent} +${longestOutage} `));
-  expect(sim(...flags).stdout).toContain(`outage ${outagePercent}%, ${longestOutage} s at the longest`);
+  expect(describeComparisons(comparisons, 1)).toMatch(
+    new RegExp(`outage %.*\\ndefault +${outagePercent} +${longestOutage} `),
+  );
+  expect(summarise(readJsonScenario(FARMS), report)).toContain(
+    `outage ${outagePercent}%, ${longestOutage} s at the longest`,
+  );
 });
 
 test('a gateway that goes offline routes through the other, and is a gateway again once it is online', () => {
@@ -111,8 +119,10 @@ test('a gateway that goes offline routes through the other, and is a gateway aga
     ],
   };
   writeFileSync(scenario, JSON.stringify(site));
-  const uplinkAt = (seconds) => JSON.parse(sim(scenario, '--json', '--seconds', seconds).stdout).nodes[0].uplink;
-  expect(['390', '900'].map(uplinkAt)).toEqual([{ radio: 'wlan0', to: 'lte/wlan0' }, null]);
+  const timeline = join(folder, 'offline.jsonl');
+  const { nodes } = JSON.parse(sim(scenario, '--json', '--seconds', '900', '--timeline', timeline).stdout);
+  const whileOffline = readTimeline(timeline).findLast(({ node, at }) => node === 'fibre' && at <= 390);
+  expect([whileOffline.uplink, nodes[0].uplink]).toEqual([{ radio: 'wlan0', to: 'lte/wlan0' }, null]);
 });
 
 describe('the summary', () => {
