@@ -2,7 +2,7 @@ import { defaultConfig, loadConfig } from '../../agent/config/load.js';
 import type { Config } from '../../agent/config/types.js';
 import { ask } from '../../agent/daemon/client.js';
 import { findClaims } from '../../agent/daemon/interfaces/claims.js';
-import { TUNNEL_PREFIX } from '../../agent/daemon/tunnels/index.js';
+import { TUNNEL_PREFIX } from '../../agent/daemon/tunnels/names.js';
 import { openNetwork, openRadios, type Interface } from '../../netlink-binding/index.js';
 import { InputError, messageOf } from '../../text/input-error.js';
 import { checkDistance } from './distance.js';

@@ -5,7 +5,7 @@ import type { Host } from '../host.js';
 import { readRunFile, writeRunFile } from '../run-file.js';
 import { runTool } from '../run-tool.js';
 import { nameSet, type Table } from '../tables.js';
-import { TUNNEL_PREFIX } from '../tunnels/index.js';
+import { TUNNEL_PREFIX } from '../tunnels/names.js';
 import { largestPacket, LEAST_MTU } from './largest-packet.js';
 
 const USUAL_MTU = 1500;

@@ -3,7 +3,7 @@ import { messageOf } from '../../../text/input-error.js';
 import type { Effect, Input, InterfaceInfo } from '../../protocol/io.js';
 import { Chore } from '../chore.js';
 import type { Host } from '../host.js';
-import { TUNNEL_PREFIX } from '../tunnels/index.js';
+import { TUNNEL_PREFIX } from '../tunnels/names.js';
 import { isMac } from './door-frames.js';
 import { Inventory, type Stock } from './inventory.js';
 import { linkLocalOf } from './link-local.js';

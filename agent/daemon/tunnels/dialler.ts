@@ -5,8 +5,9 @@ import { MOST_TUNNELS, spellEndpoint, type Endpoint } from '../../config/tunnels
 import { LEAST_MTU } from '../interfaces/largest-packet.js';
 import type { Context } from './context.js';
 import { Conversation } from './conversation.js';
+import type { OpenTunnel } from './open-tunnel.js';
 import { termsOf, type Path, type Verdict } from './packets.js';
-import type { Keys, OpenTunnel } from './registry.js';
+import type { Keys } from './registry.js';
 import { newKeyPair } from './wireguard.js';
 
 const LOOK_MS = 1000;

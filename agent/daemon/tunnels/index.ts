@@ -2,10 +2,8 @@
 import { hasTunnels } from '../../config/tunnels.js';
 import type { Host } from '../host.js';
 import { readRunFile } from '../run-file.js';
+import { TUNNELS_FILE } from './names.js';
 import type { Tunnels, TunnelsOwner } from './tunnels.js';
-
-export const TUNNEL_PREFIX = 'rtun-';
-export const TUNNELS_FILE = 'tunnels.json';
 
 /** Null if the config has none. What an earlier config left is removed. */
 export async function openTunnels(host: Host, owner: TunnelsOwner): Promise<Tunnels | null> {

@@ -1,29 +1,17 @@
 import { randomInt } from 'node:crypto';
-import { spellEndpoint, TUNNEL_PORTS, type Endpoint } from '../../config/tunnels.js';
+import { spellEndpoint, TUNNEL_PORTS } from '../../config/tunnels.js';
 import type { Certificate } from '../../identity/certificate.js';
 import { sha256 } from '../../identity/keys.js';
 import type { Host } from '../host.js';
 import { takingTurns } from '../turns.js';
 import type { Table } from '../tables.js';
-import { TUNNEL_PREFIX } from './index.js';
-import type { Path } from './packets.js';
+import { TUNNEL_PREFIX } from './names.js';
+import type { OpenTunnel } from './open-tunnel.js';
 import { tunnelRules } from './rules.js';
 import type { Device, WireGuard } from './wireguard.js';
 
 /** Hellos come each second. */
 const SILENT_AFTER_MS = 6000;
-
-export interface OpenTunnel extends Path {
-  name: string;
-  /** The entry of `connect` that it was dialled for; null for one that was accepted. */
-  line: string | null;
-  peer: Certificate;
-  endpoint: Endpoint;
-  /** WireGuard's own, on this node. */
-  port: number;
-  /** The tag of the network key that it was opened with. */
-  seal: number;
-}
 
 export type Keys = Pick<Device, 'privateKey' | 'peerKey'>;
 

@@ -1,9 +1,9 @@
 import { isIPv6 } from 'node:net';
 import { TUNNEL_PORTS } from '../../config/tunnels.js';
 import { clampSegments } from '../interfaces/frame-size.js';
-import { TUNNEL_PREFIX } from './index.js';
+import { TUNNEL_PREFIX } from './names.js';
+import type { OpenTunnel } from './open-tunnel.js';
 import { MARK } from './packets.js';
-import type { OpenTunnel } from './registry.js';
 
 /** Twenty nodes that all dial at once stay below this. */
 const CALLS_PER_SECOND = 200;

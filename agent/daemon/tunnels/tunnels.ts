@@ -10,10 +10,11 @@ import { readRunFile, writeRunFile } from '../run-file.js';
 import { runTool } from '../run-tool.js';
 import { Dialler } from './dialler.js';
 import { Hub } from './hub.js';
-import { TUNNELS_FILE } from './index.js';
+import { TUNNELS_FILE } from './names.js';
+import type { OpenTunnel } from './open-tunnel.js';
 import { followLine, lineRules, setLineRules } from './own-line.js';
 import { Seal } from './packets.js';
-import { Registry, type OpenTunnel } from './registry.js';
+import { Registry } from './registry.js';
 import { WireGuard } from './wireguard.js';
 
 const LISTEN_MS = 2000;

@@ -5,7 +5,7 @@ import { spellEndpoint, type Endpoint } from '../../config/tunnels.js';
 import { rawPublicKey } from '../../identity/keys.js';
 import type { Host } from '../host.js';
 import { runTool } from '../run-tool.js';
-import { TUNNEL_PREFIX } from './index.js';
+import { TUNNEL_PREFIX } from './names.js';
 
 /** Holds a NAT open, and starts the first handshake at once. */
 const KEEPALIVE_SECONDS = 25;
