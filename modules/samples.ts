@@ -37,7 +37,8 @@ export function samples(): Sample[] {
   return RECIPES.map((recipe, seed) => {
     const site = makeSite(recipe, seed);
     const choices = choicesOver(site, site.paths);
-    const [noNodes, noRadios] = [site.nodes.map(() => null), site.radios.map(() => null)];
+    const noNodes = site.nodes.map(() => null);
+    const noRadios = site.radios.map(() => null);
     const links = { site, choices, current: { uplinks: noNodes, channels: noRadios }, seed };
     const uplinks = growUplinks(links, ({ rate }, above) => above + 1 / rate);
     const { load } = treeOf(site, uplinks);

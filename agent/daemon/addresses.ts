@@ -88,7 +88,8 @@ export class Addresses {
   /** The kernel makes a subnet's route only when the address is added, or its interface comes up. */
   private async restoreSubnets(addresses: WantedAddress[], onChange: () => void): Promise<void> {
     const { kernel, log } = this.host;
-    const [routes, links] = [await kernel.routes(), await kernel.interfaces()];
+    const routes = await kernel.routes();
+    const links = await kernel.interfaces();
     await tryEach(addresses, async ({ name, cidr }) => {
       const destination = networkOf(cidr);
       const { flags } = links.find((link) => link.name === name) ?? {};

@@ -43,17 +43,22 @@ const terms = { id: checked(u32, (id) => id > 0 && id < 2 ** 31), name: text(63)
 const grantCodec = struct<Grant>({ ...terms, key: hex(32) });
 export const invitationCodec = struct<Invitation>({ ...terms, seed: hex(32), approval: hex(64) });
 export const certificateCodec = struct<Certificate>({
-  ...{ grant: grantCodec, approval: nullable(hex(64)) },
-  ...{ signingKey: hex(32), exchangeKey: hex(32), proof: hex(64) },
+  grant: grantCodec,
+  approval: nullable(hex(64)),
+  signingKey: hex(32),
+  exchangeKey: hex(32),
+  proof: hex(64),
 });
 
 const granting = (grant: Grant, domain: string): Statement => ({
-  ...{ purpose: 'grant', domain },
+  purpose: 'grant',
+  domain,
   bytes: encode(grantCodec, grant),
 });
 
 const vouching = ({ grant, signingKey, exchangeKey }: Omit<Certificate, 'proof'>, domain: string): Statement => ({
-  ...{ purpose: 'node', domain },
+  purpose: 'node',
+  domain,
   bytes: Buffer.concat([encode(grantCodec, grant), Buffer.from(signingKey + exchangeKey, 'hex')]),
 });
 

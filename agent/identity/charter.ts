@@ -23,7 +23,9 @@ export interface Terms {
 }
 
 const termsCodec = struct<Terms>({
-  ...{ serial: varint, keys: successionCodec, secret: nullable(hex(32)) },
+  serial: varint,
+  keys: successionCodec,
+  secret: nullable(hex(32)),
   members: list(struct({ fingerprint: hex(FINGERPRINT_BYTES), rights: u8 }), MAX_NODES),
   revoked: list(struct({ name: text(63), before: varint }), MAX_NODES),
 });
@@ -51,7 +53,8 @@ export class Charter {
   /** Null unless it is whole, and signed by the last of its own keys. Whose those are is for `descendsFrom`. */
   static open(document: Buffer, domain: string): Charter | null {
     if (document.length > MAX_CHARTER_BYTES || !HEADER.equals(document.subarray(0, HEADER.length))) return null;
-    const [bytes, signature] = [document.subarray(0, -SIGNATURE_BYTES), document.subarray(-SIGNATURE_BYTES)];
+    const bytes = document.subarray(0, -SIGNATURE_BYTES);
+    const signature = document.subarray(-SIGNATURE_BYTES);
     const terms = decode(termsCodec, bytes, HEADER.length);
     const operator = terms?.keys.at(-1)?.operator;
     if (!terms || !operator) return null;

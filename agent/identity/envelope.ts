@@ -7,7 +7,8 @@ import { importPublicKey, rawPublicKey } from './keys.js';
 
 /** The fixed header of RFC 8410. */
 const PKCS8_HEADER = Buffer.from('302e020100300506032b656e04220420', 'hex');
-const [KEY_BYTES, TAG_BYTES] = [32, 16];
+const KEY_BYTES = 32;
+const TAG_BYTES = 16;
 /** Each key seals one envelope. */
 const NONCE = Buffer.alloc(12);
 
@@ -54,7 +55,8 @@ export function sealEnvelope(parcel: Parcel, addressee: string, fresh: Uint8Arra
 /** Null if it is altered, or for another node. */
 export function openEnvelope(envelope: Buffer, seed: Uint8Array): Parcel | null {
   try {
-    const [own, sender] = [exchangeKey(seed), envelope.toString('hex', 0, KEY_BYTES)];
+    const own = exchangeKey(seed);
+    const sender = envelope.toString('hex', 0, KEY_BYTES);
     const key = sharedKey(own, sender, sender, rawPublicKey(own));
     const cipher = createDecipheriv('chacha20-poly1305', key, NONCE, { authTagLength: TAG_BYTES });
     cipher.setAuthTag(envelope.subarray(-TAG_BYTES));

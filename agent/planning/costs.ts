@@ -39,7 +39,8 @@ function costsUpTo(ground: Ground, layout: Layout, ceiling: number): Costs {
   const nodeOf = (radio: number): number => site.radios[radio].node;
   const quality = (a: number, b: number): number => {
     const path = paths.get(pathKey(site, a, b))!;
-    const [delay, toll] = [tunnelDelay(site, path), TUNNEL_IN_LINKS * ceiling];
+    const delay = tunnelDelay(site, path);
+    const toll = TUNNEL_IN_LINKS * ceiling;
     if (delay !== null) return toll + Math.min(toll, Math.round(COST_PER_MS * delay));
     return Math.min(ceiling, Math.max(1, Math.round(REFERENCE_RATE / path.rate)));
   };

@@ -146,7 +146,8 @@ export class Draft {
   }
 
   private canBeFurther(peerRadio: number, radio: number): boolean {
-    const [peer, parent] = [this.nodeOf(peerRadio), this.parentVia(radio)];
+    const peer = this.nodeOf(peerRadio);
+    const parent = this.parentVia(radio);
     if (parent < 0) return true;
     if (!this.uplinks[peer]) return false;
     const upstream = new Set([parent]);

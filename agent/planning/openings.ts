@@ -34,7 +34,8 @@ export class Openings {
 
   /** A choice of uplink with what its path is open to. */
   offer(choice: Choice, path: SitePath): Choice {
-    const [channels, widest] = [this.channelsOf(path), this.held.get(path)?.width];
+    const channels = this.channelsOf(path);
+    const widest = this.held.get(path)?.width;
     return channels ? { ...choice, channels, ...(widest && { widest }) } : choice;
   }
 
@@ -86,7 +87,9 @@ export class Openings {
     if (!site.radios.some(hasRadarChannels)) return choices;
     const pathOf = ({ from, to }: Uplink): SitePath => paths.get(pathKey(site, from, to))!;
     const isSound = (path: SitePath): boolean => {
-      const [{ a, b }, here, there] = [path, places[path.a], places[path.b]];
+      const { a, b } = path;
+      const here = places[path.a];
+      const there = places[path.b];
       if (path.grade !== 'good' || site.radios[a].wired) return path.grade === 'good';
       if (!here?.channel || here.cell !== there?.cell || here.channel !== there.channel) return false;
       const allowed = [a, b].every((end) => site.radios[end].channels.includes(here.channel!));

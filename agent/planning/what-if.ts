@@ -96,7 +96,8 @@ export class WhatIf {
       if (links[at] !== node && Math.max(suffered[at], inflicted[at]) >= NOTABLE) rivals.push(links[at]);
     }
     const { channel = null, width = 20 } = state.space.tunings.list[state.tuning[node]] ?? {};
-    const [rate, heldByLine] = [shares.rateOf(node), shares.isHeldByLine(node)];
+    const rate = shares.rateOf(node);
+    const heldByLine = shares.isHeldByLine(node);
     const effect = { channel, width, rate, heldByLine, capacity, rivals: rivals.sort((a, b) => a - b) };
     change.undo();
     return effect;

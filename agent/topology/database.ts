@@ -40,7 +40,10 @@ export type Place = number;
 export const NOWHERE: Place = -1;
 
 const KINDS = MAX_KIND + 1;
-const [SEQUENCE, MADE_AT, HELD_BY, FIELDS] = [0, 1, 2, 3];
+const SEQUENCE = 0;
+const MADE_AT = 1;
+const HELD_BY = 2;
+const FIELDS = 3;
 
 const rowAt = (place: Place): number => (place / KINDS) | 0;
 

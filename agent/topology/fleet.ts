@@ -35,12 +35,18 @@ export interface FleetNode {
 
 export function fleetNodes(database: Database, part: Part, now: number): FleetNode[] {
   return [...database.origins()].flatMap((node) => {
-    const [info, assignment] = [database.get(node, 'info'), assignmentOf(database, node)];
+    const info = database.get(node, 'info');
+    const assignment = assignmentOf(database, node);
     const status = database.get(node, 'update')?.status;
     if (!info) return [];
     return {
-      ...{ id: formatId(node), name: info.name, online: part.nodes.has(node), gateway: info.gateway },
-      ...{ software: info.software, routerId: assignment?.routerId ?? null, lan: assignment?.lan ?? null },
+      id: formatId(node),
+      name: info.name,
+      online: part.nodes.has(node),
+      gateway: info.gateway,
+      software: info.software,
+      routerId: assignment?.routerId ?? null,
+      lan: assignment?.lan ?? null,
       uplink: assignment?.uplink ? formatId(assignment.uplink.node) : null,
       update: status ? { status, age: now - database.entry(node, KIND.update)!.madeAt } : null,
     };

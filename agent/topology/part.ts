@@ -71,7 +71,9 @@ function rankOf(info: InfoRecord | undefined, byCapability: boolean): number {
 function elect(database: Database, nodes: Set<number>): Part {
   const infos = Array.from(nodes, (node) => database.get(node, 'info'));
   const byCapability = infos.every((info) => info?.capabilities !== 0);
-  let [planner, bestRank, at] = [0, -1, 0];
+  let planner = 0;
+  let bestRank = -1;
+  let at = 0;
   for (const node of nodes) {
     const rank = rankOf(infos[at++], byCapability);
     if (rank > bestRank || (rank === bestRank && node < planner)) [bestRank, planner] = [rank, node];

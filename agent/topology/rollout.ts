@@ -81,7 +81,8 @@ export function firstStep(running: Plan, next: Plan): Plan | null {
     return share !== undefined && !stays(node, share);
   };
   const step = (node: number, slot: number): RadioAssignment[] => {
-    const [held, share] = [shareOf(running, node, slot), early.get(keyOf(node, slot))];
+    const held = shareOf(running, node, slot);
+    const share = early.get(keyOf(node, slot));
     if (share && !stays(node, share)) return [share];
     const kept = held!.peers.filter((peer) => !hasLeft(peer));
     const added = share?.peers.filter((peer) => !kept.some((known) => known.node === peer.node)) ?? [];

@@ -62,7 +62,8 @@ export function signOrder(order: Order, key: OperatorKey): Buffer {
 /** Throws the reason unless this operator signed it for this domain. */
 export function openOrder(document: Buffer, operatorKey: Uint8Array | null, domain: string): Order {
   if (!operatorKey) throw new Error('This node knows no operator key. Put operator_key in its config.');
-  const [signature, body] = [document.subarray(0, SIGNATURE_BYTES), document.subarray(SIGNATURE_BYTES)];
+  const signature = document.subarray(0, SIGNATURE_BYTES);
+  const body = document.subarray(SIGNATURE_BYTES);
   const signed =
     document.length <= LARGEST_ORDER &&
     verify(null, Buffer.concat([CONTEXT, body]), verifyingKey(operatorKey), signature);

@@ -71,7 +71,8 @@ export function awaited(order: Order, self: string, members: Member[], patient: 
   const [testers = [], ...later] = order.stages;
   const tested = later.flat().some((id) => phaseOf(id) === 'updated');
   const holdsUp = (id: string): boolean => {
-    const [phase, online] = [phaseOf(id), byId.get(id)?.online ?? false];
+    const phase = phaseOf(id);
+    const online = byId.get(id)?.online ?? false;
     if (phase === 'updated') return false;
     // One that vanished in mid-update may be the release's first victim.
     if (phase === 'installing' || phase === 'trial') return true;

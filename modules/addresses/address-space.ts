@@ -50,7 +50,8 @@ export class AddressSpace {
   }
 
   private firstEndingAfter(address: number): number {
-    let [low, high] = [0, this.blocks.length];
+    let low = 0;
+    let high = this.blocks.length;
     while (low < high) {
       const middle = (low + high) >> 1;
       if (this.blocks[middle].first + this.blocks[middle].size > address) high = middle;

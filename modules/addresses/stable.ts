@@ -31,7 +31,8 @@ class Numbering {
   constructor(private readonly request: AddressesRequest) {
     this.pool = parseCidr(request.pool);
     this.reserved = request.reserved.flatMap((cidr) => readCidr(cidr) ?? []);
-    const [{ first }, eighth] = [this.pool, Math.floor(this.pool.size / 8)];
+    const { first } = this.pool;
+    const eighth = Math.floor(this.pool.size / 8);
     this.regions = {
       cell: { first, size: eighth },
       routerId: { first: first + eighth, size: eighth },

@@ -23,7 +23,8 @@ export function faultInAddresses(request: AddressesRequest, result: AddressesRes
     return '"radios" is not a list with one entry a radio';
   }
   const claims = site.nodes.flatMap(({ name }, node): Claim[] => {
-    const [{ routerId, lan }, before] = [nodes[node] ?? {}, current.nodes[node]];
+    const { routerId, lan } = nodes[node] ?? {};
+    const before = current.nodes[node];
     return [
       { what: `${name}'s router ID`, addresses: [routerId], held: routerId === before?.routerId, bare: true },
       { what: `${name}'s LAN`, addresses: [lan], held: lan === before?.lan },

@@ -85,7 +85,8 @@ function powerIn(centre: number, received: Width, sent: Width): number {
     const offset = Math.abs(centre - received / 2 + step);
     const outer = corners.findIndex(({ at }) => at > offset);
     if (outer < 0) continue;
-    const [near, far] = [corners[outer - 1] ?? { at: 0, dB: 0 }, corners[outer]];
+    const near = corners[outer - 1] ?? { at: 0, dB: 0 };
+    const far = corners[outer];
     power += 10 ** ((near.dB + ((far.dB - near.dB) * (offset - near.at)) / (far.at - near.at)) / 10);
   }
   return power;

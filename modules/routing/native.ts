@@ -27,10 +27,8 @@ export function native(options: Record<string, string> = {}): RoutingModule {
           if (!topology) return;
           const before = [...held, ...routes.map((route) => ({ ...route, checks: 0 }))];
           routes = shortestPaths(withCellMembers(topology));
-          const [reached, routed] = [
-            new Set(routes.map(({ node }) => node)),
-            new Set(routes.map(({ prefix }) => prefix)),
-          ];
+          const reached = new Set(routes.map(({ node }) => node));
+          const routed = new Set(routes.map(({ prefix }) => prefix));
           held = before.filter(
             (route) =>
               !reached.has(route.node) &&

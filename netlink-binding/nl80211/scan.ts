@@ -46,7 +46,8 @@ export async function scan(
   for (let first = 0; first < frequencies.length; first += step) {
     if (first > 0) await sleep(SWEEP.homeMs);
     const batch = frequencies.slice(first, first + step);
-    const [probed, heard] = [batch.filter((one) => !isQuiet(one)), batch.filter(isQuiet)];
+    const probed = batch.filter((one) => !isQuiet(one));
+    const heard = batch.filter(isQuiet);
     await visit(probed, probeOf(wiphy));
     await visit(heard, []);
   }

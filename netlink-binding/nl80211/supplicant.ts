@@ -89,7 +89,8 @@ export class Supplicant {
   /** Whether it is running with just these settings. */
   serves(tuning: Tuning, sae: Sae): boolean {
     try {
-      const [held, wanted] = [readFileSync(this.file(sae), 'utf8'), supplicantConfig(tuning, sae.password)];
+      const held = readFileSync(this.file(sae), 'utf8');
+      const wanted = supplicantConfig(tuning, sae.password);
       return this.running() !== null && essentialsOf(held) === essentialsOf(wanted);
     } catch {
       return false;

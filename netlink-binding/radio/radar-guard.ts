@@ -122,7 +122,8 @@ export class RadarGuard {
   private async seeOff(isHit: (place?: Place | null) => boolean): Promise<void> {
     const deadline = performance.now() + GRACE_MS;
     const isOver = async (): Promise<boolean> => {
-      const [at, home] = [await this.card.operation(), this.home?.place];
+      const at = await this.card.operation();
+      const home = this.home?.place;
       if (!this.listening || !(isHit(at) || isHit(home))) return true;
       const strayed = at && home && !samePlace(at, home);
       if (!strayed && performance.now() < deadline) return false;

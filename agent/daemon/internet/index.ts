@@ -75,7 +75,8 @@ export class Internet {
 
   private async read(): Promise<void> {
     const { reach, blindness, listener, told } = this;
-    const [counts, now] = [await this.tally.read(), performance.now()];
+    const counts = await this.tally.read();
+    const now = performance.now();
     this.upstream?.count(now, counts);
     if (this.lan) reach.count(now, counts, this.lan);
     blindness.count(now, { taken: counts.taken.packets, passed: counts.passed.packets });

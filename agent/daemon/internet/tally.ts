@@ -59,7 +59,8 @@ export class Tally {
 
   /** Nothing has moved if there is no table, or a new one. */
   async read(): Promise<Counts> {
-    const [before, now] = [this.last, await this.host.kernel.counters(TABLE).catch((): Partial<Counts> => ({}))];
+    const before = this.last;
+    const now = await this.host.kernel.counters(TABLE).catch((): Partial<Counts> => ({}));
     this.last = now;
     const since = (name: keyof Counts, unit: keyof Counter): number =>
       Math.max((now[name]?.[unit] ?? 0) - (before[name]?.[unit] ?? Infinity), 0);

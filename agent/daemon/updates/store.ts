@@ -31,7 +31,9 @@ export class Store {
   /** Takes up what is on the disk. An order that `operatorKey` did not sign is void. */
   load(operatorKey: Uint8Array | null): Promise<void> {
     return this.inTurn(async () => {
-      [this.order, this.document, this.counts] = [null, null, new Map()];
+      this.order = null;
+      this.document = null;
+      this.counts = new Map();
       try {
         const document = await readFile(join(this.folder, 'order'));
         await this.adopt(openOrder(document, operatorKey, this.domain), document);
@@ -91,7 +93,8 @@ export class Store {
   /** Throws the reason if it is refused. One that is here already is no fault. */
   write({ sha256, index }: Place, piece: Buffer): Promise<void> {
     return this.inTurn(async () => {
-      const [whole, count] = [this.packageOf(sha256), this.counts.get(sha256) ?? 0];
+      const whole = this.packageOf(sha256);
+      const count = this.counts.get(sha256) ?? 0;
       if (!whole || whole.pieces[index] !== pieceHash(piece)) throw new Error('That is not what the operator signed.');
       if (index < count) return;
       if (index > count) throw new Error(`Piece ${count} must come first.`);
@@ -112,7 +115,9 @@ export class Store {
       while (count < whole.pieces.length && (await this.readPiece(whole, count))) count++;
       counts.set(whole.sha256, count);
     }
-    [this.order, this.document, this.counts] = [order, document, counts];
+    this.order = order;
+    this.document = document;
+    this.counts = counts;
   }
 
   private packageOf(sha256: string): Package | undefined {

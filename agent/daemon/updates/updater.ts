@@ -52,7 +52,9 @@ export class Updater {
     const store = (this.store = new Store(folder, config.mesh.domain));
     const clock = (this.clock = new OrderClock({ config, log: running.log }));
     this.fetcher = new Fetcher({
-      ...{ port: config.mesh.port, store, clock },
+      port: config.mesh.port,
+      store,
+      clock,
       sources: () => sourcesIn(running.daemon.fleet()),
       accept: (document) => this.accept(document, null),
       wantsPieces: () => this.last?.serial !== store.order?.serial || !/^(failed|halted)$/.test(this.last?.phase ?? ''),
@@ -92,7 +94,11 @@ export class Updater {
   async accept(document: Buffer, age: unknown): Promise<void> {
     const isNews = await this.store.accept(document, this.running.daemon.fleet().operatorKey);
     this.clock.learn(this.store.order!.serial, age);
-    if (isNews) [this.heldSince, this.readySince, this.unheard] = [performance.now(), null, false];
+    if (isNews) {
+      this.heldSince = performance.now();
+      this.readySince = null;
+      this.unheard = false;
+    }
   }
 
   addPiece(place: Place, piece: Buffer): Promise<void> {
@@ -135,7 +141,12 @@ export class Updater {
       .filter(({ id }) => id !== self)
       .map((node) => ({ ...node, update: node.update && updateView(node.update.status) }));
     return decide({
-      ...{ order, self, members, installed: INSTALLED, bar: this.bar(), problem: this.fetcher.problem },
+      order,
+      self,
+      members,
+      installed: INSTALLED,
+      bar: this.bar(),
+      problem: this.fetcher.problem,
       halt: last?.serial === order.serial && last.phase === 'halted' ? last.note : null,
       result: installer.resultOf(order),
       whole: store.wanted.length === 0,
@@ -155,7 +166,9 @@ export class Updater {
     const before = await standingOf(this.running.daemon, this.config.mesh.port);
     if (order !== this.store.order) return;
     const paths = { file: resolve(this.store.pathOf(own.sha256)), stateDir: resolve(this.config.node.stateDir) };
-    [this.requestedAt, this.readySince, this.trial] = [performance.now(), null, undefined];
+    this.requestedAt = performance.now();
+    this.readySince = null;
+    this.trial = undefined;
     await installer.requestInstall(order, own, paths, before);
   }
 
@@ -190,7 +203,8 @@ export class Updater {
         const words = [view.target ? `update to ${view.target}` : 'update', phase, note].filter(Boolean);
         this.running.log(phase === 'failed' ? 'warn' : 'info', words.join(': '));
       }
-      [this.said, this.last] = [status.toString(), view];
+      this.said = status.toString();
+      this.last = view;
       this.running.daemon.reportUpdate(status);
     }
     if (!order || this.saved === this.said) return;

@@ -57,7 +57,8 @@ export class Delivery {
   /** `awayFor` is the seconds that our own radio has spent scanning; hellos missed meanwhile were not lost. */
   countHello(sequence: number, awayFor: number, now: number): void {
     const { hellos } = this;
-    const [missed, away] = [this.missedBefore(sequence), awayFor - hellos.awayFor];
+    const missed = this.missedBefore(sequence);
+    const away = awayFor - hellos.awayFor;
     if (hellos.sequence >= 0) {
       const gap = missed <= Math.ceil(away) ? 0 : missed - away;
       const fade = (1 - 1 / MEMORY) ** (gap + 1);
@@ -109,6 +110,7 @@ export class Delivery {
     const unicast = tries.made >= ENOUGH.tries && now - tries.at < TRIES_LAST ? tries.passed / tries.made : 0;
     if (reported === 0 || unicast <= heard * reported) return;
     const power = Math.log(unicast) / Math.log(heard * reported);
-    [this.inwards, this.outwards] = [heard ** power, reported ** power];
+    this.inwards = heard ** power;
+    this.outwards = reported ** power;
   }
 }

@@ -120,7 +120,8 @@ export class Path {
    * path is a last resort and would stay one. `farReport` gives what its far end has published, if that is known.
    */
   news(time: number, farReport: () => PathReport | undefined): News {
-    const [now, then] = [this.report(time), this.published];
+    const now = this.report(time);
+    const then = this.published;
     if (now.failed !== then?.failed) return !isFaint(now.signal) || this.failures > 0 ? 'some' : 'minor';
     if (now.readings === 0 && then.readings > 0) return 'some';
     const cleared = isSuspect(then) && (this.state.name === 'fresh' ? isClean(now) : !isSuspect(now));

@@ -115,7 +115,10 @@ export class Search {
     const { linked } = radio.neighbours;
     if (lead && linked && part.hasGateway) this.shunned.forgive(lead);
     radio.place({
-      ...{ type: 'review', linked, hasGateway: part.hasGateway, learnWithin: LEARN_WITHIN + 2 * pace },
+      type: 'review',
+      linked,
+      hasGateway: part.hasGateway,
+      learnWithin: LEARN_WITHIN + 2 * pace,
       hopeful: radio.neighbours.some(
         (one) => one.heard && !part.nodes.has(one.node) && one.about.routing === routing.family,
       ),

@@ -44,6 +44,7 @@ function believedInfo(info: InfoRecord, certificate: Certificate | undefined, ri
   const gateway = info.gateway && (rights & RIGHT.gateway) !== 0;
   if (rights & RIGHT.planner) return name === info.name && gateway === info.gateway ? info : { ...info, name, gateway };
   const isOwn = (ends: string[]): boolean => ends.some((end) => end === name || end.startsWith(`${name}/`));
-  const [prefer, block] = [info.prefer.filter(isOwn), info.block.filter(isOwn)];
+  const prefer = info.prefer.filter(isOwn);
+  const block = info.block.filter(isOwn);
   return { ...info, name, gateway, planner: false, barred: true, prefer, block };
 }

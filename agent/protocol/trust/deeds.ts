@@ -44,7 +44,8 @@ export class Deeds {
     unproven.delete(node);
     this.doubt();
     if (!claimed || this.isProven(node, claimed)) return claimed;
-    const [text, held] = [addressText(node, claimed), assignmentOf(this.mesh.database, node)];
+    const text = addressText(node, claimed);
+    const held = assignmentOf(this.mesh.database, node);
     const isHeld = node === env.id || (held !== null && addressText(node, held) === text);
     const verdict = before?.text === text ? before.verdict : isHeld ? 'unopposed' : 'new';
     unproven.set(node, { text, verdict });
@@ -75,7 +76,8 @@ export class Deeds {
     }
     if (this.unproven.size === 0) return changed;
     const claims = [...database.origins()].flatMap((node) => {
-      const [assignment, verdict] = [claimOf(node), this.unproven.get(node)?.verdict];
+      const assignment = claimOf(node);
+      const verdict = this.unproven.get(node)?.verdict;
       return assignment ? { node, assignment, rank: verdict ? Number(verdict === 'unopposed') : Infinity } : [];
     });
     const losers = losersAmong(claims);
@@ -100,7 +102,8 @@ export class Deeds {
   /** For the planner: the assignment with a deed, which is the one that the node has if that still serves. */
   grant(node: number, assignment: Assignment): Assignment {
     if (!this.trust.enforced) return assignment;
-    const [text, held] = [addressText(node, assignment), assignmentOf(this.mesh.database, node)];
+    const text = addressText(node, assignment);
+    const held = assignmentOf(this.mesh.database, node);
     if (held?.deed && !this.unproven.has(node) && addressText(node, held) === text) {
       return { ...assignment, deed: held.deed };
     }

@@ -40,10 +40,8 @@ export class Door {
     const mayBeShutOut = env.config.mesh.encryption === 'sae' && !radio.wired && !radio.neighbours.linked;
     const porch = (trust.charter || mayBeShutOut) && radio.present && this.porches.get(radio);
     if (!porch || env.now < porch.nextKnock) return;
-    const [age, longest] = [
-      env.now - porch.since,
-      LONGEST_GAP[trust.holdsSecret && !mayBeShutOut ? 'other' : 'lacking'],
-    ];
+    const age = env.now - porch.since;
+    const longest = LONGEST_GAP[trust.holdsSecret && !mayBeShutOut ? 'other' : 'lacking'];
     porch.nextKnock = env.now + (age < KEEN_FOR ? 0 : Math.min(age / 2, longest));
     this.send(radio, null);
   }
@@ -56,7 +54,8 @@ export class Door {
   /** Returns whether it was a knock of this network. */
   receive(radio: Radio, from: string, packet: Buffer): boolean {
     const { trust, own } = this;
-    const [theirs, porch] = [openKnock(this.keys, packet), this.porches.get(radio)];
+    const theirs = openKnock(this.keys, packet);
+    const porch = this.porches.get(radio);
     if (!theirs || !porch) return theirs !== null;
     const sender = `${from} ${theirs.charter} ${theirs.holdsSecret}`;
     const isDue = (what: string): boolean => porch.isDue(`${sender} ${what}`, this.env.now);
@@ -78,15 +77,14 @@ export class Door {
   private get own(): Knock {
     const { charter, holdsSecret } = this.trust;
     return {
-      ...{ charter: charter?.tag ?? 0, keys: charter ? tagOf(charter.terms.keys.at(-1)!.taken) : 0 },
-      ...{
-        serial: charter?.terms.serial ?? 0,
-        holdsSecret,
-        answer: false,
-        request: null,
-        page: null,
-        envelope: null,
-      },
+      charter: charter?.tag ?? 0,
+      keys: charter ? tagOf(charter.terms.keys.at(-1)!.taken) : 0,
+      serial: charter?.terms.serial ?? 0,
+      holdsSecret,
+      answer: false,
+      request: null,
+      page: null,
+      envelope: null,
     };
   }
 

@@ -67,7 +67,8 @@ export class Inspector {
     const { database, env } = this;
     if (first) env.wake('unsigned', (this.lenientUntil = env.now + UNSIGNED_STAND_FOR));
     return this.ofOthers().flatMap((origin) => {
-      const [certificate, entries] = [database.get(origin, 'certificate'), database.entriesOf(origin)];
+      const certificate = database.get(origin, 'certificate');
+      const entries = database.entriesOf(origin);
       if (certificate && !this.isMember(certificate)) {
         this.revoked.add(origin);
         for (const { mac } of database.get(origin, 'info')?.radios ?? []) this.parts.suspects.noteOutsider(mac);

@@ -60,7 +60,8 @@ export class Keyring {
     this.inUse = this.held[due];
     this.held = this.held.slice(Math.max(outlived, 0));
     this.derive();
-    const [{ secret }, { linkKey, keys }] = [this.inUse, env.config.mesh];
+    const { secret } = this.inUse;
+    const { linkKey, keys } = env.config.mesh;
     if (this.inUse !== before) {
       env.log('info', 'changing over to the new shared secret');
       env.perform({ type: 'link-secret', secret: secret ?? Buffer.from(linkKey ?? keys[0]) });

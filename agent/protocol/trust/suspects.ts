@@ -30,7 +30,8 @@ export class Suspects {
   }
 
   keepWaiting(certificate: Certificate): void {
-    const [{ id: node, name }, fingerprint] = [certificate.grant, fingerprintOf(certificate)];
+    const { id: node, name } = certificate.grant;
+    const fingerprint = fingerprintOf(certificate);
     const isNew = this.note(this.waiting, fingerprint, { node, name, fingerprint }, REMEMBER_FOR.waiting);
     if (isNew) this.env.log('warn', `${name} is waiting to be admitted`);
   }

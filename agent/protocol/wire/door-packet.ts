@@ -30,12 +30,14 @@ const page = checked(
 );
 
 const knock = struct<Knock>({
-  ...{ charter: u32, keys: u32, serial: varint, holdsSecret: flag, answer: flag },
-  ...{
-    request: nullable(struct({ certificate: certificateCodec, mac })),
-    page: nullable(page),
-    envelope: nullable(blob),
-  },
+  charter: u32,
+  keys: u32,
+  serial: varint,
+  holdsSecret: flag,
+  answer: flag,
+  request: nullable(struct({ certificate: certificateCodec, mac })),
+  page: nullable(page),
+  envelope: nullable(blob),
 });
 
 export function isDoorPacket(packet: Buffer): boolean {

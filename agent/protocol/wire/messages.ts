@@ -93,7 +93,9 @@ const version: Codec<Version> = {
 const piece: Codec<Piece> = {
   read(input) {
     const { origin, kind, sequence, hash } = version.read(input);
-    const [age, size, index] = [input.u32(), input.varint(), input.varint()];
+    const age = input.u32();
+    const size = input.varint();
+    const index = input.varint();
     const length = pieceLength(size, index);
     if (length <= 0 && index > 0) throw MALFORMED;
     return { origin, kind, sequence, hash, age, size, index, source: input.source, start: input.skip(length) };
@@ -118,7 +120,11 @@ const CODECS: { [Type in keyof Messages]: Codec<Messages[Type]> } = {
   heard: struct({ radios: list(struct({ node: u32, slot: u8, delivery: share, wanted: flag }), MAX_NEIGHBOURS) }),
   challenge: struct<Messages['challenge']>({ nonce, certify: appended(flag, false), second: appended(flag, false) }),
   reply: struct<Messages['reply']>({
-    ...{ nonce, mac, routing: text(63), name: text(63), capabilities: appended(varint, 0) },
+    nonce,
+    mac,
+    routing: text(63),
+    name: text(63),
+    capabilities: appended(varint, 0),
     voucher: appended(
       nullable(struct<Voucher>({ certificate: certificateCodec, signature: hex(64), boot: u32 })),
       null,
