@@ -1,6 +1,7 @@
 // The asking side of the control socket. It loads nothing of the daemon, so any command may import it.
 import { connect } from 'node:net';
 import { join } from 'node:path';
+import type { HeardPath } from '../topology/heard-paths.js';
 import type { PlanRequest } from '../topology/plan.js';
 import type { Snapshot } from '../topology/snapshot.js';
 
@@ -8,13 +9,7 @@ export const CONTROL_VERSION = 1;
 /** A slow board that is busy with a large network still answers well within this. */
 const ANSWER_MS = 15_000;
 
-export interface HeardPath {
-  /** `node/radio`, by name. */
-  a: string;
-  b: string;
-  signal: number | null;
-  wired: boolean;
-}
+export type { HeardPath };
 
 export type Request =
   | { op: 'snapshot' }

@@ -1,4 +1,5 @@
 import { fork, type ChildProcess } from 'node:child_process';
+import { Turns } from '../../netlink-binding/core/waiting.js';
 import { InputError, messageOf } from '../../text/input-error.js';
 import type { Config } from '../config/types.js';
 import { isBuiltIn, KINDS } from '../planning/job-types.js';
@@ -19,7 +20,7 @@ export type Delivery = { result: PlanResult | null } | { error: string; badInput
  */
 export class PlannerProcess implements Planner {
   private child: ChildProcess | null = null;
-  private last: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
 
   private constructor(private readonly modules: Config['modules']) {}
 
@@ -35,9 +36,7 @@ export class PlannerProcess implements Planner {
   /** Gives up `within` milliseconds from now, so that a plan that hangs does not hold up the next. */
   plan(request: PlanRequest, within?: number): Promise<PlanResult> {
     const deadline = within === undefined ? null : performance.now() + within;
-    const planned = this.last.then(() => this.planNow(request, deadline));
-    this.last = planned;
-    return planned;
+    return this.turns.take(() => this.planNow(request, deadline));
   }
 
   async close(): Promise<void> {

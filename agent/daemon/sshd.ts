@@ -1,6 +1,7 @@
 // Has OpenSSH's server accept one more list of keys for root. No authorized_keys file is read or written.
-import { existsSync, readFileSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { messageOf } from '../../text/input-error.js';
+import { textOf } from './files.js';
 
 const CONFIG = '/etc/ssh/sshd_config';
 const FOLDER = `${CONFIG}.d`;
@@ -31,20 +32,20 @@ Match User root
 }
 
 function findObstacle(): string | null {
-  const config = readOr(CONFIG);
+  const config = textOf(CONFIG);
   if (config === null) return 'install the package openssh-server and restart rooftop';
   if (!existsSync(FOLDER) || !/^\s*Include\s.*sshd_config\.d\/\*/im.test(config)) {
     return `make ${FOLDER}, put "Include ${FOLDER}/*.conf" at the top of ${CONFIG} and restart ssh and rooftop`;
   }
   const others = readdirSync(FOLDER).flatMap((name) => (name.endsWith('.conf') ? `${FOLDER}/${name}` : []));
   const rival = [CONFIG, ...others].find(
-    (path) => path !== DROP_IN && /^\s*AuthorizedKeysCommand[\s=]+(?!none\s*$)\S/im.test(readOr(path) ?? ''),
+    (path) => path !== DROP_IN && /^\s*AuthorizedKeysCommand[\s=]+(?!none\s*$)\S/im.test(textOf(path) ?? ''),
   );
   return rival ? `sshd takes only one AuthorizedKeysCommand, so remove that in ${rival}` : null;
 }
 
 function setDropIn(text: string | null): void {
-  if (readOr(DROP_IN) === text) return;
+  if (textOf(DROP_IN) === text) return;
   try {
     if (text === null) rmSync(DROP_IN);
     else replace(DROP_IN, text, 0o644);
@@ -52,12 +53,12 @@ function setDropIn(text: string | null): void {
     throw new Error(`cannot change ${DROP_IN}: ${messageOf(error)}; if sshd was installed just now, restart rooftop`);
   }
   // Open sessions carry on. An sshd that is not running reads the file when it starts.
-  const pid = Number(readOr(PID_FILE));
-  if (readOr(`/proc/${pid}/comm`) === 'sshd\n') process.kill(pid, 'SIGHUP');
+  const pid = Number(textOf(PID_FILE));
+  if (textOf(`/proc/${pid}/comm`) === 'sshd\n') process.kill(pid, 'SIGHUP');
 }
 
 function replace(path: string, text: string, mode = 0o600): void {
-  if (readOr(path) === text) return;
+  if (textOf(path) === text) return;
   try {
     writeFileSync(`${path}.new`, text, { mode, flush: true });
     renameSync(`${path}.new`, path);
@@ -65,13 +66,5 @@ function replace(path: string, text: string, mode = 0o600): void {
     // On a full disk, no key is better than a withdrawn one.
     rmSync(path, { force: true });
     throw error;
-  }
-}
-
-function readOr(path: string): string | null {
-  try {
-    return readFileSync(path, 'utf8');
-  } catch {
-    return null;
   }
 }

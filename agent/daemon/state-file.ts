@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
-import { mkdir, open, readFile, rename, rm, stat } from 'node:fs/promises';
+import { mkdir, readFile, rename, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { messageOf } from '../../text/input-error.js';
 import { parseIdentities } from '../identity/stored.js';
 import { NewerStateError, parseSavedState } from '../protocol/saved-state.js';
 import { Chore } from './chore.js';
+import { replaceFile } from './files.js';
 import type { Host } from './host.js';
 
 /** Far more than the state of the largest network. */
@@ -87,7 +88,8 @@ export class StateFile {
     if (state === this.onDisk) return;
     try {
       await this.setAside();
-      await writeDurably(this.path, state);
+      await mkdir(dirname(this.path), { recursive: true, mode: 0o700 });
+      await replaceFile(this.path, state);
       this.onDisk = state;
     } catch (error) {
       const cause = CAUSES[codeOf(error) ?? ''] ?? messageOf(error);
@@ -98,24 +100,4 @@ export class StateFile {
 
 function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException).code;
-}
-
-/** After a power cut at any instant, `path` holds either what it held or all of `text`. */
-async function writeDurably(path: string, text: string): Promise<void> {
-  const draft = `${path}.new`;
-  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
-  try {
-    await rm(draft, { force: true });
-    const file = await open(draft, 'wx', 0o600);
-    await file
-      .writeFile(text)
-      .then(() => file.sync())
-      .finally(() => file.close());
-    await rename(draft, path);
-  } catch (error) {
-    await rm(draft, { force: true }).catch(() => {});
-    throw error;
-  }
-  const folder = await open(dirname(path), 'r');
-  await folder.sync().finally(() => folder.close());
 }

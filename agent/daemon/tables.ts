@@ -109,7 +109,9 @@ export class Tables {
   }
 
   add(kind: TableKind): Table {
-    return this.all[this.all.push(new Table(this.host, kind)) - 1];
+    const table = new Table(this.host, kind);
+    this.all.push(table);
+    return table;
   }
 
   /** Calls `listener` when a table changes that is not Rooftop's. */

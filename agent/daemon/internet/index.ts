@@ -80,7 +80,8 @@ export class Internet {
     this.upstream?.count(now, counts);
     if (this.lan) reach.count(now, counts, this.lan);
     blindness.count(now, { taken: counts.taken.packets, passed: counts.passed.packets });
-    const [{ answered }, { blind }] = [reach, blindness];
+    const { answered } = reach;
+    const { blind } = blindness;
     this.told = { answered, blind };
     if (answered !== told.answered) listener.input({ type: 'answered', answered });
     if (blind === told.blind) return;

@@ -16,14 +16,24 @@ export interface Upstreams {
   subnets: string[];
 }
 
+/** Where packets are counted, and how nftables matches those that go towards the Internet there and those from it. */
+interface Port {
+  name: 'house' | 'line';
+  outward: 'iifname' | 'oifname';
+  inward: 'iifname' | 'oifname';
+  set: string;
+}
+
 /** One chain comes after Rooftop's firewall and before anyone else's, and the other after all. */
 function tallyRules(pool: string, lan: string | null, { interfaces, subnets }: Upstreams): string {
   const near = privateSet([pool, ...subnets]);
   // A router whose line is dead may answer in the name of a resolver, and with errors in its own.
   const answer = `ip saddr != ${near} jump answers`;
-  const ports = [...(lan ? [['house', 'iifname', 'oifname', nameSet([lan])]] : [])];
-  if (interfaces.length > 0) ports.push(['line', 'oifname', 'iifname', nameSet(interfaces)]);
-  const each = (rule: (port: string[]) => string): string => ports.map(rule).join('\n    ');
+  const ports: Port[] = [];
+  if (lan) ports.push({ name: 'house', outward: 'iifname', inward: 'oifname', set: nameSet([lan]) });
+  if (interfaces.length > 0)
+    ports.push({ name: 'line', outward: 'oifname', inward: 'iifname', set: nameSet(interfaces) });
+  const each = (rule: (port: Port) => string): string => ports.map(rule).join('\n    ');
   return `${COUNTERS.map((name) => `counter ${name} {}`).join('\n  ')}
   chain first {
     type filter hook forward priority -140; policy accept;
@@ -33,12 +43,12 @@ function tallyRules(pool: string, lan: string | null, { interfaces, subnets }: U
   chain answers {
     udp sport 53 return
     icmp type != echo-reply return
-    ${each(([name, , inward, set]) => `${inward} ${set} counter name ${name}Answered`)}
+    ${each(({ name, inward, set }) => `${inward} ${set} counter name ${name}Answered`)}
   }
   chain last {
     type filter hook forward priority 500; policy accept;
     counter name passed
-    ${each(([name, outward, , set]) => `${outward} ${set} ip daddr != ${near} counter name ${name}Asked`)}
+    ${each(({ name, outward, set }) => `${outward} ${set} ip daddr != ${near} counter name ${name}Asked`)}
     ${answer}
   }`;
 }

@@ -1,3 +1,4 @@
+import { DEFAULT_ROUTE } from '../../../modules/routing/shortest-paths.js';
 import type { Interface, NetworkEvent, Route } from '../../../netlink-binding/index.js';
 import type { Config } from '../../config/types.js';
 import { Chore } from '../chore.js';
@@ -27,7 +28,7 @@ export function upstreamRoutes(routes: Route[], links: Interface[], { gateway, i
       ? kind !== 'batadv' && !['radio', 'wired'].includes(interfaces.get(name)?.type ?? '')
       : name === gateway.upstream;
   return routes
-    .filter((route) => route.destination === '0.0.0.0/0' && route.type === 'unicast')
+    .filter((route) => route.destination === DEFAULT_ROUTE && route.type === 'unicast')
     .filter((route) => !MESH_PROTOCOLS.includes(route.protocol))
     .filter((route) =>
       links.some((link) => link.name === route.interface && link.flags.up && link.carrier && may(link)),
@@ -63,7 +64,7 @@ export class Upstream {
 
   notice(event: NetworkEvent): void {
     // Routes also go, without an event of their own, when their interface goes down or loses its address.
-    if (event.type !== 'route' || event.route.destination === '0.0.0.0/0') void this.chore.request();
+    if (event.type !== 'route' || event.route.destination === DEFAULT_ROUTE) void this.chore.request();
   }
 
   count(now: number, { lineAsked, lineAnswered }: Counts): void {
@@ -113,6 +114,7 @@ export class Upstream {
     // While another gateway serves, this node's traffic goes there, so an answer comes by another path.
     if (this.standsBack) loosenReversePath(line.name);
     const detour = this.standsBack && !probe ? line : null;
+    // Each look makes a new `line`, even an equal one: a link that was down meanwhile has lost the detour's route.
     if (detour !== this.detour) await keepQuestionsOn(detour);
     this.detour = detour;
     const sentAt = performance.now();

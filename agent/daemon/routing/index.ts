@@ -1,5 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Router, RoutingDetail, RoutingHost, RoutingModule } from '../../../modules/routing/module.js';
+import { Turns } from '../../../netlink-binding/core/waiting.js';
 import { openNetwork } from '../../../netlink-binding/index.js';
 import { messageOf } from '../../../text/input-error.js';
 import { hasTunnels } from '../../config/tunnels.js';
@@ -11,7 +12,6 @@ import { FallbackRoutes, type RoutedNetwork } from './fallback-routes.js';
 import { systemHost } from './host.js';
 import { installedRouting } from './installed.js';
 import { RouteTable } from './route-table.js';
-import { takingTurns } from '../turns.js';
 
 /** Status is most wanted when routing hangs, so it waits no longer than this. */
 const DETAILS_MS = 2000;
@@ -37,7 +37,7 @@ export async function openRouting(config: Config, log: (level: LogLevel, message
     throw error;
   });
   const fallback = new FallbackRoutes(network, log);
-  const inTurn = takingTurns();
+  const turns = new Turns();
   let details: Promise<RoutingDetail[]> | null = null;
   const apply = async (input: RoutedNetwork): Promise<void> => {
     // Its own default route would swallow the traffic of those who go through it to another gateway. Even one that
@@ -51,16 +51,17 @@ export async function openRouting(config: Config, log: (level: LogLevel, message
     name,
     family,
     needsTopology,
-    apply: (input) => inTurn(() => apply(input)),
+    apply: (input) => turns.take(() => apply(input)),
     check: () =>
-      inTurn(async () => {
+      turns.take(async () => {
         await router.check?.();
         await fallback.mend();
         await table.mend();
       }),
     details() {
       // Shared by all who ask meanwhile, so that a busy status page cannot queue up ahead of `apply`.
-      details ??= inTurn(() => router.details?.() ?? [])
+      details ??= turns
+        .take(async () => router.details?.() ?? [])
         .catch((error) => [{ error: messageOf(error) }])
         .finally(() => (details = null));
       return Promise.race([details, setTimeout(DETAILS_MS, [{ error: `${name} is busy` }], { ref: false })]);

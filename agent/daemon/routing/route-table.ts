@@ -1,8 +1,8 @@
 import { isIPv6 } from 'node:net';
 import { networkOf, parseCidr } from '../../../modules/ipv4.js';
 import type { Route } from '../../../modules/routing/module.js';
+import { Turns } from '../../../netlink-binding/core/waiting.js';
 import type { Network, NetworkEvent, RouteRequest } from '../../../netlink-binding/index.js';
-import { takingTurns } from '../turns.js';
 
 /** Marks a route as ours: `ip route show proto 114`. iproute2 gives the number no name. */
 export const ROUTE_PROTOCOL = 114;
@@ -20,7 +20,7 @@ export class RouteTable {
   /** Whether the kernel may differ from `wanted`; null until the first `set`. */
   private stale: boolean | null = null;
   private watching = false;
-  private readonly inTurn = takingTurns();
+  private readonly turns = new Turns();
 
   constructor(
     private readonly network: Network,
@@ -40,7 +40,7 @@ export class RouteTable {
 
   /** Puts back what was lost: the kernel drops the routes of an interface that goes down. */
   mend(): Promise<void> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       if (!this.stale) return;
       this.stale = false;
       await this.reconcile(this.wanted).catch((error: unknown) => {
@@ -57,7 +57,7 @@ export class RouteTable {
     // Replacing goes by destination and metric alone, so it would hit these.
     const foreign = new Set(atOurMetric.filter((route) => !isOurs(route)).map(({ destination }) => destination));
     const failures: unknown[] = [];
-    const note = (error: unknown): number => failures.push(error);
+    const note = (error: unknown): void => void failures.push(error);
 
     for (const [prefix, request] of wanted) {
       const route = held.get(prefix);

@@ -27,6 +27,9 @@ interface Parts {
   wantsPieces(): boolean;
 }
 
+/** What a neighbour says that it has. */
+const claimOf = ({ serial, held }: UpdateView): string => `${serial} ${held}`;
+
 /** Pulls what this node lacks from one neighbour at a time, so each piece reaches each node once. */
 export class Fetcher {
   /** Why it cannot store more. */
@@ -49,7 +52,7 @@ export class Fetcher {
         return false;
       });
       const before = this.resting.get(source.address);
-      const said = `${source.update.serial} ${source.update.held}`;
+      const said = claimOf(source.update);
       const rest = Math.min(before?.said === said ? 2 * before.rest : REST_MS.first, REST_MS.longest);
       if (gave) this.resting.delete(source.address);
       else this.resting.set(source.address, { until: performance.now() + rest, rest, said });
@@ -69,7 +72,7 @@ export class Fetcher {
     const isRested = ({ address, update }: Source): boolean => {
       const resting = this.resting.get(address);
       // What it says anew earns it an early try, though never at once.
-      const early = resting && resting.said !== `${update.serial} ${update.held}` ? resting.rest - REST_MS.first : 0;
+      const early = resting && resting.said !== claimOf(update) ? resting.rest - REST_MS.first : 0;
       return !resting || performance.now() >= resting.until - early;
     };
     const isNewer = ({ update }: Source): number => Number(update.serial > serial);

@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import type { Config } from '../../config/types.js';
 import { isSettled, updateView } from '../../updates/status.js';
 import { Chore } from '../chore.js';
+import { textOf } from '../files.js';
 import type { RunningDaemon } from '../start.js';
-import { INSTALLED, textOf } from './installed.js';
+import { INSTALLED } from './installed.js';
 import type { Updater } from './updater.js';
 
 export interface Updates {

@@ -1,9 +1,9 @@
 import { constants } from 'node:fs';
 import { mkdir, open, readdir, readFile, rm, statfs } from 'node:fs/promises';
 import { join } from 'node:path';
+import { Turns } from '../../../netlink-binding/core/waiting.js';
 import { openOrder, PIECE_BYTES, pieceHash, type Order, type Package } from '../../updates/order.js';
-import { takingTurns } from '../turns.js';
-import { replaceFile } from './files.js';
+import { replaceFile } from '../files.js';
 
 /** Left free, so that a release never keeps the agent from saving its state. */
 const SPARE_BYTES = 64 * 2 ** 20;
@@ -21,7 +21,7 @@ export class Store {
   document: Buffer | null = null;
   /** How many pieces of each package are here, from its start. */
   private counts = new Map<string, number>();
-  private readonly inTurn = takingTurns();
+  private readonly turns = new Turns();
 
   constructor(
     private readonly folder: string,
@@ -30,7 +30,7 @@ export class Store {
 
   /** Takes up what is on the disk. An order that `operatorKey` did not sign is void. */
   load(operatorKey: Uint8Array | null): Promise<void> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       this.order = null;
       this.document = null;
       this.counts = new Map();
@@ -45,7 +45,7 @@ export class Store {
 
   /** Gives whether it is news. Throws the reason if it is refused. */
   accept(document: Buffer, operatorKey: Uint8Array | null): Promise<boolean> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       const order = openOrder(document, operatorKey, this.domain);
       if (this.document?.equals(document)) return false;
       if (order.serial <= (this.order?.serial ?? 0)) throw new Error('This node already holds a later order.');
@@ -92,7 +92,7 @@ export class Store {
 
   /** Throws the reason if it is refused. One that is here already is no fault. */
   write({ sha256, index }: Place, piece: Buffer): Promise<void> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       const whole = this.packageOf(sha256);
       const count = this.counts.get(sha256) ?? 0;
       if (!whole || whole.pieces[index] !== pieceHash(piece)) throw new Error('That is not what the operator signed.');

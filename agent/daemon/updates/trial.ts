@@ -23,7 +23,10 @@ function answers(from: string | null, { routerId }: FleetNode, port: number): Pr
   if (!from || !routerId) return Promise.resolve(false);
   return new Promise((resolve) => {
     const socket = connect({ host: routerId, port, localAddress: from, timeout: ANSWER_MS });
-    const end = (answered: boolean): void => (socket.destroy(), resolve(answered));
+    const end = (answered: boolean): void => {
+      socket.destroy();
+      resolve(answered);
+    };
     socket.on('connect', () => end(true)).on('timeout', () => end(false));
     socket.on('error', (error: NodeJS.ErrnoException) => end(error.code === 'ECONNREFUSED'));
   });

@@ -6,11 +6,11 @@ import type { Order } from '../../updates/order.js';
 import { stageOf } from '../../updates/stages.js';
 import { encodeStatus, updateView, type UpdateView } from '../../updates/status.js';
 import { Chore } from '../chore.js';
+import { replaceFile } from '../files.js';
 import type { RunningDaemon } from '../start.js';
 import { OrderClock } from './clock.js';
 import { decide, packageFor, type Decision } from './decide.js';
 import { Fetcher, type Source } from './fetcher.js';
-import { replaceFile } from './files.js';
 import { INSTALLED } from './installed.js';
 import * as installer from './installer.js';
 import { markAsBackground, serveNeighbours } from './server.js';
@@ -31,16 +31,19 @@ export class Updater {
   private readonly store: Store;
   private readonly clock: OrderClock;
   private readonly fetcher: Fetcher;
-  private readonly chores: Chore[];
+  private readonly stepping: Chore;
+  private readonly serving: Chore;
   private timer: NodeJS.Timeout | undefined;
   private server: Server | undefined;
   private operatorKey: string | undefined;
   private trial: Trial | undefined;
+  /** The status as it was last told to the mesh, and as it is on the disk. */
   private said = '';
   private saved = '';
   private heldSince = performance.now();
   private readySince: number | null = null;
   private requestedAt = performance.now();
+  /** The installer has not picked up the request for this order. */
   private unheard = false;
 
   private constructor(
@@ -57,12 +60,10 @@ export class Updater {
       clock,
       sources: () => sourcesIn(running.daemon.fleet()),
       accept: (document) => this.accept(document, null),
-      wantsPieces: () => this.last?.serial !== store.order?.serial || !/^(failed|halted)$/.test(this.last?.phase ?? ''),
+      wantsPieces: () => !this.hasStopped,
     });
-    this.chores = [
-      new Chore('the update', running.troubles, () => this.step()),
-      new Chore('passing updates on', running.troubles, () => this.serve()),
-    ];
+    this.stepping = new Chore('the update', running.troubles, () => this.step());
+    this.serving = new Chore('passing updates on', running.troubles, () => this.serve());
   }
 
   /** `last` is what the node said before it restarted. */
@@ -74,15 +75,16 @@ export class Updater {
   ): Promise<Updater> {
     const updater = new Updater(config, running, folder, last);
     await updater.followKey(running.daemon.fleet());
-    for (const chore of updater.chores) void chore.request();
-    updater.timer = setInterval(() => void updater.chores[0].request(), STEP_MS).unref();
+    void updater.stepping.request();
+    void updater.serving.request();
+    updater.timer = setInterval(() => void updater.stepping.request(), STEP_MS).unref();
     return updater;
   }
 
   async stop(): Promise<void> {
     clearInterval(this.timer);
     this.fetcher.stop();
-    await Promise.all(this.chores.map((chore) => chore.stop()));
+    await Promise.all([this.stepping.stop(), this.serving.stop()]);
     this.server?.close().closeAllConnections();
   }
 
@@ -103,6 +105,12 @@ export class Updater {
 
   addPiece(place: Place, piece: Buffer): Promise<void> {
     return this.store.write(place, piece);
+  }
+
+  /** Whether the order in force has failed here, or halted. */
+  private get hasStopped(): boolean {
+    const { last, store } = this;
+    return last?.serial === store.order?.serial && (last?.phase === 'failed' || last?.phase === 'halted');
   }
 
   private async serve(): Promise<void> {
