@@ -37,9 +37,10 @@ function plan(request: LinksRequest, options: SearchOptions): LinksResult {
   return { uplinks, proposals: uplinks.map((uplink) => uplink && channels[uplink.from]), settings };
 }
 
-/** Nothing if the answer came from no search, or one of its uplinks is no longer a choice. */
+/** Nothing if the answer came from no search, or what it gave some node is no longer a choice. */
 function restored(space: Space, { uplinks, proposals, settings }: LinksResult): Solution | undefined {
-  if (!proposals || uplinks.some((uplink) => uplink && space.arcOf(uplink) < 0)) return undefined;
+  const stands = uplinks.every((uplink, node) => (uplink ? space.arcOf(uplink) >= 0 : space.site.nodes[node].gateway));
+  if (!proposals || !stands) return undefined;
   const channels = space.site.radios.map((): number | null => null);
   uplinks.forEach((uplink, node) => {
     if (uplink) channels[uplink.from] = channels[uplink.to] = proposals[node];

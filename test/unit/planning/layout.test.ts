@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { groundOf } from '../../../agent/planning/ground.js';
 import { runPipeline } from '../../../agent/planning/pipeline.js';
-import { capacity, capacityOf, estimateGoodput, interferenceSettings, stable } from '../../../modules/index.js';
+import { capacity, capacityOf, estimateGoodput, interferenceSettings, stable, treeOf } from '../../../modules/index.js';
 import {
   cellsOf,
   exampleSite,
@@ -159,4 +159,9 @@ test('on a large site the default links module goes on from its first answer, in
   };
   const hasty = capacity({ effort: '0.01' });
   expect(worth(await hasty.plan({ ...request, first }))).toBeGreaterThan(1.1 * worth(await hasty.plan(request)));
+
+  // A leaf that stood in for a gateway in the first round needs an uplink now.
+  const leaf = treeOf(site, first.uplinks).load.indexOf(1);
+  const partial = { ...first, uplinks: first.uplinks.with(leaf, null) };
+  expect((await hasty.plan({ ...request, first: partial })).uplinks[leaf]).not.toBeNull();
 });
