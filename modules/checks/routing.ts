@@ -1,4 +1,5 @@
 import type { RoutingHost, RoutingInput, RoutingModule } from '../routing/index.js';
+import { lackIn } from '../routing/shape.js';
 
 const INPUT: RoutingInput = {
   name: 'shed',
@@ -36,10 +37,8 @@ const INPUT: RoutingInput = {
 
 /** Tries a routing module on a host that does nothing, and whose programs all succeed in silence. */
 export async function faultInRouting(module: RoutingModule): Promise<string[]> {
-  const named = typeof module.name === 'string' && typeof module.family === 'string';
-  if (!named || typeof module.needsTopology !== 'boolean' || typeof module.start !== 'function') {
-    return ['It needs a kind and plan(), or, for routing, a name, a family, needsTopology and start().'];
-  }
+  const lack = lackIn(module);
+  if (lack) return [`It needs a kind and plan(), or, for routing, ${lack}.`];
   const files = new Map<string, string>();
   let routes = '[]';
   const host: RoutingHost = {

@@ -50,3 +50,8 @@ test('a routing module that rewrites its file every time is refused', async () =
   const start = (host) => ({ apply: () => host.writeFile('/etc/x', String(turn++)) });
   await expect(checkModule({ name: 'x', family: 'x', needsTopology: false, start })).rejects.toThrow('again changed');
 });
+
+test('a routing module whose name the agent would refuse is refused', async () => {
+  const module = { name: 'fewest hops', family: 'x', needsTopology: false, start: () => ({ apply() {} }) };
+  await expect(checkModule(module)).rejects.toThrow('a name: one word');
+});
