@@ -1,5 +1,5 @@
 // What the law and the cards leave of a path on each channel.
-import { blockOf, coveredBy, rateAt, USABLE_DBM, type Width } from './radio-model.js';
+import { bandOf, blockOf, coveredBy, rateAt, USABLE_DBM, type Width } from './radio-model.js';
 import type { ChannelLimit, Site, SiteRadio } from './site.js';
 
 type Limited = { limits?: ChannelLimit[] };
@@ -26,7 +26,7 @@ export function powerOn(radio: Limited, channel: number, width: Width = 20): num
 export function cutOf({ limits = [] }: Limited, channel: number, power: number | null): number {
   let cut = 0;
   for (const limit of power === null ? [] : limits) {
-    if (limit.first > 14 === channel > 14) cut = Math.max(cut, (limit.power ?? -Infinity) - power!);
+    if (bandOf(limit.first) === bandOf(channel)) cut = Math.max(cut, (limit.power ?? -Infinity) - power!);
   }
   return cut;
 }

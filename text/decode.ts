@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import type Iconv from 'iconv-lite';
 import { failAt, lineOf } from './place.js';
 
-export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be' | 'windows-1252';
+type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be' | 'windows-1252';
 
 /** UTF-32's mark begins with UTF-16's, so it comes first. */
 const MARKS: [string, Encoding][] = [
@@ -26,7 +26,7 @@ function iconv(): typeof Iconv {
   return createRequire(import.meta.url)('iconv-lite') as typeof Iconv;
 }
 
-export function encodingOf(bytes: Buffer): Encoding {
+function encodingOf(bytes: Buffer): Encoding {
   const start = bytes.toString('hex', 0, 4);
   const marked = MARKS.find(([mark]) => start.startsWith(mark));
   if (marked) return marked[1];

@@ -8,8 +8,12 @@ interface Source {
   text: string;
 }
 
-function placeOf({ file, text }: Source, offset: number): string {
-  return lineOf(file, text.slice(0, offset).split('\n').length);
+function lineAt({ text }: Source, offset: number): number {
+  return text.slice(0, offset).split('\n').length;
+}
+
+function placeOf(source: Source, offset: number): string {
+  return lineOf(source.file, lineAt(source, offset));
 }
 
 /** A value in a JSON file that somebody edits by hand. It knows its line, and reads `"5"` and `5` alike. */
@@ -43,7 +47,7 @@ export class JsonField {
   }
 
   get line(): number {
-    return this.source.text.slice(0, this.node.offset).split('\n').length;
+    return lineAt(this.source, this.node.offset);
   }
 
   fail(cause: string): never {

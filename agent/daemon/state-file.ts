@@ -3,10 +3,11 @@ import { mkdir, readFile, rename, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { messageOf } from '../../text/input-error.js';
 import { parseIdentities } from '../identity/stored.js';
-import { NewerStateError, parseSavedState } from '../protocol/saved-state.js';
+import { parseSavedState } from '../protocol/saved-state.js';
+import { NewerStateError } from '../protocol/stored-file.js';
 import { Chore } from './chore.js';
-import { replaceFile } from './files.js';
 import type { Host } from './host.js';
+import { replaceFile } from './updates/files.js';
 
 /** Far more than the state of the largest network. */
 const LARGEST_STATE_BYTES = 16 * 2 ** 20;

@@ -1,5 +1,5 @@
 // identity.json: what a node has learnt of who belongs. Unlike its state, it holds secrets.
-import { formatStored, parseStored } from '../protocol/saved-state.js';
+import { formatStored, parseStored } from '../protocol/stored-file.js';
 
 /** One for each domain that the node has been in, so that it can switch back. */
 export interface StoredIdentity {

@@ -18,7 +18,7 @@ interface Restriction {
 }
 
 /** The radios that `node` or `node/radio` names. */
-export function radiosNamed(site: Site, name: string): number[] {
+function radiosNamed(site: Site, name: string): number[] {
   return site.nodes.flatMap((node) => {
     if (!name.startsWith(node.name)) return [];
     return node.radios.filter((radio) => name === node.name || name === radioName(site, radio));

@@ -1,9 +1,9 @@
 // Which uplinks are safe enough to offer. A risk is a guess at the share of time that a route is out.
+import { usualSpread } from '../../modules/goodput/spread.js';
 import { pathKey } from '../../modules/graph/paths.js';
 import { Heap } from '../../modules/graph/heap.js';
 import { sameUplink } from '../../modules/graph/tree.js';
 import { USABLE_DBM } from '../../modules/radio-model.js';
-import { usualSpread } from '../../modules/search/earshot.js';
 import type { Site, SitePath } from '../../modules/site.js';
 import type { Choice, Uplink } from '../../modules/types.js';
 
@@ -15,7 +15,7 @@ const UNSTEADY_RISK = 1;
 const TOLERANCE = { fresh: 0.03, running: 0.15 };
 
 /** Gives the risk of each path. Weather is shared, so what the measured paths show is expected of the others too. */
-export function fadeRisks(site: Site): (path: SitePath) => number {
+function fadeRisks(site: Site): (path: SitePath) => number {
   const floor = usualSpread(site) > 0 ? LEAST_SPREAD : 0;
   return ({ signal, spread = 0 }) => {
     const scale = Math.max(floor, spread);

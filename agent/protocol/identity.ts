@@ -22,9 +22,8 @@ export function idFrom(name: string, macs: (string | number)[]): number {
 /** Chooses this node's id, and settles who keeps it when a clone turns up. */
 export class Identity {
   /** The state came from a disk whose cards are not in this box: a clone, or a rebuilt node. */
-  transplanted = false;
+  private transplanted = false;
   private twin: { session: number; since: number } | null = null;
-
   private silences = 0;
   private activeSince: number;
 

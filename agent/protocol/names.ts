@@ -30,3 +30,7 @@ export function routingSecret(key: Uint8Array): string {
 export function formatId(id: number): string {
   return id.toString(16).padStart(8, '0');
 }
+
+export function parseId(id: string): number {
+  return parseInt(id, 16);
+}

@@ -1,9 +1,7 @@
-import { createHash } from 'node:crypto';
 import { parseCidr, subnetsOverlap } from '../../modules/ipv4.js';
 import type { Assignment } from '../topology/plan.js';
 import type { PathReport, MeasurementsRecord } from '../topology/records.js';
-
-const VERSION = 1;
+import { formatStored, parseStored } from './stored-file.js';
 
 /** What a node keeps across a loss of power. */
 export interface SavedState {
@@ -23,18 +21,8 @@ export interface SavedState {
   retired?: number[];
 }
 
-export class NewerStateError extends Error {
-  override readonly name = 'NewerStateError';
-}
-
-function checksum(state: unknown): string {
-  return createHash('sha256').update(JSON.stringify(state)).digest('hex');
-}
-
-export const formatSavedState: (state: SavedState) => string = formatStored;
-
-export function formatStored(state: object): string {
-  return `${JSON.stringify({ version: VERSION, checksum: checksum(state), state })}\n`;
+export function formatSavedState(state: SavedState): string {
+  return formatStored(state);
 }
 
 /** What makes a write worth its wear. Measurements change all the time, so they are stored only along with this. */
@@ -45,22 +33,6 @@ export function essentialsOf(state: Omit<SavedState, 'paths' | 'busy'>): string 
 
 export function parseSavedState(text: string): SavedState {
   return parseStored(text) as SavedState;
-}
-
-/** Checks the version and the checksum, which all of a node's own files have. */
-export function parseStored(text: string): unknown {
-  let file: { version?: unknown; checksum?: unknown; state?: unknown } | null;
-  try {
-    file = JSON.parse(text) as typeof file;
-  } catch {
-    throw new Error('it is not complete JSON');
-  }
-  if (typeof file?.version === 'number' && file.version > VERSION) {
-    throw new NewerStateError(`it has format ${file.version}, and this release reads up to ${VERSION}`);
-  }
-  if (file?.version !== VERSION || !file.state) throw new Error('it is not a Rooftop state file');
-  if (file.checksum !== checksum(file.state)) throw new Error('its checksum does not match');
-  return file.state;
 }
 
 /** A node that has moved to another domain keeps only who it is, and one with another pool loses its addresses. */

@@ -10,7 +10,7 @@ import {
 } from './records.js';
 
 /** Room for `MAX_NODES` nodes with dense measurements, and a few plans. */
-export const MAX_DATABASE_BYTES = 8 * 2 ** 20;
+const MAX_DATABASE_BYTES = 8 * 2 ** 20;
 
 /** A record's bytes and what they say. Never changed once made. */
 export interface Content {
@@ -37,9 +37,10 @@ export interface Entry {
 
 /** A small number for where one node's record of one kind is kept, whichever version that is. */
 export type Place = number;
-export const NOWHERE: Place = -1;
+const NOWHERE: Place = -1;
 
 const KINDS = MAX_KIND + 1;
+/** The numbers that a column keeps for each record, and how many they are. */
 const SEQUENCE = 0;
 const MADE_AT = 1;
 const HELD_BY = 2;

@@ -57,6 +57,7 @@ export function mayShrink(old: Content | undefined, fresh: Content): boolean {
   return before?.links.some(({ node }) => !after?.links.some((link) => link.node === node)) ?? false;
 }
 
+/** Each term outweighs those after it. */
 function rankOf(info: InfoRecord | undefined, byCapability: boolean): number {
   if (info?.barred) return -1;
   const capabilities = byCapability ? countCapabilities(info?.capabilities ?? 0) : 0;
@@ -125,8 +126,8 @@ export function sinksOf(database: Database, part: Part): Set<number> {
   if (gateways.length > 0) return new Set(working.length > 0 ? working : gateways);
   // The stand-in of the last plan keeps its job, so that a newcomer does not turn the tree upside down.
   const roots = nodes.filter((node) => assignmentOf(database, node)?.uplink === null);
-  const busiest = roots.find((node) => assignmentOf(database, node)?.radios.length);
-  return new Set([busiest ?? nodes[0]]);
+  const linked = roots.find((node) => assignmentOf(database, node)?.radios.length);
+  return new Set([linked ?? nodes[0]]);
 }
 
 /** Whether a radar check keeps a planned link of the part from coming up. A node that keeps restarting is not waited for. */

@@ -1,6 +1,6 @@
 import { overlapsAny } from '../../modules/ipv4.js';
 import { USABLE_DBM } from '../../modules/radio-model.js';
-import { formatId } from '../protocol/names.js';
+import { formatId, parseId } from '../protocol/names.js';
 import type { Database } from './database.js';
 import type { Part } from './part.js';
 import type { LinkView, NodeView, Warning } from './snapshot.js';
@@ -12,13 +12,13 @@ const MODULE_KINDS = ['links', 'channels', 'addresses', 'routing'] as const;
 
 const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`;
 
-const idOf = ({ id }: NodeView): number => parseInt(id, 16);
-
 function groupBy(nodes: NodeView[], keyOf: (node: NodeView) => string | undefined): Map<string, NodeView[]> {
   const groups = new Map<string, NodeView[]>();
   for (const node of nodes) {
     const key = keyOf(node);
-    if (key !== undefined) (groups.get(key) ?? groups.set(key, []).get(key)!).push(node);
+    if (key === undefined) continue;
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)!.push(node);
   }
   return groups;
 }
@@ -32,8 +32,8 @@ export function meshWarnings(
   { points }: WeakPoints,
 ): Warning[] {
   const warnings: Warning[] = [];
-  const warn = (code: Warning['code'], node: NodeView | undefined, message: string): number =>
-    warnings.push({ code, node: node?.id ?? null, message });
+  const warn = (code: Warning['code'], node: NodeView | undefined, message: string): void =>
+    void warnings.push({ code, node: node?.id ?? null, message });
   const online = nodes.filter((node) => node.online);
   const byId = new Map(nodes.map((node) => [node.id, node]));
 
@@ -52,7 +52,9 @@ export function meshWarnings(
     if (twins.length > 1) warn('same-name', twins[0], `${twins.length} nodes are called ${name} (${ids})`);
   }
   for (const node of nodes) {
-    const [state, info] = [database.get(idOf(node), 'state'), database.get(idOf(node), 'info')];
+    const id = parseId(node.id);
+    const state = database.get(id, 'state');
+    const info = database.get(id, 'info');
     if (!node.online) warn('lost-node', node, `${node.name} is out of reach`);
     else if (node.gateway && !node.upstream) warn('no-gateway', node, `the upstream of ${node.name} is down`);
     if (node.online && info?.unsteady && !info.blind) {

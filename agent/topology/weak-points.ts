@@ -17,6 +17,7 @@ export function weakPointsOf({ nodes, radios, paths }: Site, isGateway: (id: num
     next[radios[a].node].push(radios[b].node);
     next[radios[b].node].push(radios[a].node);
   }
+  // By node: when it was visited, the earliest that its subtree has a path to, that subtree's size, and how many it cuts off.
   const [order, lowest, size, behind] = Array.from({ length: 4 }, () => new Array<number>(outside + 1).fill(0));
   const descents: [number, number][] = [];
   let visited = (order[outside] = lowest[outside] = 1);

@@ -1,4 +1,4 @@
-export const PHASES = [
+const PHASES = [
   'idle',
   'fetching',
   'waiting',
@@ -30,7 +30,7 @@ export interface UpdateView {
   note: string | null;
 }
 
-export const LONGEST_NOTE = 200;
+const LONGEST_NOTE = 200;
 
 export function encodeStatus(view: UpdateView): string {
   return JSON.stringify({ version: 1, ...view, note: view.note?.slice(0, LONGEST_NOTE) ?? null });

@@ -17,7 +17,7 @@ export function estimateGoodput(site: Site, plan: Arrangement, { up = false } = 
   return ratesOf(site, plan, { ...DOWNLOADS, uploads: Number(up) });
 }
 
-export function ratesOf(site: Site, plan: Arrangement, outlook: Outlook): (number | null)[] {
+function ratesOf(site: Site, plan: Arrangement, outlook: Outlook): (number | null)[] {
   const state = stateOf(new Space(site, onlyChoices(site, plan.uplinks), outlook), plan);
   const shares = new FairShares(state);
   shares.solve();

@@ -1,6 +1,6 @@
 import { USABLE_DBM } from '../radio-model.js';
 import type { Fit } from './fit.js';
-import { Heard, type Tunings } from './tunings.js';
+import type { Tunings } from './tunings.js';
 
 /** A radio waits for a frame from this level up, and for mere energy from the other. Signals come in whole dB. */
 const SENSED_DBM = { frame: USABLE_DBM - 0.5, energy: -62.5 };
@@ -77,7 +77,7 @@ export class Rivalry {
     const { signals, sensed, harmed, silenced, senseSlope, harmSlope } = this;
     const { drop, tolerance, limit } = this.ends;
     const leak = this.tunings.leak[pair];
-    const sensing = this.tunings.heard[pair] === Heard.energy ? SENSED_DBM.energy : SENSED_DBM.frame;
+    const sensing = this.tunings.recognised[pair] ? SENSED_DBM.frame : SENSED_DBM.energy;
     let any = 0;
     for (let way = 0; way < 4; way++) {
       const sender = way >> 1;

@@ -1,8 +1,5 @@
 import { blockOf, frequencyOf, WIDTHS, type Width } from '../radio-model.js';
 
-/** What a receiver makes of a sender: mere energy, a carrier to wait for, or frames whose reservations it obeys. */
-export const Heard = { energy: 0, carrier: 1, frames: 2 } as const;
-
 /** The 802.11 transmit mask: dB down at an offset from the centre, which is so many widths plus so many MHz. */
 const MASK = [
   { widths: 0.5, mhz: -1, dB: 0 },
@@ -18,9 +15,10 @@ export class Tunings {
   readonly wire: number;
   /** The stride of every table that is indexed by tuning. */
   readonly count: number;
-  /** By sender's and receiver's tuning: the dB of the sender's power that the receiver gets, and how it is `Heard`. */
+  /** By sender's and receiver's tuning: the dB of the sender's power that the receiver gets. */
   readonly leak: Float32Array;
-  readonly heard: Uint8Array;
+  /** The same way: 1 if the receiver makes out frames, and 0 if it senses mere energy. */
+  readonly recognised: Uint8Array;
   /** By pair: the leak in the direction in which it is greater. */
   readonly mostLeak: Float32Array;
   /** By pair: 1 if they overlap or touch, so that two radios in one box disturb each other. */
@@ -37,7 +35,7 @@ export class Tunings {
     this.wire = this.list.length;
     const count = (this.count = this.wire + 1);
     this.leak = new Float32Array(count * count).fill(-Infinity);
-    this.heard = new Uint8Array(count * count);
+    this.recognised = new Uint8Array(count * count);
     this.touch = new Uint8Array(count * count);
     const centres = this.list.map(({ channel, width }) => frequencyOf(blockOf(channel, width)![0]) + width / 2 - 10);
     this.list.forEach((sender, row) =>
@@ -47,7 +45,7 @@ export class Tunings {
         const covered = Math.abs(frequencyOf(receiver.channel) - centres[row]) < sender.width / 2;
         const aligned = (receiver.channel - sender.channel) % 4 === 0 || sender.width > 20;
         this.leak[at] = leakAt(apart, sender.width, receiver.width);
-        this.heard[at] = row === column ? Heard.frames : covered && aligned ? Heard.carrier : Heard.energy;
+        this.recognised[at] = Number(covered && aligned);
         this.touch[at] = Number(apart <= (sender.width + receiver.width) / 2);
       }),
     );

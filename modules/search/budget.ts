@@ -1,4 +1,5 @@
 // What the law, width and lower power leave of each arc's signal, and how much of it a plan may spend.
+import { usualSpread } from '../goodput/spread.js';
 import type { Tunings } from '../goodput/tunings.js';
 import { pathKey } from '../graph/paths.js';
 import { sameUplink } from '../graph/tree.js';
@@ -6,7 +7,7 @@ import { cutOn, isAdjustable, isEven, loudestChannel, powerOn } from '../limits.
 import { USABLE_DBM, widthCost } from '../radio-model.js';
 import type { Site, SiteRadio } from '../site.js';
 import type { Arrangement, Choice } from '../types.js';
-import { UNKNOWN_DBM, usualSpread } from './earshot.js';
+import { UNKNOWN_DBM } from './earshot.js';
 
 /** What a wide link must have in hand over the usable limit, in dB and in spreads of its signal. */
 export const WIDE = { dB: 6, spreads: 4 };

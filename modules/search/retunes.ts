@@ -6,6 +6,8 @@ import type { State } from './state.js';
 const LONGEST_CHAIN = 24;
 /** How many channels are drawn in search of one that the other radios of a link's two nodes leave alone. */
 const DRAWS = 3;
+/** A number from 0 to 1 picks the first kind of move that it is below, or else a trim. */
+const DRAWN_BELOW = { retune: 0.35, chain: 0.6, trade: 0.7, resize: 0.8 };
 
 /** The links of a cell, and the tunings that it may take. */
 export interface FixedCell {
@@ -25,10 +27,10 @@ export class Retunes {
 
   propose(link: number): boolean {
     const kind = this.random();
-    if (kind < 0.35) return this.retuneCell(link, this.quietTuning(link, this.state.arc[link]));
-    if (kind < 0.6) return this.chain(link);
-    if (kind < 0.7) return this.trade(link);
-    return kind < 0.8 ? this.resize(link) : this.trim(link);
+    if (kind < DRAWN_BELOW.retune) return this.retuneCell(link, this.quietTuning(link, this.state.arc[link]));
+    if (kind < DRAWN_BELOW.chain) return this.chain(link);
+    if (kind < DRAWN_BELOW.trade) return this.trade(link);
+    return kind < DRAWN_BELOW.resize ? this.resize(link) : this.trim(link);
   }
 
   /** A random tuning for a link on this arc, but mostly one that its two nodes' other links leave alone. */

@@ -6,7 +6,7 @@ import type { State } from './state.js';
 export interface Scorer {
   /** Scores the whole state afresh. */
   reset(): number;
-  /** Scores the state after a change, whose effects are in `state.touched`. One of the next two follows. */
+  /** Scores the state after a change, whose effects are in `state.rivals.touched`. One of the next two follows. */
   rescore(): number;
   accept(): void;
   reject(): void;

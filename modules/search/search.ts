@@ -1,8 +1,8 @@
+import { usualSpread } from '../goodput/spread.js';
 import { hashOf } from '../hash.js';
 import { numberOptions } from '../options.js';
 import type { ModuleOptions } from '../types.js';
 import { Annealer, type MakeProposer, type Stage } from './annealer.js';
-import { usualSpread } from './earshot.js';
 import { FairShares } from './fair-shares.js';
 import { ExactScorer, QuickScorer } from './scorers.js';
 import type { Solution } from './solution.js';

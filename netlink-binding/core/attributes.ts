@@ -5,7 +5,7 @@ const NESTED = 0x8000;
 /** The top two bits of a type are flags. */
 const TYPE_MASK = 0x3fff;
 
-export function aligned(length: number): number {
+function aligned(length: number): number {
   return (length + 3) & ~3;
 }
 

@@ -30,9 +30,14 @@ export function watchTables(listener: (table: string | null) => void): () => voi
     tables.forEach((table) => listener(table));
   };
   return subscribe(PROTOCOL.netfilter, [GROUP], {
-    message: (type, payload) =>
-      type === MESSAGE.newGeneration ? tell() : void changed.add(attributesOf(payload).text(TABLE)),
-    overflow: () => (changed.add(null), tell()),
+    message(type, payload) {
+      if (type === MESSAGE.newGeneration) tell();
+      else changed.add(attributesOf(payload).text(TABLE));
+    },
+    overflow() {
+      changed.add(null);
+      tell();
+    },
   }).close;
 }
 

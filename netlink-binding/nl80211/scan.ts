@@ -41,8 +41,11 @@ export async function scan(
     await runScan(card, wiphy, batch, [...extras, ...flags]);
     cells.push(...freshCells(await results(card), batch, performance.now() - started + TICK_MS));
   };
-  // A caller that names quiet channels has no way to name those of 6 GHz.
-  const isQuiet = (frequency: number): boolean => quiet.some((one) => one === (plainChannelAt(frequency) ?? one));
+  const isQuiet = (frequency: number): boolean => {
+    const channel = plainChannelAt(frequency);
+    // A caller that names quiet channels has no way to name those of 6 GHz.
+    return channel === null ? quiet.length > 0 : quiet.includes(channel);
+  };
   for (let first = 0; first < frequencies.length; first += step) {
     if (first > 0) await sleep(SWEEP.homeMs);
     const batch = frequencies.slice(first, first + step);
@@ -117,7 +120,7 @@ async function runScan(card: Card, wiphy: Wiphy, frequencies: number[], extras: 
 }
 
 /** The kernel keeps what earlier scans heard, and an entry for the radio's own ad-hoc cell, heard or not. */
-export function freshCells(entries: Attributes[], frequencies: number[], maxAgeMs: number): ScannedCell[] {
+function freshCells(entries: Attributes[], frequencies: number[], maxAgeMs: number): ScannedCell[] {
   return entries
     .filter((bss) => (bss.unsigned(BSS.age) ?? 0) <= maxAgeMs && frequencies.includes(bss.unsigned(BSS.frequency)!))
     .filter((bss) => !bss.has(BSS.status) || bss.signed(BSS.signal))

@@ -4,7 +4,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { put, type Attributes } from '../core/attributes.js';
 import { cellAddress } from '../radio/cell-address.js';
-import { command, dump, type Card, type Nl80211 } from './client.js';
+import { command, dump, stateOf, type Card, type Nl80211 } from './client.js';
 import { isSilent } from './measurements.js';
 import { ATTRIBUTE, COMMAND, PEERING_ESTABLISHED, STATION } from './numbers.js';
 
@@ -28,7 +28,7 @@ function endOfSession(own: Buffer, peer: Buffer, bssid: Buffer, trafficId: numbe
 }
 
 async function endSessionsAt(card: Card, peer: Buffer): Promise<void> {
-  const [state] = await command(card, COMMAND.getInterface);
+  const state = await stateOf(card);
   const own = state.bytes(ATTRIBUTE.mac)!;
   const adhocName = state.bytes(ATTRIBUTE.ssid);
   const bssid = adhocName ? cellAddress(adhocName.toString()) : own;

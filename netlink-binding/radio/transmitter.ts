@@ -4,7 +4,7 @@ import type { Driver } from './driver.js';
 import type { Settings } from './types.js';
 
 /** Low enough for all but hellos and TCP's acknowledgements, and odd, so that a later process knows it for ours. */
-export const RTS_BYTES = 257;
+const RTS_BYTES = 257;
 /** Some drivers pass a new power to their firmware in the background. */
 const READ_BACK_MS = 1000;
 

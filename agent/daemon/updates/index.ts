@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import type { Config } from '../../config/types.js';
 import { isSettled, updateView } from '../../updates/status.js';
 import { Chore } from '../chore.js';
-import { textOf } from '../files.js';
 import type { RunningDaemon } from '../start.js';
+import { textOf } from './files.js';
 import { INSTALLED } from './installed.js';
 import type { Updater } from './updater.js';
 

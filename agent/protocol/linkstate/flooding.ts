@@ -234,6 +234,7 @@ export class Flooding {
     return peer;
   }
 
+  /** The lowest bit that no peer has, or 0 once all 30 are taken. */
   private freeBit(): number {
     const taken = [...this.peers.values()].reduce((bits, { bit }) => bits | bit, 0);
     return ~taken & (taken + 1) & 0x3fffffff;

@@ -3,7 +3,7 @@ import { PIECE_BYTES, pieceLength, type Piece } from '../wire/messages.js';
 const MAX_BYTES = 2 * 2 ** 20;
 const GIVE_UP_AFTER = 120_000;
 
-interface Partial {
+interface Unfinished {
   bytes: Buffer;
   arrived: Set<number>;
   touchedAt: number;
@@ -11,7 +11,7 @@ interface Partial {
 
 /** Puts together the records that came in several pieces. When it is full, the oldest attempt goes. */
 export class Reassembly {
-  private readonly partials = new Map<string, Partial>();
+  private readonly partials = new Map<string, Unfinished>();
   private bytes = 0;
 
   /** The whole record, once this piece completes it. */

@@ -28,8 +28,8 @@ export class Delivery {
   private counters: FrameCounters | null = null;
   private reported = 0;
 
-  /** Without a station list there are no counters, and never will be. */
-  constructor(private readonly medium: 'wire' | 'counted' | 'uncounted') {}
+  /** A `blind` radio has no station list, so it never has counters to hold against lost hellos. */
+  constructor(private readonly blind: boolean) {}
 
   get started(): boolean {
     return this.hellos.expected >= 1.5;
@@ -101,9 +101,8 @@ export class Delivery {
   }
 
   private conclude(now: number): void {
-    const { heard, reported, tries } = this;
+    const { heard, reported, tries, blind } = this;
     const excuse = (share: number): number => (this.measured && share > EXCUSED_ABOVE ? 1 : share);
-    const blind = this.medium === 'uncounted';
     this.inwards = blind ? excuse(heard) : heard;
     this.outwards = blind ? excuse(reported) : reported;
     // A try needs the frame one way and its acknowledgement the other, so it stands for both shares together.

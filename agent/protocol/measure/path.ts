@@ -7,6 +7,11 @@ import { Signal } from './signal.js';
 export const RETRY_AFTER = 60_000;
 /** A path that has worked this long has its failures forgiven. */
 const PROVEN_AFTER = 3_600_000;
+/** A signal and a share of lost frames move this much by chance. */
+const WANDERS = { dB: 1, loss: 0.12 };
+/** The changes that matter within one grade: on a good path, on one with less than `THIN_DB` in hand, and on a poor one. */
+const MATTERS = { dB: 3, loss: 0.25, thinDb: 1.5, lastResortDb: 6 };
+const THIN_DB = 8;
 
 export type PathState =
   /** Only scans and beacons have shown it. */
@@ -24,7 +29,7 @@ export type PathEvent =
   | { type: 'roof-heard' }
   | { type: 'pardoned' };
 
-export function stepPath(state: PathState, event: PathEvent, now: number): PathState {
+function stepPath(state: PathState, event: PathEvent, now: number): PathState {
   switch (event.type) {
     case 'linked':
       return state.name === 'fresh' ? state : { name: 'fresh', since: now };
@@ -119,29 +124,35 @@ export class Path {
    * Whether it has changed, since it was published, by more than its readings wander. The change is `minor` if the
    * path is a last resort and would stay one. `farReport` gives what its far end has published, if that is known.
    */
-  news(time: number, farReport: () => PathReport | undefined): News {
-    const now = this.report(time);
-    const then = this.published;
-    if (now.failed !== then?.failed) return !isFaint(now.signal) || this.failures > 0 ? 'some' : 'minor';
-    if (now.readings === 0 && then.readings > 0) return 'some';
-    const cleared = isSuspect(then) && (this.state.name === 'fresh' ? isClean(now) : !isSuspect(now));
-    if (cleared && !isFaint(now.signal)) {
+  news(now: number, farReport: () => PathReport | undefined): News {
+    const report = this.report(now);
+    const { published } = this;
+    if (report.failed !== published?.failed) return !isFaint(report.signal) || this.failures > 0 ? 'some' : 'minor';
+    if (report.readings === 0 && published.readings > 0) return 'some';
+    const cleared = isSuspect(published) && (this.state.name === 'fresh' ? isClean(report) : !isSuspect(report));
+    if (cleared && !isFaint(report.signal)) {
       const far = farReport();
-      if (!far || isLossy(then, far)) return 'some';
+      if (!far || isLossy(published, far)) return 'some';
     }
-    if (Math.abs(now.spread - then.spread) >= 0.5 + then.spread / 2) return 'some';
-    const signal = Math.abs((now.signal ?? 0) - (then.signal ?? 0));
-    const inwards = Math.abs((now.deliveryIn ?? 1) - (then.deliveryIn ?? 1));
-    const loss = Math.max(inwards, Math.abs((now.deliveryOut ?? 1) - (then.deliveryOut ?? 1)));
-    const firmer = now.readings > 2 * then.readings || (now.deliveryIn === null) !== (then.deliveryIn === null);
-    if (signal < 1 && loss < 0.12 && !firmer && now.rate === then.rate) return 'none';
-    const [after, before] = [judgePath(now, undefined, false), judgePath(then, undefined, false)];
-    if (after.grade !== 'good' && before.grade !== 'good')
-      return signal >= 6 || after.grade !== before.grade ? 'minor' : 'none';
-    if (after.grade !== before.grade) return signal >= 1 || loss >= 0.12 || firmer ? 'some' : 'none';
-    const slower = now.rate !== null && Math.abs(Math.log2(after.rate / before.rate)) >= 1;
-    // Near the limit, each dB decides whether a path is safe.
-    const thin = Math.min(now.signal ?? 0, then.signal ?? 0) < USABLE_DBM + 8;
-    return signal >= (thin ? 1.5 : 3) || loss >= 0.25 || slower ? 'some' : 'none';
+    if (Math.abs(report.spread - published.spread) >= 0.5 + published.spread / 2) return 'some';
+    return newsOfQuality(published, report);
   }
+}
+
+/** What a change of signal, loss or rate between two reports means to a planner. */
+function newsOfQuality(old: PathReport, fresh: PathReport): News {
+  const signal = Math.abs((fresh.signal ?? 0) - (old.signal ?? 0));
+  const inwards = Math.abs((fresh.deliveryIn ?? 1) - (old.deliveryIn ?? 1));
+  const loss = Math.max(inwards, Math.abs((fresh.deliveryOut ?? 1) - (old.deliveryOut ?? 1)));
+  const firmer = fresh.readings > 2 * old.readings || (fresh.deliveryIn === null) !== (old.deliveryIn === null);
+  const moved = signal >= WANDERS.dB || loss >= WANDERS.loss || firmer;
+  if (!moved && fresh.rate === old.rate) return 'none';
+  const [before, after] = [old, fresh].map((report) => judgePath(report, undefined, false));
+  if (after.grade !== 'good' && before.grade !== 'good')
+    return signal >= MATTERS.lastResortDb || after.grade !== before.grade ? 'minor' : 'none';
+  if (after.grade !== before.grade) return moved ? 'some' : 'none';
+  const otherSpeed = fresh.rate !== null && Math.abs(Math.log2(after.rate / before.rate)) >= 1;
+  // Near the limit, each dB decides whether a path is safe.
+  const thin = Math.min(fresh.signal ?? 0, old.signal ?? 0) < USABLE_DBM + THIN_DB;
+  return signal >= (thin ? MATTERS.thinDb : MATTERS.dB) || loss >= MATTERS.loss || otherSpeed ? 'some' : 'none';
 }

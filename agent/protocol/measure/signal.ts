@@ -6,7 +6,7 @@ const MEMORY = 3_600_000;
 const READING_STANDS_FOR = { least: 1000, most: 60_000 };
 /** The recent level is the mean of about this many readings, or of fewer if they are further apart than this. */
 const RECENT = { readings: 4, span: 40_000 };
-export const MAX_READINGS = 32;
+const MAX_READINGS = 32;
 /** A recent level this far from the usual one shows that something was moved, built or felled, unless it is a deep fade. */
 const JUMP_DB = 9;
 /** How far the recent level must be below the usual one to be no chance: in air that is known to move, and in any. */

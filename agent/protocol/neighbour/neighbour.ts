@@ -1,6 +1,6 @@
 import { CAPABILITY } from '../../topology/capabilities.js';
 import { isGood } from '../../topology/path-quality.js';
-import { Delivery } from '../measure/delivery.js';
+import type { Delivery } from '../measure/delivery.js';
 import type { Signal } from '../measure/signal.js';
 import { Traffic } from '../measure/traffic.js';
 import { Penalty } from '../penalty.js';
@@ -38,7 +38,6 @@ export class Neighbour {
   /** The dB by which it sends below its highest power; null until its first hello. */
   cut: number | null = null;
   signal: Signal | null = null;
-  readonly delivery: Delivery;
   readonly traffic = new Traffic();
   private readonly flaps = new Penalty(FLAP_HALF_LIFE);
 
@@ -46,10 +45,8 @@ export class Neighbour {
     readonly node: number,
     readonly slot: number,
     public about: Introduction,
-    medium: ConstructorParameters<typeof Delivery>[0],
-  ) {
-    this.delivery = new Delivery(medium);
-  }
+    readonly delivery: Delivery,
+  ) {}
 
   get heard(): boolean {
     return this.state.name !== 'down';

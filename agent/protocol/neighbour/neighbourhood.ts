@@ -2,6 +2,7 @@ import { isFaint } from '../../topology/path-quality.js';
 import type { Env } from '../env.js';
 import type { PeerRadio } from '../events.js';
 import type { Station, Tuning } from '../io.js';
+import { Delivery } from '../measure/delivery.js';
 import type { Signal } from '../measure/signal.js';
 import { Traffic } from '../measure/traffic.js';
 import { radioKey, type Introduction } from '../wire/gate.js';
@@ -288,8 +289,7 @@ export class Neighbourhood {
       if (!spare) return undefined;
       this.forget(spare);
     }
-    const medium = this.port.wired ? 'wire' : this.listsStations ? 'counted' : 'uncounted';
-    const neighbour = new Neighbour(node, slot, about, medium);
+    const neighbour = new Neighbour(node, slot, about, new Delivery(!this.port.wired && !this.listsStations));
     neighbour.wanted = planned ? 'planned' : null;
     this.table.set(radioKey(neighbour), neighbour);
     return neighbour;

@@ -7,7 +7,15 @@ import type { Block, InterfaceInfo, Setting, Tuning } from '../io.js';
 import { Neighbourhood } from '../neighbour/neighbourhood.js';
 import type { Outbox, Port } from '../wire/outbox.js';
 import { message } from '../wire/messages.js';
-import { DRIVER_OFF, sameSetting, stepDriver, type Driver, type DriverEvent, type How } from './driver.js';
+import {
+  DRIVER_OFF,
+  sameSetting,
+  stepDriver,
+  type Driver,
+  type DriverEvent,
+  type DriverOutput,
+  type How,
+} from './driver.js';
 import { stepPlacement, tuningOf, type Placement, type PlacementEvent, type Visit } from './placement.js';
 import { Sightings } from './sightings.js';
 import { Spectrum } from './spectrum.js';
@@ -171,7 +179,7 @@ export class Radio implements Port {
   }
 
   drive(event: DriverEvent): void {
-    const { env, name, slot, tuned } = this;
+    const { env, tuned } = this;
     if (this.warning && event.type === 'scan') return;
     const { state, outputs } = stepDriver(this.driver, event, env.now);
     if ((state.name === 'checking') !== (this.driver.name === 'checking')) env.emit({ type: 'changed' });
@@ -186,25 +194,7 @@ export class Radio implements Port {
       else if (output.type === 'scan') this.announceScan(output.channels);
     }
     this.driver = state;
-    for (const output of outputs) {
-      if (output.type === 'joined') {
-        const { cell, channel, width, power } = output.tuning;
-        const how = `${width > 20 ? `, ${width} MHz wide` : ''}${power === null ? '' : `, at ${power} dBm`}`;
-        env.log('info', `${name} is in ${cell} on channel ${channel}${how}`);
-        if (this.adjusting) continue;
-        this.tunedAt = env.now;
-        env.emit({ type: 'arrived', slot });
-      } else if (output.type === 'checking') {
-        env.log(
-          'info',
-          `${name} is listening for radar on channel ${output.channel}, for ${Math.ceil(output.lasts / 1000)} s`,
-        );
-      } else if (output.type === 'failed') {
-        const { cell, channel } = output.tuning;
-        env.log('warn', `${name} could not join ${cell} on channel ${channel}: ${output.error}`);
-        if (output.channelAtFault) this.ban(output.tuning);
-      } else env.perform({ ...output, interface: name });
-    }
+    for (const output of outputs) this.carryOut(output);
   }
 
   /** Once a second: gives up on a lost answer, lets bans lapse, and tries again what has failed. */
@@ -223,6 +213,25 @@ export class Radio implements Port {
       ? spectrum.widthBans.strike(block.width, env.now)
       : spectrum.bans.strike(block.channel, env.now) && this.channels.length > 1;
     if (struckOut) this.ban(block);
+  }
+
+  private carryOut(output: DriverOutput): void {
+    const { env, name, slot } = this;
+    if (output.type === 'joined') {
+      const { cell, channel, width, power } = output.tuning;
+      const how = `${width > 20 ? `, ${width} MHz wide` : ''}${power === null ? '' : `, at ${power} dBm`}`;
+      env.log('info', `${name} is in ${cell} on channel ${channel}${how}`);
+      if (this.adjusting) return;
+      this.tunedAt = env.now;
+      env.emit({ type: 'arrived', slot });
+    } else if (output.type === 'checking') {
+      const seconds = Math.ceil(output.lasts / 1000);
+      env.log('info', `${name} is listening for radar on channel ${output.channel}, for ${seconds} s`);
+    } else if (output.type === 'failed') {
+      const { cell, channel } = output.tuning;
+      env.log('warn', `${name} could not join ${cell} on channel ${channel}: ${output.error}`);
+      if (output.channelAtFault) this.ban(output.tuning);
+    } else env.perform({ ...output, interface: name });
   }
 
   private ban({ channel, width }: Block): void {

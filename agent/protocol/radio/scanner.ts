@@ -32,6 +32,15 @@ export function isHeldUp({ adriftSince, database, part }: Mesh, { planned }: Pro
   return planned && adriftSince !== null && awaitsCheck(database, part);
 }
 
+/** The time between scans, and whether each covers all channels or only the next one. */
+interface Pace {
+  interval: number;
+  whole: boolean;
+}
+
+const allChannelsEvery = (interval: number): Pace => ({ interval, whole: true });
+const oneChannelEvery = (interval: number): Pace => ({ interval, whole: false });
+
 interface Schedule {
   /** The channels that are left of a scan in parts. */
   pending: number[];
@@ -108,33 +117,34 @@ export class Scanner {
     if (settling || now < schedule.listenUntil) return null;
     if (schedule.askedAt > schedule.scannedAt) return [...new Set([schedule.askedFor, ...spectrum.channels])];
     if (schedule.pending.length > 0) return schedule.pending;
-    const [interval, whole] = radio.info.radio?.partialScan
+    const { interval, whole } = radio.info.radio?.partialScan
       ? this.briefScans(radio)
-      : [this.longScans(radio, schedule), true];
+      : allChannelsEvery(this.longScans(radio, schedule));
     // Spread by address, so that neighbours do not keep missing each other by scanning in step.
     const spread = 0.85 + (0.3 * parseInt(radio.mac.slice(-2), 16)) / 255;
-    if (!(now - schedule.scannedAt >= interval * spread) || interval === Infinity) return null;
+    if (interval === Infinity || now - schedule.scannedAt < interval * spread) return null;
     if (isHeldUp(this.mesh, this.progress)) return null;
     const channels = [...spectrum.channels, ...spectrum.closed];
     return whole ? channels : [channels[schedule.sweep++ % channels.length]];
   }
 
-  /** The time between scans, and whether each covers all channels or only the next one. */
-  private briefScans(radio: Radio): [number, boolean] {
+  /** For a card that can keep a scan to a few channels. */
+  private briefScans(radio: Radio): Pace {
     const { now, uptime } = this.env;
     const { adriftSince, lostNodeAt, hasPoorRoute } = this.mesh;
     const adrift = adriftSince === null ? -1 : now - adriftSince;
     const loaded = radio.post !== null && radio.neighbours.linked;
-    if (!this.progress.planned) return [adrift > KEEN_FOR || (adrift < 0 && hasCompany(radio)) ? 12_000 : 5000, true];
-    if (adrift >= RESTART_GRACE && adrift < KEEN_FOR) return [4000, true];
-    if (adrift >= KEEN_FOR) return loaded ? [3000, false] : [12_000, true];
+    if (!this.progress.planned)
+      return allChannelsEvery(adrift > KEEN_FOR || (adrift < 0 && hasCompany(radio)) ? 12_000 : 5000);
+    if (adrift >= RESTART_GRACE && adrift < KEEN_FOR) return allChannelsEvery(4000);
+    if (adrift >= KEEN_FOR) return loaded ? oneChannelEvery(3000) : allChannelsEvery(12_000);
     if (!radio.atPost || !loaded) {
       const keen = uptime < KEEN_FOR || now - lostNodeAt < KEEN_FOR || hasPoorRoute;
       // A guest carries traffic over its fallback routes.
-      if (adrift < 0 && radio.placement.name === 'guest') return [4000, false];
-      return [radio.atPost && adrift >= 0 ? Infinity : keen ? 10_000 : 60_000, true];
+      if (adrift < 0 && radio.placement.name === 'guest') return oneChannelEvery(4000);
+      return allChannelsEvery(radio.atPost && adrift >= 0 ? Infinity : keen ? 10_000 : 60_000);
     }
-    return [hasPoorRoute ? 4000 : now - lostNodeAt < WATCHFUL_FOR ? 10_000 : 30_000, false];
+    return oneChannelEvery(hasPoorRoute ? 4000 : now - lostNodeAt < WATCHFUL_FOR ? 10_000 : 30_000);
   }
 
   /** For a card that can only scan everything, which takes it away for longer than routing waits. */
@@ -165,10 +175,18 @@ export class Scanner {
   private scheduleOf(radio: Radio): Schedule {
     let schedule = this.schedules.get(radio);
     if (!schedule) {
-      // A radio that resumes a plan may be carrying traffic already.
       const { now } = this.env;
-      const never = { pending: [], askedFor: 0, askedAt: -Infinity, listenUntil: -Infinity };
-      schedule = { scannedAt: radio.post ? now : -Infinity, measuredAt: now, sweep: 0, scans: 0, ...never };
+      schedule = {
+        pending: [],
+        // A radio that resumes a plan may be carrying traffic already.
+        scannedAt: radio.post ? now : -Infinity,
+        measuredAt: now,
+        sweep: 0,
+        scans: 0,
+        askedAt: -Infinity,
+        askedFor: 0,
+        listenUntil: -Infinity,
+      };
       this.schedules.set(radio, schedule);
     }
     return schedule;

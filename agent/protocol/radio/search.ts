@@ -145,14 +145,26 @@ export class Search {
     const { now } = this.env;
     const { radios, progress, scanner } = this.parts;
     const waited = adrift - (progress.planned ? RESTART_GRACE + 1000 : 4000);
-    if (
-      waited < 0 ||
-      radios.all.some(({ visit, tunedAt, tuned }) => visit && (!tuned || now - tunedAt < VISIT_TAKES - 1000))
-    )
-      return;
+    const visiting = radios.all.some(
+      ({ visit, tunedAt, tuned }) => visit && (!tuned || now - tunedAt < VISIT_TAKES - 1000),
+    );
+    if (waited < 0 || visiting) return;
+    const best = this.bestLead(adrift, waited);
+    if (!best) return;
+    // Cells move while a mesh heals, and a brief scan costs far less than a visit in vain. If scans fail, it goes anyway.
+    const { radio, seen } = best;
+    const confirmed =
+      now - seen.lastAt <= CONFIRMED_FOR || !radio.info.radio?.partialScan || scanner.askForScan(radio, seen.channel);
+    // Now and then a second's delay, so that two parts looking for each other do not swap places.
+    if (confirmed && this.env.random() < 0.7) this.join(radio, seen);
+  }
+
+  /** The likeliest cell to lead to a gateway, among those whose delay is within the time `waited`. */
+  private bestLead(adrift: number, waited: number): { radio: Radio; seen: Seen } | undefined {
+    const { now } = this.env;
     const fresh = ({ lastAt }: Seen): boolean => now - lastAt <= Math.min(adrift, FRESH_FOR);
     let best: { radio: Radio; seen: Seen; score: number } | undefined;
-    for (const radio of radios.all) {
+    for (const radio of this.parts.radios.all) {
       const { linked } = radio.neighbours;
       for (const { seen, promise } of this.strangers.heardBy(radio, fresh)) {
         const weak = isWeak(seen);
@@ -171,13 +183,7 @@ export class Search {
         if (!best || score > best.score) best = { radio, seen, score };
       }
     }
-    if (!best) return;
-    // Cells move while a mesh heals, and a brief scan costs far less than a visit in vain. If scans fail, it goes anyway.
-    const { radio, seen } = best;
-    const confirmed =
-      now - seen.lastAt <= CONFIRMED_FOR || !radio.info.radio?.partialScan || scanner.askForScan(radio, seen.channel);
-    // Now and then a second's delay, so that two parts looking for each other do not swap places.
-    if (confirmed && this.env.random() < 0.7) this.join(radio, seen);
+    return best;
   }
 
   /** An old sighting may be of a cell of our own that has since gone, so only fresh ones make a stranger. */

@@ -5,7 +5,7 @@ import { assignmentOf } from '../../topology/part.js';
 import type { Assignment } from '../../topology/plan.js';
 import type { Env } from '../env.js';
 import type { Mesh } from '../linkstate/membership.js';
-import { formatId } from '../names.js';
+import { formatId, parseId } from '../names.js';
 import type { Decoder } from '../wire/decoder.js';
 import type { Authority } from './trust.js';
 
@@ -42,6 +42,7 @@ export class Deeds {
     const { env, unproven } = this;
     const before = unproven.get(node);
     unproven.delete(node);
+    // Whatever it says, the record may settle another node's claim.
     this.doubt();
     if (!claimed || this.isProven(node, claimed)) return claimed;
     const text = addressText(node, claimed);
@@ -112,7 +113,7 @@ export class Deeds {
 
   private isProven(node: number, assignment: Assignment): boolean {
     const { deed } = assignment;
-    const planner = deed ? this.mesh.database.get(parseInt(deed.slice(0, 8), 16), 'certificate') : undefined;
+    const planner = deed ? this.mesh.database.get(parseId(deed.slice(0, 8)), 'certificate') : undefined;
     if (!deed || !planner || (this.trust.rightsOf(planner) & RIGHT.planner) === 0) return false;
     const { domain } = this.env.config.mesh;
     const verify = (): boolean => {

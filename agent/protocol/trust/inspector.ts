@@ -28,21 +28,12 @@ export class Inspector {
   ) {}
 
   admits(entry: Entry, sender: number): boolean {
-    const { trust, suspects } = this.parts;
-    if (!trust.enforced) return true;
-    const certificate = this.certificateFor(entry);
-    const { hint } = entry.content;
-    if (hint !== null && certificate?.signingKey.startsWith(hint)) {
-      if (this.isOwnWord(certificate, entry)) return entry.kind !== KIND.certificate || this.isMember(certificate);
-    } else if (hint === null) {
-      if (this.env.now < this.lenientUntil) return false;
-    } else if (entry.origin === sender || !this.isSignedBy(this.database.get(sender, 'certificate'), entry)) {
-      this.park(entry, sender);
-      return false;
-    }
+    if (!this.parts.trust.enforced) return true;
+    const verdict = this.judge(entry, sender);
+    if (verdict === 'early') this.park(entry, sender);
     // An honest node checks each record before it passes it on.
-    suspects.accuse(sender, 'forgery');
-    return false;
+    if (verdict === 'forged') this.parts.suspects.accuse(sender, 'forgery');
+    return verdict === 'admitted';
   }
 
   /** An unsigned record that still stands here would look forged to a node that moved over long ago. */
@@ -84,6 +75,19 @@ export class Inspector {
 
   unsigned(): Entry[] {
     return this.ofOthers().flatMap((origin) => this.database.entriesOf(origin).filter(({ content }) => !content.hint));
+  }
+
+  /** An `early` record is signed with a key whose certificate has yet to come. */
+  private judge(entry: Entry, sender: number): 'admitted' | 'refused' | 'early' | 'forged' {
+    const { hint } = entry.content;
+    if (hint === null) return this.env.now < this.lenientUntil ? 'refused' : 'forged';
+    const certificate = this.certificateFor(entry);
+    if (!certificate?.signingKey.startsWith(hint)) {
+      const bySender = entry.origin !== sender && this.isSignedBy(this.database.get(sender, 'certificate'), entry);
+      return bySender ? 'forged' : 'early';
+    }
+    if (!this.isOwnWord(certificate, entry)) return 'forged';
+    return entry.kind !== KIND.certificate || this.isMember(certificate) ? 'admitted' : 'refused';
   }
 
   private ofOthers(): number[] {

@@ -22,6 +22,7 @@ interface Handshake {
   challengedAt: number;
   challenges: number;
   repliedAt: number;
+  /** It was refused as a second node with one certificate, which the next challenge tells it. */
   second?: boolean;
 }
 
@@ -88,16 +89,16 @@ export class Gate {
     if (header.node === env.id && header.session === outbox.session) return null;
     if (!messages || header.node === 0) return this.refuse('malformed');
 
-    const trust = this.trusted.get(radioKey(header, port.slot));
-    if (trust?.session !== header.session || trust.address !== from) {
+    const known = this.trusted.get(radioKey(header, port.slot));
+    if (known?.session !== header.session || known.address !== from) {
       const introduction = this.verify(port, from, header, messages);
       return introduction && { header, messages, introduction };
     }
-    if (header.counter <= (header.unicast ? trust.unicast : trust.multicast)) return this.refuse('replayed');
+    if (header.counter <= (header.unicast ? known.unicast : known.multicast)) return this.refuse('replayed');
     if (header.unicast) {
-      trust.unicast = header.counter;
+      known.unicast = header.counter;
       outbox.send(port, from, this.reply(port, header, messages));
-    } else trust.multicast = header.counter;
+    } else known.multicast = header.counter;
     return { header, messages };
   }
 
@@ -193,8 +194,14 @@ export class Gate {
   private handshake(port: Port, header: Header): Handshake | null {
     const key = radioKey(header, port.slot);
     if (!this.handshakes.has(key) && this.handshakes.size < MAX_CHALLENGES) {
-      const never = { challengedAt: -Infinity, repliedAt: -Infinity };
-      this.handshakes.set(key, { nonce: null, startedAt: this.env.now, challenges: 0, ...never });
+      const startedAt = this.env.now;
+      this.handshakes.set(key, {
+        nonce: null,
+        startedAt,
+        challenges: 0,
+        challengedAt: -Infinity,
+        repliedAt: -Infinity,
+      });
     }
     return this.handshakes.get(key) ?? this.refuse('overLimit');
   }

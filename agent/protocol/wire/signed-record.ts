@@ -10,7 +10,7 @@ export const TRAILER_BYTES = HINT_BYTES + 64;
 const WITHDRAWN = Buffer.of(0);
 const FRAME = { read: (input: Reader): number => input.framed(() => input.end) };
 
-export function hasTrailer(bytes: Buffer): boolean {
+function hasTrailer(bytes: Buffer): boolean {
   return bytes.length > TRAILER_BYTES && decode(FRAME, bytes) === bytes.length - TRAILER_BYTES;
 }
 

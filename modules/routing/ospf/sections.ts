@@ -1,4 +1,4 @@
-import { networkOf } from '../../ipv4.js';
+import { hostOf, networkOf } from '../../ipv4.js';
 import type { RoutingInput, RoutingInterface } from '../types.js';
 
 export type Dialect = 'frr' | 'quagga';
@@ -62,7 +62,7 @@ export function ospfSections(input: RoutingInput, dialect: Dialect, habits: Habi
     ...input.interfaces,
   ];
   for (const { name, address } of advertised) {
-    if (habits.areaOnInterfaces) addTo(name, `ip ospf area 0 ${address.split('/')[0]}`);
+    if (habits.areaOnInterfaces) addTo(name, `ip ospf area 0 ${hostOf(address)}`);
     else router.push(`network ${networkOf(address)} area 0`);
   }
   // Type 1 adds the cost of the path, so that each node takes its nearest gateway. The agent watches the upstream.
@@ -117,8 +117,8 @@ export function formatSections(sections: Sections, comments = new Map<string, st
       ...(comments.has(title) ? [`! ${comments.get(title)}`] : []),
       title,
       ...lines.map((line) => ` ${line}`),
-      '!\n',
+      '!',
     ])
-    .join('\n')
-    .replaceAll('\n\n', '\n');
+    .map((line) => `${line}\n`)
+    .join('');
 }
