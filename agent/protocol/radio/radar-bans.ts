@@ -2,7 +2,7 @@ import { Penalty } from '../penalty.js';
 
 /** The law asks for 30 minutes. The rest allows for a clock that runs fast. */
 export const LAWFUL_ABSENCE = 30 * 60_000 + 10_000;
-/** Each radar that is still remembered makes the next absence four times as long, up to about a day. */
+/** Each radar that is still remembered makes the next absence four times as long, up to 32 hours. */
 const RADARS = { halfLife: 86_400_000, most: 3 };
 
 /** The channels on which one radio has met radar. */
