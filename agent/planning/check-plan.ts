@@ -5,7 +5,7 @@ import { DisjointSets } from '../../modules/graph/disjoint-sets.js';
 import { radioName, treeOf } from '../../modules/graph/tree.js';
 import type { AddressesRequest } from '../../modules/types.js';
 import type { PlanRequest } from '../topology/plan.js';
-import { MAX_COST } from './costs.js';
+import { MAX_COST } from '../topology/routing-view.js';
 import type { Ground } from './ground.js';
 import type { Running } from './running.js';
 

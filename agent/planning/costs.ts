@@ -1,5 +1,6 @@
 import { pathKey } from '../../modules/graph/paths.js';
 import { sameUplink } from '../../modules/graph/tree.js';
+import { MAX_COST } from '../topology/routing-view.js';
 import type { Ground } from './ground.js';
 import type { Layout } from './layout.js';
 import { tunnelDelay } from './tunnels.js';
@@ -10,7 +11,6 @@ export interface Costs {
   peers: Map<number, number>[];
 }
 
-export const MAX_COST = 65535;
 /** The fastest radio link costs 10, the slowest good one 100, and a gigabit wire 1. */
 const REFERENCE_RATE = 650;
 const WORST_LINK_COST = 1000;

@@ -10,10 +10,12 @@ import { assignmentOf, type Part } from './part.js';
 const POOR_LINK_FACTOR = 8;
 /** More than any detour over working links costs. */
 const UNSTEADY_COST = 2000;
+/** The most that OSPF can express. */
+export const MAX_COST = 65535;
 
 /** A planned cost as it stands now. `unsteady` is about the node that the link leaves. */
 export function costNow(planned: number, poor: boolean, unsteady: boolean): number {
-  return Math.min(planned * (poor ? POOR_LINK_FACTOR : 1) + (unsteady ? UNSTEADY_COST : 0), 65535);
+  return Math.min(planned * (poor ? POOR_LINK_FACTOR : 1) + (unsteady ? UNSTEADY_COST : 0), MAX_COST);
 }
 
 /** The part as a routing module sees it, starting with the node whose part it is. */

@@ -17,6 +17,8 @@ const UNMEASURED = {
   spread: 0,
 };
 
+const keyOf = (node: number, slot: number): number => node * 256 + slot;
+
 /** Joins the records of a part into the site that modules plan for. */
 export function siteOf(database: Database, part: Part): Site {
   const sinks = sinksOf(database, part);
@@ -72,7 +74,7 @@ function onSharedChannel(report: PathReport, near: SiteRadio, far: SiteRadio): P
 
 function pathsOf(database: Database, site: Site, infos: RadioInfo[]): SitePath[] {
   const { nodes, radios } = site;
-  const bySlot = new Map(radios.map((radio, index) => [nodes[radio.node].id * 256 + radio.slot, index]));
+  const bySlot = new Map(radios.map((radio, index) => [keyOf(nodes[radio.node].id, radio.slot), index]));
   const byMac = new Map(infos.map(({ mac }, index) => [mac, index]));
   const pair = (a: number, b: number): number => a * radios.length + b;
   const reports = new Map<number, PathReport>();
@@ -81,15 +83,16 @@ function pathsOf(database: Database, site: Site, infos: RadioInfo[]): SitePath[]
   for (const { id } of nodes) {
     for (const report of database.measurementsOf(id)?.paths ?? []) {
       const { peer } = report;
-      const a = bySlot.get(id * 256 + report.slot);
-      const b = typeof peer === 'string' ? byMac.get(peer) : bySlot.get(peer.node * 256 + peer.slot);
+      const a = bySlot.get(keyOf(id, report.slot));
+      const b = typeof peer === 'string' ? byMac.get(peer) : bySlot.get(keyOf(peer.node, peer.slot));
       if (a === undefined || b === undefined) continue;
       const inBand = (radio: number): boolean =>
         radios[radio].wired || bandOf(radios[radio].channels[0]) === report.band;
       if (inBand(a) && inBand(b)) reports.set(pair(a, b), onSharedChannel(report, radios[a], radios[b]));
     }
     for (const link of database.get(id, 'links')?.links ?? []) {
-      const [a, b] = [bySlot.get(id * 256 + link.slot), bySlot.get(link.node * 256 + link.peerSlot)];
+      const a = bySlot.get(keyOf(id, link.slot));
+      const b = bySlot.get(keyOf(link.node, link.peerSlot));
       if (a === undefined || b === undefined || linkState(database, id, link) === 'down') continue;
       live.add(pair(a, b));
       const report = reports.get(pair(a, b)) ?? { ...UNMEASURED, slot: link.slot, peer: '' };
@@ -98,10 +101,13 @@ function pathsOf(database: Database, site: Site, infos: RadioInfo[]): SitePath[]
   }
 
   const paths: SitePath[] = [];
-  const [broken, faded, working] = [new Set<number>(), new Set<number>(), new Set<number>()];
+  const broken = new Set<number>();
+  const faded = new Set<number>();
+  const working = new Set<number>();
   const roofs = ({ a, b }: SitePath): number => pair(radios[a].node, radios[b].node);
   for (const [key, near] of reports) {
-    const [from, to] = [Math.floor(key / radios.length), key % radios.length];
+    const from = Math.floor(key / radios.length);
+    const to = key % radios.length;
     const far = reports.get(pair(to, from));
     if ((far && from > to) || radios[from].node === radios[to].node) continue;
     const path = { a: Math.min(from, to), b: Math.max(from, to), ...judgePath(near, far, radios[from].wired) };

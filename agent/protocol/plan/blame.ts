@@ -55,7 +55,8 @@ export class Blame {
 
   check(): void {
     for (const radio of this.radios.all) {
-      for (const peer of (!radio.visit && radio.atPost && radio.post?.peers) || []) this.checkLink(radio, peer);
+      if (radio.visit || !radio.atPost) continue;
+      for (const peer of radio.post?.peers ?? []) this.checkLink(radio, peer);
     }
     if (this.suspicions.length > 0) this.suspicions = this.suspicions.filter((suspicion) => this.isOpen(suspicion));
   }

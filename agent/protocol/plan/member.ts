@@ -32,6 +32,9 @@ export interface Member {
   taken: number;
 }
 
+/** How the planned links are doing. `coming` ones are on their way up. */
+type Links = 'up' | 'coming' | 'missing';
+
 /** `radar` says that a link which has yet to come up is on a radar channel; `undoRadar`, the same of the plan before. */
 export type MemberEvent =
   | { type: 'started'; assignment: Assignment | null; slow: boolean; radar?: boolean }
@@ -41,8 +44,8 @@ export type MemberEvent =
   | { type: 'committed'; plan: number; due: number }
   /** The countdown may be over. `slow` says that a new link is known to be poor. */
   | { type: 'due'; overtaken: boolean; uplinkWorks: boolean; slow: boolean; radar?: boolean }
-  /** `coming` links are on their way up. A node is `cutOff` without its uplink and without any other way out. */
-  | { type: 'check'; links: 'up' | 'coming' | 'missing'; cutOff: boolean; undoRadar?: boolean };
+  /** A node is `cutOff` without its uplink and without any other way out. */
+  | { type: 'check'; links: Links; cutOff: boolean; undoRadar?: boolean };
 
 export type MemberOutput =
   | { type: 'ack'; plan: number; claims: string[] }
@@ -79,8 +82,9 @@ export function stepMember(state: Member, event: MemberEvent, now: number): Step
     case 'proposed': {
       const { planner, plan, assignment } = event;
       if (plan === state.taken) return to({});
-      const held = [assignmentIn(state), 'lastGood' in stage ? stage.lastGood : null];
-      const ack: MemberOutput = { type: 'ack', plan, claims: differences([assignment, ...held]) };
+      const lastGood = 'lastGood' in stage && stage.lastGood ? [stage.lastGood] : [];
+      const claims = differences([assignment, assignmentIn(state), ...lastGood]);
+      const ack: MemberOutput = { type: 'ack', plan, claims };
       return to({ pledge: { name: 'promised', planner, plan, assignment }, taken: plan }, ack);
     }
     case 'committed':
@@ -118,7 +122,7 @@ export function stepMember(state: Member, event: MemberEvent, now: number): Step
 }
 
 /** A slow driver's time does not count against a link, and links that are all up need no long trial. */
-function trialEnd({ since, until }: { since: number; until: number }, links: string, now: number): number {
+function trialEnd({ since, until }: { since: number; until: number }, links: Links, now: number): number {
   const fromNow = now + TRIAL.switch - 1000;
   if (links === 'coming') return Math.max(until, Math.min(fromNow, since + TRIAL.slow));
   return links === 'up' ? Math.min(until, fromNow) : until;
@@ -126,6 +130,6 @@ function trialEnd({ since, until }: { since: number; until: number }, links: str
 
 /** The addresses that are in some of these assignments, but not in all. */
 function differences(assignments: (Assignment | null)[]): string[] {
-  const lists = assignments.flatMap((assignment, at) => (assignment ? [addressesIn(assignment)] : at < 2 ? [[]] : []));
+  const lists = assignments.map((assignment) => (assignment ? addressesIn(assignment) : []));
   return [...new Set(lists.flat())].filter((cidr) => !lists.every((list) => list.includes(cidr)));
 }

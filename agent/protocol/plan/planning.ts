@@ -31,6 +31,8 @@ const DEAR_ABOVE = 0.75;
 const RECHECK_EVERY = 6 * 3_600_000;
 /** A check and the trial after it. Nodes that take longer do not hold up the others' repairs. */
 const CHECKS_WAITED_FOR = 100_000;
+/** In each second with nothing to mend, the odds of looking for other parts and for deeds to renew. */
+const IDLE_WORK_ODDS = 1 / 30;
 
 /** Runs the `Leader`: has plans made when the `Watch` calls for them, and sees them through. */
 export class Planning {
@@ -51,6 +53,7 @@ export class Planning {
   private awaitedSince: number | null = null;
   private dueSince: number | null = null;
   private failures = { inARow: 0, overdue: 0 };
+  /** Of the settings that the last plan was made under; -1 if that plan came to nothing. */
   private plannedSerial: number;
   /** The first plan under new settings, and who must still be there after it. */
   private onApproval: { serial: number; nodes: number[] } | null = null;
@@ -60,7 +63,9 @@ export class Planning {
     private readonly mesh: Mesh,
     { settings, fetcher, deeds }: { settings: Settings; fetcher: Fetcher; deeds: Deeds },
   ) {
-    [this.settings, this.fetcher, this.deeds] = [settings, fetcher, deeds];
+    this.settings = settings;
+    this.fetcher = fetcher;
+    this.deeds = deeds;
     this.watch = new Watch(env, mesh);
     this.envoy = new Envoy(env, mesh);
     this.plannedSerial = settings.serial;
@@ -108,6 +113,7 @@ export class Planning {
   planned(ticket: number, { assignments, problems }: PlanResult): void {
     const { env, watch, leader } = this;
     this.step({ type: 'computed', ticket });
+    // The answer to a request that was given up moves nothing.
     if (this.leader === leader) return;
     for (const problem of problems) if (!this.problems.includes(problem)) env.log('warn', problem);
     this.problems = problems;
@@ -154,7 +160,7 @@ export class Planning {
     this.dueSince = reason ? (this.dueSince ?? env.now) : null;
     if (reason && this.dueSince !== null) {
       if (!fetcher.lacks(this.dueSince) || env.now - this.dueSince >= FETCH_WITHIN + 2 * mesh.pace) this.ask(reason);
-    } else if (!watch.fault && env.random() < 1 / 30) {
+    } else if (!watch.fault && env.random() < IDLE_WORK_ODDS) {
       // At a random moment, since the other part's planner may have the same idea.
       const merger = this.envoy.plan();
       if (merger && this.propose(merger, 'another part is in range')) watch.lookAgain();
@@ -234,9 +240,9 @@ export class Planning {
     if (outcome === 'dropped' || outcome === 'overdue') {
       watch.lookAgain();
       if (onApproval) this.plannedSerial = -1;
-      if (outcome === 'overdue') this.failures.overdue++;
-      if (outcome === 'overdue') this.resign('making a plan takes too long');
-      return;
+      if (outcome === 'dropped') return;
+      this.failures.overdue++;
+      return this.resign('making a plan takes too long');
     }
     if (onApproval?.nodes.some((node) => !part.nodes.has(node)))
       this.env.emit({ type: 'settings-failed', serial: onApproval.serial });

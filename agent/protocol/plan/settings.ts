@@ -61,12 +61,19 @@ export class Settings {
 
   /** A node has flooded a document. */
   offered(origin: number, document: Buffer): void {
-    if (this.held[0]?.document.equals(document)) this.carrier = origin;
-    const opened = this.held[0]?.document.equals(document) ? null : this.open(document);
-    if (opened && this.key !== this.trust.operatorKey)
-      [this.held, this.undone, this.key] = [[], 0, this.trust.operatorKey];
+    if (this.held[0]?.document.equals(document)) {
+      this.carrier = origin;
+      return;
+    }
+    const opened = this.open(document);
+    if (!opened) return;
+    if (this.key !== this.trust.operatorKey) {
+      this.held = [];
+      this.undone = 0;
+      this.key = this.trust.operatorKey;
+    }
     // Two operators may pick the same serial, and all nodes must settle on the same one of their documents.
-    if (!opened || (opened.settings.serial - this.newestSerial || document.compare(this.held[0].document)) < 0) return;
+    if ((opened.settings.serial - this.newestSerial || document.compare(this.held[0].document)) < 0) return;
     this.carrier = origin;
     const fallback = this.held.find(
       ({ settings: { serial } }) => serial !== this.undone && serial < opened.settings.serial,

@@ -32,7 +32,8 @@ export class Watch {
   fault: { reason: string; since: number; poor: boolean } | null = null;
   /** A node has come off probation since the last plan. */
   recovered = false;
-  private seen = { changes: -1, facts: '', unusable: 0 };
+  /** Stamps of all the records, and of those that plans are made from, as they were last examined. */
+  private seen = { records: null as string | null, facts: '', unusable: 0 };
   /** The nodes that were on probation when they were last seen. */
   private readonly unsteady = new Set<number>();
   private hasComeback = false;
@@ -80,7 +81,7 @@ export class Watch {
   asked(): void {
     this.newsSince = this.promptSince = null;
     this.hasComeback = this.recovered = false;
-    this.seen.changes = -1;
+    this.seen.records = null;
   }
 
   computed(changesSomething: boolean): void {
@@ -98,13 +99,13 @@ export class Watch {
     this.backOff = { repairs: unanimous ? 0 : repairs + 1, reviews: this.fault ? 0 : reviews + 1 };
     this.switchedAt = this.env.now;
     this.fault = null;
-    this.seen.changes = -1;
+    this.seen.records = null;
   }
 
   /** What was planned has not come about, or is only a first step. */
   lookAgain(): void {
     this.review();
-    this.seen.changes = -1;
+    this.seen.records = null;
   }
 
   /** Has the plan reviewed in due course, though there is no news. */
@@ -135,10 +136,11 @@ export class Watch {
   private examine(): void {
     const { now, rendezvous, config } = this.env;
     const { database, part, changedAt } = this.mesh;
-    const excused = this.unsteady.size > 0 || this.seen.changes < 0 ? this.findGuests() : new Set<number>();
-    const changes = database.changes.reduce((sum, count) => sum + count, changedAt + excused.size / 2 ** 13);
-    if (changes === this.seen.changes) return;
-    this.seen.changes = changes;
+    // A guest's time runs out without any new record.
+    const guests = this.unsteady.size > 0 || this.seen.records === null ? this.findGuests().size : 0;
+    const records = [...database.changes, changedAt, guests].join();
+    if (records === this.seen.records) return;
+    this.seen.records = records;
     const sinks = [...sinksOf(database, part)];
     const facts = [database.changes[KIND.info], database.changes[KIND.measurements], changedAt, ...sinks].join();
     if (facts !== this.seen.facts) this.noteNews(facts);
@@ -162,7 +164,8 @@ export class Watch {
       const unsteady = database.get(node, 'info')?.unsteady ?? false;
       if (unsteady !== this.unsteady.has(node)) this.prompt();
       this.recovered ||= !unsteady && this.unsteady.has(node);
-      this.unsteady[unsteady ? 'add' : 'delete'](node);
+      if (unsteady) this.unsteady.add(node);
+      else this.unsteady.delete(node);
     }
     // A path that has come back is likely to be worth a plan, however many reviews have found nothing.
     if (unusable < this.seen.unusable) this.hasComeback = true;

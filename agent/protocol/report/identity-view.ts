@@ -3,7 +3,7 @@ import { fingerprintOf, RIGHT } from '../../identity/certificate.js';
 import type { Suspect } from '../../topology/records.js';
 import type { IdentityView, NodeIdentity, Warning } from '../../topology/snapshot.js';
 import type { Mesh } from '../linkstate/membership.js';
-import { formatId } from '../names.js';
+import { formatId, parseId } from '../names.js';
 import type { Guard } from '../trust/guard.js';
 
 const CURE = 'If that is not a mistake, revoke it';
@@ -19,11 +19,14 @@ const ACCUSATIONS: Record<Suspect['offence'], (suspect: string, witness: string)
 export function nodeIdentity({ database }: Mesh, { trust }: Guard, node: number): NodeIdentity | null {
   const certificate = database.get(node, 'certificate');
   if (!certificate) return null;
-  const [rights, report] = [trust.rightsOf(certificate), database.get(node, 'state')?.trust];
+  const rights = trust.rightsOf(certificate);
+  const report = database.get(node, 'state')?.trust;
   return {
     fingerprint: fingerprintOf(certificate),
-    ...{ gateway: (rights & RIGHT.gateway) !== 0, planner: (rights & RIGHT.planner) !== 0 },
-    ...{ serial: report?.serial ?? 0, holdsSecret: report?.holdsSecret ?? true },
+    gateway: (rights & RIGHT.gateway) !== 0,
+    planner: (rights & RIGHT.planner) !== 0,
+    serial: report?.serial ?? 0,
+    holdsSecret: report?.holdsSecret ?? true,
     anchor: database.get(node, 'info')?.anchor ?? 0,
   };
 }
@@ -32,12 +35,18 @@ export function identityView({ database, part }: Mesh, { trust }: Guard): Identi
   const { enforced, operatorKey, standing, charter, certificate } = trust;
   const waiting = [...part.nodes].flatMap((via) =>
     (database.get(via, 'state')?.trust?.waiting ?? []).map(({ node, ...applicant }) => ({
-      ...{ id: formatId(node), ...applicant, via: formatId(via) },
+      id: formatId(node),
+      ...applicant,
+      via: formatId(via),
     })),
   );
   return {
-    ...{ enforced, operatorKey, standing, charter: charter?.document.toString('base64') ?? null },
-    ...{ serial: charter?.terms.serial ?? 0, certificate: certificate ? formatCertificate(certificate) : '' },
+    enforced,
+    operatorKey,
+    standing,
+    charter: charter?.document.toString('base64') ?? null,
+    serial: charter?.terms.serial ?? 0,
+    certificate: certificate ? formatCertificate(certificate) : '',
     revoked: charter?.terms.revoked.flatMap(({ name, before }) => (before > 0 ? name : [])) ?? [],
     waiting: [...new Map(waiting.map((applicant) => [applicant.fingerprint, applicant])).values()],
   };
@@ -47,8 +56,8 @@ export function identityView({ database, part }: Mesh, { trust }: Guard): Identi
 export function identityWarnings(mesh: Mesh, guard: Guard, { waiting }: IdentityView): Warning[] {
   const { database, part } = mesh;
   const warnings: Warning[] = [];
-  const blame = (node: number, message: string): number =>
-    warnings.push({ code: 'forgery', node: formatId(node), message });
+  const blame = (node: number, message: string): void =>
+    void warnings.push({ code: 'forgery', node: formatId(node), message });
   for (const node of part.nodes) {
     const name = mesh.nameOf(node);
     const [info, state] = [database.claimed(node, 'info'), database.claimed(node, 'state')];
@@ -69,7 +78,7 @@ export function identityWarnings(mesh: Mesh, guard: Guard, { waiting }: Identity
     }
   }
   for (const { name, fingerprint, via } of waiting) {
-    const message = `${name} waits to be admitted, next to ${mesh.nameOf(parseInt(via, 16))}. If it is yours, run "rooftop identity admit ${fingerprint}"`;
+    const message = `${name} waits to be admitted, next to ${mesh.nameOf(parseId(via))}. If it is yours, run "rooftop identity admit ${fingerprint}"`;
     warnings.push({ code: 'not-admitted', node: via, message });
   }
   return warnings;

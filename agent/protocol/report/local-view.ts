@@ -69,8 +69,8 @@ export function localWarnings(
 ): Warning[] {
   const { now } = env;
   const warnings: Warning[] = [];
-  const warn = (code: Warning['code'], message: string): number =>
-    warnings.push({ code, node: formatId(env.id), message });
+  const warn = (code: Warning['code'], message: string): void =>
+    void warnings.push({ code, node: formatId(env.id), message });
 
   const alone = part.nodes.size === 1;
   if (forged && !explained && now - forged.at < (alone ? REMEMBER_FOR : 60_000)) {

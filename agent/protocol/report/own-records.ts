@@ -155,16 +155,14 @@ export class OwnRecords {
     const module = (kind: 'links' | 'channels' | 'addresses'): string =>
       config.modules[kind].name.replace(/^\/.*\//, '');
     return {
-      ...{
-        boot,
-        name: trust.name,
-        gateway,
-        planner: mayPlan && trust.may('planner'),
-        role,
-        description,
-        location,
-        software,
-      },
+      boot,
+      name: trust.name,
+      gateway,
+      planner: mayPlan && trust.may('planner'),
+      role,
+      description,
+      location,
+      software,
       modules: {
         links: module('links'),
         channels: module('channels'),
@@ -173,23 +171,28 @@ export class OwnRecords {
       },
       secretTags: this.secretTags,
       radios: this.parts.radios.all.map(({ slot, info, channels, spectrum }) => ({
-        ...{ slot, name: info.name, mac: info.mac, mode: info.radio?.mode ?? 'wired', channels },
+        slot,
+        name: info.name,
+        mac: info.mac,
+        mode: info.radio?.mode ?? 'wired',
+        channels,
         pin: config.interfaces.get(info.name)?.channel ?? null,
-        ...{
-          limits: spectrum.limits,
-          gain: spectrum.allowance.gain,
-          wish: config.interfaces.get(info.name)?.width ?? null,
-          tunnel: info.tunnel ?? null,
-        },
+        limits: spectrum.limits,
+        gain: spectrum.allowance.gain,
+        wish: config.interfaces.get(info.name)?.width ?? null,
+        tunnel: info.tunnel ?? null,
       })),
-      ...{ prefer: config.overrides.prefer, block: config.overrides.block },
-      ...{ capabilities: OWN_CAPABILITIES, unsteady, stopping: this.stopping, country: config.mesh.country },
-      ...{
-        house: lanPortOf(config) !== null,
-        blind,
-        anchor: config.mesh.operatorKey ? tagOf(hexOf(config.mesh.operatorKey)) : 0,
-      },
-      ...{ speed: gateway ? config.gateway.speed : null, backup: gateway && config.gateway.backup },
+      prefer: config.overrides.prefer,
+      block: config.overrides.block,
+      capabilities: OWN_CAPABILITIES,
+      unsteady,
+      stopping: this.stopping,
+      country: config.mesh.country,
+      house: lanPortOf(config) !== null,
+      blind,
+      anchor: config.mesh.operatorKey ? tagOf(hexOf(config.mesh.operatorKey)) : 0,
+      speed: gateway ? config.gateway.speed : null,
+      backup: gateway && config.gateway.backup,
     };
   }
 }

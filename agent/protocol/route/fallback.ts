@@ -19,7 +19,7 @@ const INTERNET = 0;
 /** In `fallback`, each destination is kept until its time; that is never while planned links do not reach it. */
 type Routing = { name: 'planned' } | { name: 'fallback'; until: Map<number, number> };
 
-export function stepRouting(state: Routing, unreached: number[], now: number): Routing {
+function stepRouting(state: Routing, unreached: number[], now: number): Routing {
   const until = new Map<number, number>();
   for (const [node, time] of state.name === 'fallback' ? state.until : []) {
     if (time > now) until.set(node, Math.min(time, now + HANDOVER_TAKES));

@@ -113,7 +113,12 @@ export class Network {
     const lost =
       watched && this.env.uptime >= TOPOLOGY_KNOWN_AFTER ? peers.filter((peer) => !neighbours.get(peer)?.up) : [];
     return {
-      ...{ name, address, cell, wired, multipoint, watched },
+      name,
+      address,
+      cell,
+      wired,
+      multipoint,
+      watched,
       cost: costNow(post.cost, avoided, unsteady || revoked),
       peers: peers.map((peer) => peer.address),
       lost: lost.map((peer) => peer.address),

@@ -50,7 +50,8 @@ export const address = convert<string, number>(u32, formatAddress, (text) => par
 
 export const cidr: Codec<string> = {
   read(input) {
-    const [host, length] = [input.u32(), input.u8()];
+    const host = input.u32();
+    const length = input.u8();
     if (length > 32) throw MALFORMED;
     return `${formatAddress(host)}/${length}`;
   },
