@@ -1,5 +1,6 @@
 import { fleetNodes, type Fleet } from '../topology/fleet.js';
 import { heardPaths, type HeardPath } from '../topology/heard-paths.js';
+import { meshView } from '../topology/mesh-view.js';
 import { assignmentOf } from '../topology/part.js';
 import type { PlanRequest } from '../topology/plan.js';
 import type { Snapshot } from '../topology/snapshot.js';
@@ -8,7 +9,8 @@ import { Clock } from './clock.js';
 import type { Effect, Input } from './io.js';
 import { Machines } from './machines.js';
 import { formatId } from './names.js';
-import { snapshotOf } from './report/snapshot.js';
+import { identityView, identityWarnings, nodeIdentity } from './report/identity-view.js';
+import { localView, localWarnings } from './report/local-view.js';
 import type { AgentOptions } from './runtime.js';
 import type { Passports } from './trust/passports.js';
 
@@ -53,7 +55,37 @@ export class Agent {
   }
 
   snapshot(now: number): Snapshot {
-    return snapshotOf(this.at(now));
+    const { env, mesh, settings, radios, gate, flooding, outbox, scanner, guard } = this.at(now);
+    const { part, database, lostAt } = mesh;
+    const { nodes, links, warnings } = meshView(database, part, { now: env.now, rendezvous: env.rendezvous, lostAt });
+    const undone = settings.undone !== 0 && settings.undone === settings.newestSerial ? settings.undone : null;
+    const document = settings.inForce?.document.toString('base64') ?? '';
+    const undoneDocument = undone ? { undoneDocument: settings.newest?.document.toString('base64') } : {};
+    const counters = {
+      ...{ sent: outbox.sent, ...gate.counters },
+      malformed: gate.counters.malformed + flooding.counters.malformed,
+      overLimit: gate.counters.overLimit + flooding.counters.overLimit,
+    };
+    const { trust } = guard;
+    const signs = { forged: gate.lastForged, undone, onAirAt: scanner.onAirAt, explained: trust.standing !== 'member' };
+    const identity = identityView(mesh, guard);
+    return {
+      version: 1,
+      domain: env.config.mesh.domain,
+      self: formatId(env.id),
+      planner: part.planner === 0 ? null : formatId(part.planner),
+      nodes: nodes.map((node) => ({ ...node, identity: nodeIdentity(mesh, guard, parseInt(node.id, 16)) })),
+      links,
+      events: env.journal.map(({ at, ...event }) => ({ secondsAgo: Math.round((env.now - at) / 1000), ...event })),
+      warnings: [
+        ...identityWarnings(mesh, guard, identity),
+        ...localWarnings(env, mesh, radios.all, signs),
+        ...warnings,
+      ],
+      settings: settings.inForce || undone ? { serial: settings.serial, undone, document, ...undoneDocument } : null,
+      local: localView(env, mesh, radios.all, counters),
+      identity,
+    };
   }
 
   fleet(now: number): Fleet {
@@ -66,10 +98,7 @@ export class Agent {
       newestSettings: settings.newest?.settings ?? null,
       nodes: fleetNodes(mesh.database, mesh.part, env.now),
       neighbours: [...flooding.peers.values()].map(({ port, neighbour: { node, about, poor } }) => ({
-        node: formatId(node),
-        interface: port.name,
-        address: about.address,
-        poor,
+        ...{ node: formatId(node), interface: port.name, address: about.address, poor },
       })),
     };
   }
