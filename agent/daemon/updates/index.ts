@@ -4,7 +4,8 @@ import type { Config } from '../../config/types.js';
 import { isSettled, updateView } from '../../updates/status.js';
 import { Chore } from '../chore.js';
 import type { RunningDaemon } from '../start.js';
-import { INSTALLED, textOf } from './installed.js';
+import { textOf } from './files.js';
+import { INSTALLED } from './installed.js';
 import type { Updater } from './updater.js';
 
 export interface Updates {

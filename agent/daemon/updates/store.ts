@@ -1,8 +1,8 @@
 import { constants } from 'node:fs';
 import { mkdir, open, readdir, readFile, rm, statfs } from 'node:fs/promises';
 import { join } from 'node:path';
+import { Turns } from '../../../netlink-binding/core/waiting.js';
 import { openOrder, PIECE_BYTES, pieceHash, type Order, type Package } from '../../updates/order.js';
-import { takingTurns } from '../turns.js';
 import { replaceFile } from './files.js';
 
 /** Left free, so that a release never keeps the agent from saving its state. */
@@ -21,7 +21,7 @@ export class Store {
   document: Buffer | null = null;
   /** How many pieces of each package are here, from its start. */
   private counts = new Map<string, number>();
-  private readonly inTurn = takingTurns();
+  private readonly turns = new Turns();
 
   constructor(
     private readonly folder: string,
@@ -30,8 +30,10 @@ export class Store {
 
   /** Takes up what is on the disk. An order that `operatorKey` did not sign is void. */
   load(operatorKey: Uint8Array | null): Promise<void> {
-    return this.inTurn(async () => {
-      [this.order, this.document, this.counts] = [null, null, new Map()];
+    return this.turns.take(async () => {
+      this.order = null;
+      this.document = null;
+      this.counts = new Map();
       try {
         const document = await readFile(join(this.folder, 'order'));
         await this.adopt(openOrder(document, operatorKey, this.domain), document);
@@ -43,7 +45,7 @@ export class Store {
 
   /** Gives whether it is news. Throws the reason if it is refused. */
   accept(document: Buffer, operatorKey: Uint8Array | null): Promise<boolean> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       const order = openOrder(document, operatorKey, this.domain);
       if (this.document?.equals(document)) return false;
       if (order.serial <= (this.order?.serial ?? 0)) throw new Error('This node already holds a later order.');
@@ -90,8 +92,9 @@ export class Store {
 
   /** Throws the reason if it is refused. One that is here already is no fault. */
   write({ sha256, index }: Place, piece: Buffer): Promise<void> {
-    return this.inTurn(async () => {
-      const [whole, count] = [this.packageOf(sha256), this.counts.get(sha256) ?? 0];
+    return this.turns.take(async () => {
+      const whole = this.packageOf(sha256);
+      const count = this.counts.get(sha256) ?? 0;
       if (!whole || whole.pieces[index] !== pieceHash(piece)) throw new Error('That is not what the operator signed.');
       if (index < count) return;
       if (index > count) throw new Error(`Piece ${count} must come first.`);
@@ -112,7 +115,9 @@ export class Store {
       while (count < whole.pieces.length && (await this.readPiece(whole, count))) count++;
       counts.set(whole.sha256, count);
     }
-    [this.order, this.document, this.counts] = [order, document, counts];
+    this.order = order;
+    this.document = document;
+    this.counts = counts;
   }
 
   private packageOf(sha256: string): Package | undefined {
