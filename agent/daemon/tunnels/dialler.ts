@@ -50,8 +50,10 @@ export class Dialler {
     private readonly line: number,
   ) {
     this.label = spellEndpoint(hub);
-    // The waits of a dialler that has stopped end in an error.
-    this.run().catch(() => {});
+    this.run().catch((error: unknown) => {
+      // The waits of a dialler that has stopped end in an error.
+      if (!this.stopping.signal.aborted) throw error;
+    });
   }
 
   stop(): void {

@@ -1,7 +1,7 @@
 import { createHmac, randomBytes } from 'node:crypto';
+import { Turns } from '../../../netlink-binding/core/waiting.js';
 import { messageOf } from '../../../text/input-error.js';
 import { MOST_TUNNELS, spellEndpoint, type Endpoint } from '../../config/tunnels.js';
-import { takingTurns } from '../turns.js';
 import type { Context } from './context.js';
 import { COOKIE_BYTES, termsOf, type AnswerTerms, type Bodies, type Seal } from './packets.js';
 import { Listener } from './udp.js';
@@ -14,7 +14,7 @@ const MOST_WAITING = 2 * MOST_TUNNELS.accepted;
 /** Accepts tunnels from members. It answers nobody who lacks the network's key. */
 export class Hub {
   private readonly secret = randomBytes(32);
-  private readonly inTurn = takingTurns();
+  private readonly turns = new Turns();
   private waiting = 0;
   /** By tunnel: the dialler's key, and ours, for a call that is repeated. */
   private readonly agreed = new WeakMap<object, { theirs: string; ours: string }>();
@@ -36,7 +36,7 @@ export class Hub {
 
   async close(): Promise<void> {
     await this.listener.follow([]);
-    await this.inTurn(() => {});
+    await this.turns.take(async () => {});
   }
 
   private receive(bytes: Buffer, from: Endpoint, reply: (answer: Buffer) => void): void {
@@ -50,7 +50,8 @@ export class Hub {
         this.waiting < MOST_WAITING
       ) {
         this.waiting++;
-        void this.inTurn(async () => reply(await this.answer(packet.body, from, seal)))
+        void this.turns
+          .take(async () => reply(await this.answer(packet.body, from, seal)))
           .catch((error: unknown) => this.context.host.log('warn', `a call for a tunnel failed: ${messageOf(error)}`))
           .finally(() => this.waiting--);
       }

@@ -1,9 +1,9 @@
 import { randomInt } from 'node:crypto';
+import { Turns } from '../../../netlink-binding/core/waiting.js';
 import { spellEndpoint, TUNNEL_PORTS } from '../../config/tunnels.js';
 import type { Certificate } from '../../identity/certificate.js';
 import { sha256 } from '../../identity/keys.js';
 import type { Host } from '../host.js';
-import { takingTurns } from '../turns.js';
 import type { Table } from '../tables.js';
 import { TUNNEL_PREFIX } from './names.js';
 import type { OpenTunnel } from './open-tunnel.js';
@@ -20,7 +20,7 @@ export class Registry {
   private readonly open = new Map<string, OpenTunnel>();
   private readonly heard = new Map<string, { bytes: number; at: number }>();
   private readonly table: Table;
-  private readonly inTurn = takingTurns();
+  private readonly turns = new Turns();
   private lastPort = randomInt(TUNNEL_PORTS.first, TUNNEL_PORTS.last);
 
   constructor(
@@ -72,7 +72,7 @@ export class Registry {
 
   /** Opens a tunnel, or renews the one of that name. */
   put(wireGuard: WireGuard, tunnel: OpenTunnel, keys: Keys): Promise<void> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       const { name, peer, endpoint, mtu, roundTrip } = tunnel;
       try {
         // The rules come first, or the first handshake would leave from the wrong port.
@@ -90,7 +90,7 @@ export class Registry {
   }
 
   remove(tunnel: OpenTunnel, why: string): Promise<void> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       if (this.open.get(tunnel.name) !== tunnel) return;
       this.host.log('info', `${tunnel.name}: closed the tunnel with ${tunnel.peer.grant.name}, as ${why}`);
       await this.delete(tunnel.name);
