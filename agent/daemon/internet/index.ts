@@ -75,11 +75,13 @@ export class Internet {
 
   private async read(): Promise<void> {
     const { reach, blindness, listener, told } = this;
-    const [counts, now] = [await this.tally.read(), performance.now()];
+    const counts = await this.tally.read();
+    const now = performance.now();
     this.upstream?.count(now, counts);
     if (this.lan) reach.count(now, counts, this.lan);
     blindness.count(now, { taken: counts.taken.packets, passed: counts.passed.packets });
-    const [{ answered }, { blind }] = [reach, blindness];
+    const { answered } = reach;
+    const { blind } = blindness;
     this.told = { answered, blind };
     if (answered !== told.answered) listener.input({ type: 'answered', answered });
     if (blind === told.blind) return;

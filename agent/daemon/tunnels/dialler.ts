@@ -5,8 +5,9 @@ import { MOST_TUNNELS, spellEndpoint, type Endpoint } from '../../config/tunnels
 import { LEAST_MTU } from '../interfaces/largest-packet.js';
 import type { Context } from './context.js';
 import { Conversation } from './conversation.js';
+import type { OpenTunnel } from './open-tunnel.js';
 import { termsOf, type Path, type Verdict } from './packets.js';
-import type { Keys, OpenTunnel } from './registry.js';
+import type { Keys } from './registry.js';
 import { newKeyPair } from './wireguard.js';
 
 const LOOK_MS = 1000;
@@ -49,8 +50,10 @@ export class Dialler {
     private readonly line: number,
   ) {
     this.label = spellEndpoint(hub);
-    // The waits of a dialler that has stopped end in an error.
-    this.run().catch(() => {});
+    this.run().catch((error: unknown) => {
+      // The waits of a dialler that has stopped end in an error.
+      if (!this.stopping.signal.aborted) throw error;
+    });
   }
 
   stop(): void {

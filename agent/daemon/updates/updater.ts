@@ -31,16 +31,19 @@ export class Updater {
   private readonly store: Store;
   private readonly clock: OrderClock;
   private readonly fetcher: Fetcher;
-  private readonly chores: Chore[];
+  private readonly stepping: Chore;
+  private readonly serving: Chore;
   private timer: NodeJS.Timeout | undefined;
   private server: Server | undefined;
   private operatorKey: string | undefined;
   private trial: Trial | undefined;
+  /** The status as it was last told to the mesh, and as it is on the disk. */
   private said = '';
   private saved = '';
   private heldSince = performance.now();
   private readySince: number | null = null;
   private requestedAt = performance.now();
+  /** The installer has not picked up the request for this order. */
   private unheard = false;
 
   private constructor(
@@ -52,15 +55,15 @@ export class Updater {
     const store = (this.store = new Store(folder, config.mesh.domain));
     const clock = (this.clock = new OrderClock({ config, log: running.log }));
     this.fetcher = new Fetcher({
-      ...{ port: config.mesh.port, store, clock },
+      port: config.mesh.port,
+      store,
+      clock,
       sources: () => sourcesIn(running.daemon.fleet()),
       accept: (document) => this.accept(document, null),
-      wantsPieces: () => this.last?.serial !== store.order?.serial || !/^(failed|halted)$/.test(this.last?.phase ?? ''),
+      wantsPieces: () => !this.hasStopped,
     });
-    this.chores = [
-      new Chore('the update', running.troubles, () => this.step()),
-      new Chore('passing updates on', running.troubles, () => this.serve()),
-    ];
+    this.stepping = new Chore('the update', running.troubles, () => this.step());
+    this.serving = new Chore('passing updates on', running.troubles, () => this.serve());
   }
 
   /** `last` is what the node said before it restarted. */
@@ -72,15 +75,16 @@ export class Updater {
   ): Promise<Updater> {
     const updater = new Updater(config, running, folder, last);
     await updater.followKey(running.daemon.fleet());
-    for (const chore of updater.chores) void chore.request();
-    updater.timer = setInterval(() => void updater.chores[0].request(), STEP_MS).unref();
+    void updater.stepping.request();
+    void updater.serving.request();
+    updater.timer = setInterval(() => void updater.stepping.request(), STEP_MS).unref();
     return updater;
   }
 
   async stop(): Promise<void> {
     clearInterval(this.timer);
     this.fetcher.stop();
-    await Promise.all(this.chores.map((chore) => chore.stop()));
+    await Promise.all([this.stepping.stop(), this.serving.stop()]);
     this.server?.close().closeAllConnections();
   }
 
@@ -92,11 +96,21 @@ export class Updater {
   async accept(document: Buffer, age: unknown): Promise<void> {
     const isNews = await this.store.accept(document, this.running.daemon.fleet().operatorKey);
     this.clock.learn(this.store.order!.serial, age);
-    if (isNews) [this.heldSince, this.readySince, this.unheard] = [performance.now(), null, false];
+    if (isNews) {
+      this.heldSince = performance.now();
+      this.readySince = null;
+      this.unheard = false;
+    }
   }
 
   addPiece(place: Place, piece: Buffer): Promise<void> {
     return this.store.write(place, piece);
+  }
+
+  /** Whether the order in force has failed here, or halted. */
+  private get hasStopped(): boolean {
+    const { last, store } = this;
+    return last?.serial === store.order?.serial && (last?.phase === 'failed' || last?.phase === 'halted');
   }
 
   private async serve(): Promise<void> {
@@ -135,7 +149,12 @@ export class Updater {
       .filter(({ id }) => id !== self)
       .map((node) => ({ ...node, update: node.update && updateView(node.update.status) }));
     return decide({
-      ...{ order, self, members, installed: INSTALLED, bar: this.bar(), problem: this.fetcher.problem },
+      order,
+      self,
+      members,
+      installed: INSTALLED,
+      bar: this.bar(),
+      problem: this.fetcher.problem,
       halt: last?.serial === order.serial && last.phase === 'halted' ? last.note : null,
       result: installer.resultOf(order),
       whole: store.wanted.length === 0,
@@ -155,7 +174,9 @@ export class Updater {
     const before = await standingOf(this.running.daemon, this.config.mesh.port);
     if (order !== this.store.order) return;
     const paths = { file: resolve(this.store.pathOf(own.sha256)), stateDir: resolve(this.config.node.stateDir) };
-    [this.requestedAt, this.readySince, this.trial] = [performance.now(), null, undefined];
+    this.requestedAt = performance.now();
+    this.readySince = null;
+    this.trial = undefined;
     await installer.requestInstall(order, own, paths, before);
   }
 
@@ -190,7 +211,8 @@ export class Updater {
         const words = [view.target ? `update to ${view.target}` : 'update', phase, note].filter(Boolean);
         this.running.log(phase === 'failed' ? 'warn' : 'info', words.join(': '));
       }
-      [this.said, this.last] = [status.toString(), view];
+      this.said = status.toString();
+      this.last = view;
       this.running.daemon.reportUpdate(status);
     }
     if (!order || this.saved === this.said) return;

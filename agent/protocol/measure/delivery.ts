@@ -28,8 +28,8 @@ export class Delivery {
   private counters: FrameCounters | null = null;
   private reported = 0;
 
-  /** Without a station list there are no counters, and never will be. */
-  constructor(private readonly medium: 'wire' | 'counted' | 'uncounted') {}
+  /** A `blind` radio has no station list, so it never has counters to hold against lost hellos. */
+  constructor(private readonly blind: boolean) {}
 
   get started(): boolean {
     return this.hellos.expected >= 1.5;
@@ -57,7 +57,8 @@ export class Delivery {
   /** `awayFor` is the seconds that our own radio has spent scanning; hellos missed meanwhile were not lost. */
   countHello(sequence: number, awayFor: number, now: number): void {
     const { hellos } = this;
-    const [missed, away] = [this.missedBefore(sequence), awayFor - hellos.awayFor];
+    const missed = this.missedBefore(sequence);
+    const away = awayFor - hellos.awayFor;
     if (hellos.sequence >= 0) {
       const gap = missed <= Math.ceil(away) ? 0 : missed - away;
       const fade = (1 - 1 / MEMORY) ** (gap + 1);
@@ -100,15 +101,15 @@ export class Delivery {
   }
 
   private conclude(now: number): void {
-    const { heard, reported, tries } = this;
+    const { heard, reported, tries, blind } = this;
     const excuse = (share: number): number => (this.measured && share > EXCUSED_ABOVE ? 1 : share);
-    const blind = this.medium === 'uncounted';
     this.inwards = blind ? excuse(heard) : heard;
     this.outwards = blind ? excuse(reported) : reported;
     // A try needs the frame one way and its acknowledgement the other, so it stands for both shares together.
     const unicast = tries.made >= ENOUGH.tries && now - tries.at < TRIES_LAST ? tries.passed / tries.made : 0;
     if (reported === 0 || unicast <= heard * reported) return;
     const power = Math.log(unicast) / Math.log(heard * reported);
-    [this.inwards, this.outwards] = [heard ** power, reported ** power];
+    this.inwards = heard ** power;
+    this.outwards = reported ** power;
   }
 }

@@ -5,7 +5,7 @@ import { assignmentOf } from '../../topology/part.js';
 import type { Assignment } from '../../topology/plan.js';
 import type { Env } from '../env.js';
 import type { Mesh } from '../linkstate/membership.js';
-import { formatId } from '../names.js';
+import { formatId, parseId } from '../names.js';
 import type { Decoder } from '../wire/decoder.js';
 import type { Authority } from './trust.js';
 
@@ -42,9 +42,11 @@ export class Deeds {
     const { env, unproven } = this;
     const before = unproven.get(node);
     unproven.delete(node);
+    // Whatever it says, the record may settle another node's claim.
     this.doubt();
     if (!claimed || this.isProven(node, claimed)) return claimed;
-    const [text, held] = [addressText(node, claimed), assignmentOf(this.mesh.database, node)];
+    const text = addressText(node, claimed);
+    const held = assignmentOf(this.mesh.database, node);
     const isHeld = node === env.id || (held !== null && addressText(node, held) === text);
     const verdict = before?.text === text ? before.verdict : isHeld ? 'unopposed' : 'new';
     unproven.set(node, { text, verdict });
@@ -75,7 +77,8 @@ export class Deeds {
     }
     if (this.unproven.size === 0) return changed;
     const claims = [...database.origins()].flatMap((node) => {
-      const [assignment, verdict] = [claimOf(node), this.unproven.get(node)?.verdict];
+      const assignment = claimOf(node);
+      const verdict = this.unproven.get(node)?.verdict;
       return assignment ? { node, assignment, rank: verdict ? Number(verdict === 'unopposed') : Infinity } : [];
     });
     const losers = losersAmong(claims);
@@ -100,7 +103,8 @@ export class Deeds {
   /** For the planner: the assignment with a deed, which is the one that the node has if that still serves. */
   grant(node: number, assignment: Assignment): Assignment {
     if (!this.trust.enforced) return assignment;
-    const [text, held] = [addressText(node, assignment), assignmentOf(this.mesh.database, node)];
+    const text = addressText(node, assignment);
+    const held = assignmentOf(this.mesh.database, node);
     if (held?.deed && !this.unproven.has(node) && addressText(node, held) === text) {
       return { ...assignment, deed: held.deed };
     }
@@ -109,7 +113,7 @@ export class Deeds {
 
   private isProven(node: number, assignment: Assignment): boolean {
     const { deed } = assignment;
-    const planner = deed ? this.mesh.database.get(parseInt(deed.slice(0, 8), 16), 'certificate') : undefined;
+    const planner = deed ? this.mesh.database.get(parseId(deed.slice(0, 8)), 'certificate') : undefined;
     if (!deed || !planner || (this.trust.rightsOf(planner) & RIGHT.planner) === 0) return false;
     const { domain } = this.env.config.mesh;
     const verify = (): boolean => {

@@ -20,8 +20,8 @@ const feature = (properties, coordinates, type = 'Point') => ({
 const geojson = (features, more = {}) => JSON.stringify({ type: 'FeatureCollection', ...more, features });
 const crs = (name) => ({ crs: { type: 'name', properties: { name } } });
 
-describe.each(['kml-a.kml', 'geojson-a.geojson', 'gpx-a.gpx'])('survey-%s', (name) => {
-  const text = fixture(`survey-${name}`).toString();
+describe.each(['kml', 'geojson', 'gpx'])('a map in %s', (format) => {
+  const text = fixture(`hall-and-barn.${format}`).toString();
 
   test.each(['list.json', 'list.csv', 'list'])('is known by its content when called %s', async (file) => {
     const { places, sites, warnings } = await read(text, file);
@@ -143,6 +143,7 @@ describe('GeoJSON', () => {
     // Half way to the pole along a zone's central meridian is 4,984,944.4 m, times 0.9996.
     ['urn:ogc:def:crs:EPSG::32632', [500_000, 4_982_950.4], [45, 9]],
     ['EPSG:32760', [500_000, 10_000_000 - 4_982_950.4], [-45, 177]],
+    ['EPSG:31983', [500_000, 10_000_000 - 4_982_950.4], [-45, -45]],
     ['EPSG:3857', [20_037_508.34 / 2, 5_621_521.49], [45, 90]],
   ])('in %s is converted', async (name, position, place) => {
     const [{ lat, lon }] = (await read(geojson([feature({ name: 'a' }, position)], crs(name)))).sites;
