@@ -1,20 +1,28 @@
-// Wi-Fi for the house, on the real 802.11 stack with the real hostapd: gate ── ridge ── shed, where the phones are.
+// Wi-Fi for house and guests, on the real 802.11 stack with the real hostapd: gate ── ridge ── shed, where the phones are.
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { generateOperatorKey, signSettings } from '../../agent/settings/document.js';
+import { emptySettings, validateSettings } from '../../agent/settings/validate.js';
+import { fetchFrom, PORTAL, serveInternet, SITE, speedOf } from './daemon/guests.js';
+import { note } from './daemon/load.js';
 import * as lab from './lab/index.mjs';
+import { launchBrowser } from './web/browser.js';
+import { startPhone } from './web/phone.js';
 
 const HOUSE = { name: 'Ñandú "shed"; #2', passphrase: " wool|id=7 \\$HOME; #'s " };
 const inQuotes = (text) => `"${text.replaceAll('"', '""')}"`;
-let vm, mesh, ridge, shed, phone, laptop, printer, cabled;
+const PUBLIC = { name: 'Valley Free', limit: { down: 0.6, up: 0.3 }, splash: { text: 'Be kind.', next: SITE } };
+const operator = generateOperatorKey();
+let vm, mesh, ridge, shed, phone, laptop, printer, cabled, internet, guest, stranger;
 const until = (what, check, options?) => mesh.waitFor(what, check, { seconds: 150, ...options });
 const wifiOf = async (node) => (await node.snapshot()).local.wifi.radios[0];
 
 beforeAll(async () => {
-  vm = await lab.bootVm({ radios: 8 });
+  vm = await lab.bootVm({ radios: 9 });
   mesh = new lab.Mesh(vm, {
     routing: 'native',
-    config: { mesh: { channels: '1, 6, 11' }, firewall: { policy: 'closed' } },
+    config: { mesh: { channels: '1, 6, 11', operator_key: Buffer.from(operator.publicKey).toString('hex') }, firewall: { policy: 'closed' } },
   });
-  await lab.addHomeRouter(await mesh.addNode('gate', { gateway: true }));
+  ({ internet } = await lab.addHomeRouter(await mesh.addNode('gate', { gateway: true })));
   const wifi = { name: inQuotes(HOUSE.name), passphrase: inQuotes(HOUSE.passphrase) };
   [ridge, shed] = [await mesh.addNode('ridge', { config: { wifi } }), await mesh.addNode('shed', { config: { wifi } })];
   for (const name of ['gate', 'ridge', 'shed']) await mesh.addRadio(`${name}/wlan0`);
@@ -24,6 +32,8 @@ beforeAll(async () => {
   const access = await mesh.addRadio('shed/wlan1', { type: 'access', power: 12 });
   phone = await lab.WifiClient.near(vm, 'phone', access);
   laptop = await lab.WifiClient.near(vm, 'laptop', access);
+  guest = await lab.WifiClient.near(vm, 'guest', access);
+  stranger = await lab.WifiClient.near(vm, 'stranger', access);
   [printer, cabled] = [await mesh.addLanClient('shed'), await mesh.addLanClient('ridge')];
   await mesh.start();
 });
@@ -62,6 +72,46 @@ test('without hostapd a node says so, and its links and its cabled house run on'
   expect((await shed.snapshot()).warnings.map(({ message }) => message).join()).toContain(warning);
   expect(await wifiOf(ridge)).toMatchObject({ onAir: false, channel: null });
   await until('the cabled house', async () => (await lab.takeLease(cabled)) && cabled.ping(lab.OUTSIDE));
+});
+
+test('a guest is held, accepts in a browser, is online within its limit, and reaches nobody', async (context) => {
+  const settings = validateSettings({ ...emptySettings(), serial: 1, publicWifi: PUBLIC });
+  const document = Buffer.from(signSettings(settings, operator.privateKey)).toString('base64');
+  const runDir = `${lab.LAB_DIR}/${mesh.node('gate').namespace}/run/rooftop`;
+  await vm.call('agent/daemon/client.js', 'ask', runDir, { op: 'publish-settings', document });
+  const [browser] = await Promise.all([launchBrowser(), serveInternet(internet)]);
+  context.onTestFinished(() => browser.close());
+  await until('the public Wi-Fi', async () => (await wifiOf(shed)).networks.includes('public'));
+  await Promise.all([guest, stranger].map((client) => client.join(PUBLIC.name)));
+  const handset = await startPhone(guest, 'wlan0');
+  const [, other] = await Promise.all([until('a lease', handset.address), until('a lease', () => stranger.takeLease())]);
+
+  const home = `http://${PORTAL}/`;
+  await until('the redirect', async () => (await handset.ask(`${SITE}generate_204`)).headers.location === home);
+  expect((await fetchFrom(guest, `http://${lab.OUTSIDE}:443/`, '-m', '20')).code).toBe(7);
+  const { page, problems } = await handset.open(browser, SITE, {}, [home, SITE]);
+  expect(await page.locator('.text').innerText()).toBe(PUBLIC.splash.text);
+  await page.getByRole('button').click();
+  await page.getByText('The Internet').waitFor();
+  expect(problems()).toEqual([]);
+  expect((await shed.snapshot()).local).toMatchObject({ guests: { admitted: 1 }, wifi: { radios: [{ guests: 2 }] } });
+
+  for (const [direction, limit] of Object.entries(PUBLIC.limit)) {
+    const mbits = await speedOf(guest, direction);
+    note(`guest ${direction}`, { kbits: 1000 * mbits });
+    expect(mbits / limit, direction).toBeGreaterThan(0.5);
+    expect(mbits / limit, direction).toBeLessThan(1.2);
+  }
+  // The relay has no rule for guests, and yet sends their packets both ways in Wi-Fi's background class.
+  const background = [...(await ridge.run('iw dev wlan0 station dump -v')).matchAll(/MSDU:[^]*?^\s+1\s+\d+\s+(\d+)/gm)];
+  expect(background.map(([, sent]) => Number(sent) > 50)).toEqual([true, true]);
+
+  const [[{ address: inHouse }], node] = [await printer.addresses(), await shed.address()];
+  expect(await Promise.all([inHouse, node].map((each) => phone.ping(each, { seconds: 10 })))).toEqual([true, true]);
+  expect(await Promise.all([inHouse, node, other].map((each) => guest.ping(each)))).toEqual([false, false, false]);
+  const hears = async (address) => (await guest.attempt(`busybox arping -f -w2 -I wlan0 ${address}`)).code === 0;
+  expect(await Promise.all([PORTAL, other].map(hears))).toEqual([true, false]);
+  expect(await stranger.ping(lab.OUTSIDE)).toBe(false);
 });
 
 test("the house's channel is clear of the links, and its devices have never been thrown off", async () => {
