@@ -38,8 +38,7 @@ function describePublicWifi({ name, limit, splash }: PublicWifi): [string, strin
   ];
 }
 
-/** As `parseMinutes` reads it. */
-export function describeMinutes(minutes: number | null): string {
+function describeMinutes(minutes: number | null): string {
   if (minutes === null) return 'never';
   if (minutes % 60 === 0) return `${minutes / 60} h`;
   return Number.isInteger(minutes) ? `${minutes} min` : `${+(minutes * 60).toFixed(2)} s`;

@@ -1,4 +1,5 @@
 // Who has no Internet, and where the fault is.
+import { CAUSE_WORDS } from '../../text/causes.js';
 import { formatId } from '../protocol/names.js';
 import type { Database } from './database.js';
 import { assignmentOf, uplinkChain, type Part } from './part.js';
@@ -6,15 +7,6 @@ import type { InternetView } from './snapshot.js';
 import type { WayOut } from './ways-out.js';
 
 type Cause = NonNullable<InternetView['cause']>;
-
-const WORDS: Record<Cause['code'], (name: string) => string> = {
-  'node-down': (name) => `${name} is down`,
-  'line-down': (name) => `the line of ${name} is down`,
-  'not-forwarding': (name) => `${name} forwards nothing`,
-  'no-gateway': () => 'no gateway is in reach',
-  'no-route': (name) => `${name} has no route yet`,
-  'no-answer': (name) => `packets from ${name} do not come back`,
-};
 
 type Fault = [code: Cause['code'], at?: number];
 
@@ -29,7 +21,7 @@ export function internetIn(database: Database, part: Part, ways: Map<number, Way
     return {
       online: !code,
       measured: isInReach && typeof database.get(node, 'state')?.answered === 'boolean',
-      cause: code ? { code, node: at === undefined ? null : formatId(at), message: WORDS[code](name) } : null,
+      cause: code ? { code, node: at === undefined ? null : formatId(at), message: CAUSE_WORDS[code](name) } : null,
     };
   };
 }

@@ -1,12 +1,15 @@
 // The dashboard's pages in Chromium, on a made-up network.
 import { expect, onTestFinished, test } from 'vitest';
+import { generateOperatorKey } from '../../agent/settings/operator-key.js';
 import { hashPassword } from '../../web/logins/passwords.js';
 import { saveUser } from '../../web/dashboard/logins/users.js';
 import { visible } from '../../web/model/text.js';
 import { followIdentities } from '../fixtures/dashboard/identities.js';
+import { startObedientNode } from '../fixtures/dashboard/obedient-node.js';
 import { logInAs, PATIENCE, submit, textOf, tour, visit } from '../fixtures/dashboard/pages.js';
-import { followMesh, PASSWORD } from '../fixtures/dashboard/rig.js';
+import { followMesh, meshOf, PASSWORD, startRig } from '../fixtures/dashboard/rig.js';
 import { HOSTILE_ESSID, HOSTILE_NAME, hostileSnapshot } from '../fixtures/web/snapshots.js';
+import { busyHall, madeLogo } from '../fixtures/web/wifi.js';
 import { launchBrowser, openPage, overflows, PHONE, DESKTOP, screenshot } from './web/browser.js';
 import { scanQr, tour as tourViews } from './web/checks.js';
 
@@ -108,4 +111,50 @@ test('an administrator invites, admits, changes rights, revokes and restores', a
   await press('Restore');
   await expect.poll(() => mesh.viewFrom('gate').identity!.revoked, PATIENCE).toEqual([]);
   expect(problems).toEqual([]);
+});
+
+test('an administrator switches the public Wi-Fi on with a logo, and sees its guests', async () => {
+  const [operatorKey, snapshot] = [generateOperatorKey(), meshOf({ hall: null, shed: 'hall' })];
+  Object.assign(snapshot.local, busyHall());
+  snapshot.nodes[0].house = true;
+  const node = await startObedientNode(snapshot, operatorKey.publicKey);
+  const { url, db, as, poll } = await startRig({ operatorKey });
+  await as('admin').ok('POST', '/api/networks', { name: 'Valley', addresses: [node.url] });
+  for (let reading = 0; reading < 12; reading++) await poll(300);
+  saveUser(db, 'operator', 'admin', await hashPassword(PASSWORD));
+  const browser = await launchBrowser();
+  onTestFinished(() => browser.close());
+  const { page, problems } = await openPage(browser, url);
+  await logInAs(page, 'operator');
+
+  await visit(page, 'Settings');
+  for (const label of ['Offer public Wi-Fi', 'Hold guests at a splash page']) await page.getByLabel(label).check();
+  await page.getByLabel('New logo').setInputFiles({ name: 'logo.png', mimeType: 'image/png', buffer: madeLogo(96) });
+  const typed = { Text: `Welcome\n${HOSTILE_NAME}`, 'Devices that skip the page': '3C-22-FB-01-02-03' };
+  await submit(page, { ...typed, 'Forced time-out': '', 'Network name': 'Valley guests' });
+  await textOf(page, '[aria-label="In force"]').toContain(`Welcome / ${HOSTILE_NAME}`);
+  await expect.poll(() => page.locator('img.logo').evaluate((image: any) => image.naturalWidth), PATIENCE).toBe(96);
+  await screenshot(page, 'dashboard-public-wifi');
+  const { logo } = node.fleet.settings.publicWifi.splash;
+  await page.getByLabel('New logo').setInputFiles([]);
+  await submit(page, { 'Limit per guest': '2/0.5' });
+  await textOf(page, '.outcome').toContain('settings 2');
+  expect(node.fleet.settings.publicWifi).toEqual({
+    name: 'Valley guests',
+    limit: { down: 2, up: 0.5 },
+    splash: { text: typed.Text, logo, next: null, idleMinutes: 30, sessionMinutes: null, skip: ['3c:22:fb:01:02:03'] },
+  });
+
+  for (const link of ['History', 'Usage']) await visit(page, link);
+  await textOf(page, '[aria-label="11 devices now"]').toMatch(/hall\s+5\s+6\s+9/);
+  await screenshot(page, 'dashboard-devices-now');
+  await visit(page, 'hall');
+  await textOf(page, 'section[aria-label=Devices]').toContain('6 · 4 past the splash page');
+  await textOf(page, 'figure[aria-label=Devices]').toContain('5 to 6');
+  expect(await page.locator('figure[aria-label="Guest traffic"]').isVisible()).toBe(false);
+  await screenshot(page, 'dashboard-devices');
+  const status = await openPage(browser, `${node.url}#node=${snapshot.self}`);
+  await textOf(status.page, '.mesh-side').toMatch(/11 devices.*Wi-Fi on wlan3\s+ch 6 · 7 devices/is);
+  await screenshot(status.page, 'status-devices');
+  expect([...problems, ...status.problems]).toEqual([]);
 });

@@ -77,10 +77,7 @@ export const mailSchema: z.ZodType<MailConfig> = z.object({
   from: email,
 });
 
-export const userNameSchema = upTo(64).regex(
-  /^[\p{L}\p{N}][\p{L}\p{N}._@-]*$/u,
-  'may hold letters, digits and . _ @ -',
-);
+const userNameSchema = upTo(64).regex(/^[\p{L}\p{N}][\p{L}\p{N}._@-]*$/u, 'may hold letters, digits and . _ @ -');
 export const roleSchema = z.enum(['admin', 'viewer'], 'must be admin or viewer');
 export const passwordSchema = z
   .string()

@@ -205,6 +205,8 @@ export interface Answers {
   warnings: Warning[];
 }
 
+export const ALERTS_PER_PAGE = 100;
+
 export interface Alert {
   event: 'down' | 'up' | 'no-internet' | 'internet' | 'unreachable' | 'reachable' | 'test';
   time: number;

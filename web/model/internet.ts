@@ -1,15 +1,12 @@
-// Who has Internet. A node of release b4e639b does not say, so for its snapshots that follows from the rest.
+// Who has Internet. A node of release 0.1.0 does not say, so for its snapshots that follows from the rest.
 import type { InternetView, NodeView } from '../../agent/topology/snapshot.js';
+import { CAUSE_WORDS } from '../../text/causes.js';
 
 export type Cause = NonNullable<InternetView['cause']>;
 export type Node = NodeView & { internet: InternetView };
 
-export function nodeDown({ id, name }: { id: string; name: string }): Cause {
-  return { code: 'node-down', node: id, message: `${name} is down` };
-}
-
-export function lineDown({ id, name }: NodeView): Cause {
-  return { code: 'line-down', node: id, message: `the line of ${name} is down` };
+export function causeAt(code: Cause['code'], at?: { id: string; name: string }): Cause {
+  return { code, node: at?.id ?? null, message: CAUSE_WORDS[code](at?.name ?? '') };
 }
 
 /** A node that does not say whether it has a LAN port is taken to have one. */
@@ -30,14 +27,14 @@ export function withInternet(nodes: NodeView[], plannedRoute: (node: NodeView) =
     if (node.online && served) {
       // Without hops it may still be on a backup link, but without an address it routes nothing.
       const routed = node.hops !== null || node.address !== null;
-      return routed ? null : { code: 'no-route', node: node.id, message: `${node.name} has no route yet` };
+      return routed ? null : causeAt('no-route', node);
     }
     const route = plannedRoute(node);
     const lost = route.filter((hop) => !hop.online);
-    if (!node.online) return nodeDown(lost.at(-1)!);
+    if (!node.online) return causeAt('node-down', lost.at(-1)!);
     const gateway = route.find((hop) => gateways.includes(hop)) ?? gateways.at(0);
-    if (gateway) return lineDown(gateway);
-    return lost.length > 0 ? nodeDown(lost[0]) : { code: 'no-gateway', node: null, message: 'no gateway is in reach' };
+    if (gateway) return causeAt('line-down', gateway);
+    return lost.length > 0 ? causeAt('node-down', lost[0]) : causeAt('no-gateway');
   };
   return nodes.map((node) => {
     if (node.internet) return node as Node;

@@ -1,4 +1,5 @@
 import type { LinkView, NodeView, RadioView, Snapshot } from '../../agent/topology/snapshot.js';
+import { hostOf } from '../../modules/ipv4.js';
 import { withInternet, type Node } from './internet.js';
 
 export type LinkEnd = LinkView['a'];
@@ -105,12 +106,8 @@ export function linkKey({ a, b }: LinkView): string {
   return [`${a.node}/${a.radio}`, `${b.node}/${b.radio}`].sort().join('~');
 }
 
-export function bareAddress(cidr: string): string {
-  return cidr.split('/')[0];
-}
-
 /** The router ID first, without prefix lengths or repeats. */
 export function addressesOf(node: NodeView): string[] {
   const all = [node.address, node.lan, ...node.radios.map((radio) => radio.address)];
-  return [...new Set(all.flatMap((cidr) => (cidr ? bareAddress(cidr) : [])))];
+  return [...new Set(all.flatMap((cidr) => (cidr ? hostOf(cidr) : [])))];
 }

@@ -1,6 +1,7 @@
 import type { LinkView, NodeView, Snapshot } from '../../agent/topology/snapshot.js';
+import { hostOf } from '../../modules/ipv4.js';
 import { linkStyle } from '../model/link-style.js';
-import { bareAddress, Mesh, type LinkEnd } from '../model/mesh.js';
+import { Mesh, type LinkEnd } from '../model/mesh.js';
 import { escapeXml } from '../model/text.js';
 import {
   causeText,
@@ -35,7 +36,7 @@ function label(words: string): string {
 
 function nodeStatement(node: NodeView): string {
   const { well, dark, fill } = lookOf(node);
-  const address = node.address ? bareAddress(node.address) : 'no address yet';
+  const address = node.address ? hostOf(node.address) : 'no address yet';
   const subtitle = label(phrase(nodeMark(node), causeText(node) ?? address));
   const name = `<font point-size="13"><b>${label(node.name)}</b></font><br/>${subtitle}`;
   const rows = [

@@ -1,6 +1,7 @@
 import type { Snapshot } from '../../agent/topology/snapshot.js';
+import { hostOf } from '../../modules/ipv4.js';
 import { channelColour, lineKinds, linkStyle } from '../model/link-style.js';
-import { bareAddress, Mesh } from '../model/mesh.js';
+import { Mesh } from '../model/mesh.js';
 import { escapeXml, shorten } from '../model/text.js';
 import {
   causeText,
@@ -55,7 +56,7 @@ export function renderSvg(snapshot: Snapshot): string {
 
 function subtitleOf({ node }: Card): string {
   const cause = causeText(node);
-  const address = node.address ? bareAddress(node.address) : 'no address yet';
+  const address = node.address ? hostOf(node.address) : 'no address yet';
   return phrase(nodeMark(node), cause ? shorten(cause, 2 * NAME_LETTERS) : address);
 }
 

@@ -17,6 +17,10 @@ export function readAsset(name: string): Promise<Buffer> {
   return readFile(new URL(name, FOLDER));
 }
 
+export function assetType(name: string): string {
+  return TYPES[name.split('.')[1]];
+}
+
 export function assetRoute(name: string): () => Promise<Reply> {
-  return recent(async () => ({ type: TYPES[name.split('.')[1]], body: await readAsset(name) }));
+  return recent(async () => ({ type: assetType(name), body: await readAsset(name) }));
 }

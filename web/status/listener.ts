@@ -1,6 +1,6 @@
 import type { IncomingMessage, RequestListener } from 'node:http';
 import { messageOf } from '../../text/input-error.js';
-import { contentPolicy } from './policy.js';
+import { securityHeaders } from './policy.js';
 import { refusal, send, type Reply } from './reply.js';
 
 export type Router = (request: IncomingMessage) => Promise<Reply>;
@@ -8,11 +8,7 @@ export type Router = (request: IncomingMessage) => Promise<Reply>;
 /** Sends a router's replies, with the headers that every page of a node has. */
 export function createListener(route: Router, tiles: () => string | null): RequestListener {
   return (request, response) => {
-    response.setHeader('Content-Security-Policy', contentPolicy(tiles()));
-    response.setHeader('X-Content-Type-Options', 'nosniff');
-    response.setHeader('Cross-Origin-Resource-Policy', 'same-origin');
-    // Public tile servers refuse a request that names no origin.
-    response.setHeader('Referrer-Policy', 'strict-origin');
+    for (const [name, value] of securityHeaders(tiles())) response.setHeader(name, value);
     route(request)
       .catch((error: unknown) => refusal(503, messageOf(error)))
       .then((reply) => send(request, response, reply))

@@ -1,6 +1,17 @@
 import { isIP } from 'node:net';
 import { hostname } from 'node:os';
 
+/** What every answer of a node, and of the dashboard, carries. */
+export function securityHeaders(tiles: string | null): [string, string][] {
+  return Object.entries({
+    'Content-Security-Policy': contentPolicy(tiles),
+    'X-Content-Type-Options': 'nosniff',
+    'Cross-Origin-Resource-Policy': 'same-origin',
+    // Public tile servers refuse a request that names no origin.
+    'Referrer-Policy': 'strict-origin',
+  });
+}
+
 /** Lets a page load its own files, and pictures from the tile server if there is one. */
 export function contentPolicy(tiles: string | null): string {
   // Leaflet cancels a tile by pointing it at a data: URL.

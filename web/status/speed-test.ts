@@ -2,8 +2,8 @@
 import type { IncomingMessage } from 'node:http';
 import { isIPv4 } from 'node:net';
 import type { NodeView, Snapshot } from '../../agent/topology/snapshot.js';
-import { overlapsAny } from '../../modules/ipv4.js';
-import { bareAddress, Mesh } from '../model/mesh.js';
+import { hostOf, overlapsAny } from '../../modules/ipv4.js';
+import { Mesh } from '../model/mesh.js';
 import { createAllowance } from './allowance.js';
 import { jsonReply, refusal, type Reply } from './reply.js';
 import { measure, unmeasured, type Measurement } from './speed-measure.js';
@@ -29,11 +29,11 @@ export function createTestRoute(
     if (running) return refusal(409, 'A speed test is running there. Wait for it to end.');
     if (!allowed()) return refusal(429, 'It has just run speed tests. Try again in a minute.', { 'Retry-After': '60' });
 
-    const own = bareAddress(self.address);
+    const own = hostOf(self.address);
     // All nodes of a network are taken to serve on one port.
     const port = socket.localPort!;
     const measureHop = async ({ lan }: NodeView): Promise<Measurement> => {
-      const address = bareAddress(lan ?? '');
+      const address = hostOf(lan ?? '');
       return pool && isIPv4(address) && overlapsAny(address, [pool])
         ? measure(own, address, port)
         : unmeasured('it has no address in the pool');

@@ -1,4 +1,4 @@
-import { deflateSync, gzipSync } from 'node:zlib';
+import { palettePng } from './png.js';
 import type { Relief } from './view.js';
 
 /** From low ground to high. A picture with a palette of tints times shades is a third of the size. */
@@ -32,7 +32,8 @@ export function shadedRelief({ columns, rows, heights }: Relief, km: number): st
     const shade = Math.round(((SHADES - 1) * (1 + Math.tanh(2 * steepen * slopes[at]))) / 2);
     pixels[at + Math.floor(at / columns) + 1] = Number.isNaN(height) ? UNKNOWN.index : level * SHADES + shade;
   });
-  return `data:image/png;base64,${png(columns, rows, pixels).toString('base64')}`;
+  const palette = Array.from({ length: UNKNOWN.index + 1 }, (_, index) => colourOf(index));
+  return `data:image/png;base64,${palettePng(columns, rows, palette, pixels).toString('base64')}`;
 }
 
 /** The lowest and the highest that are known. */
@@ -51,21 +52,4 @@ function colourOf(index: number): number[] {
   const [below, above] = [TINTS[Math.floor(place)], TINTS[Math.ceil(place)]];
   const light = 0.74 + (0.36 * (index % SHADES)) / (SHADES - 1);
   return below.map((value, part) => Math.min(255, (value + (above[part] - value) * (place % 1)) * light));
-}
-
-function png(columns: number, rows: number, pixels: Buffer): Buffer {
-  const word = (value: number): Buffer => Buffer.from([24, 16, 8, 0].map((shift) => (value >>> shift) & 255));
-  const chunk = (type: string, data: Buffer): Buffer => {
-    const body = Buffer.concat([Buffer.from(type), data]);
-    // Early releases of Node 20 have no crc32(), but gzip ends with the same sum.
-    const sum = gzipSync(body, { level: 0 }).subarray(-8).readUInt32LE();
-    return Buffer.concat([word(data.length), body, word(sum)]);
-  };
-  return Buffer.concat([
-    Buffer.from('\x89PNG\r\n\x1a\n', 'latin1'),
-    chunk('IHDR', Buffer.concat([word(columns), word(rows), Buffer.from([8, 3, 0, 0, 0])])),
-    chunk('PLTE', Buffer.from(Array.from({ length: UNKNOWN.index + 1 }, (_, index) => colourOf(index)).flat())),
-    chunk('IDAT', deflateSync(pixels)),
-    chunk('IEND', Buffer.alloc(0)),
-  ]);
 }

@@ -1,9 +1,10 @@
 // What an installer takes up one ladder.
+import { count } from '../model/words.js';
 import { INK, element, text } from '../picture/markup.js';
 import { facts, tag, words } from './html.js';
 import { PROFILE_BOX } from './profile.js';
 import type { LinkEnd, LinkView, RadioView, SiteView, SurveyView } from './view.js';
-import { antenna, bearing, count, dBm, distance, groundOf, linkName, metres, tilt } from './words.js';
+import { antenna, bearing, dBm, distance, groundOf, linkName, metres, tilt } from './words.js';
 
 /** Past this many rows, at four a radio, the links are set in two columns and then smaller, so that the sheet still fits its page. */
 const MOST_ROWS = { roomy: 18, dense: 34 };

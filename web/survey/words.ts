@@ -7,7 +7,6 @@ export const signed = (value: number): string => String(value).replace('-', '−
 export const metres = (value: number): string => `${signed(+value.toFixed(1))} m`;
 export const dBm = (value: number | null): string =>
   value === null ? 'not heard' : `${signed(Math.round(value))} dBm`;
-export const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`;
 
 export function distance(km: number): string {
   return km < 0.995 ? `${Math.round(1000 * km)} m` : `${km.toFixed(km < 10 ? 2 : 1)} km`;

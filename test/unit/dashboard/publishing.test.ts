@@ -1,8 +1,12 @@
+import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { generateOperatorKey, openSettings } from '../../../agent/settings/document.js';
 import { readKeyFile } from '../../../agent/settings/key-file.js';
+import { sha256Of } from '../../../agent/settings/logo.js';
+import { startObedientNode } from '../../fixtures/dashboard/obedient-node.js';
 import { listen } from '../../fixtures/dashboard/receivers.js';
 import { followMesh, meshOf, rooftop, scratch, startRig } from '../../fixtures/dashboard/rig.js';
+import { madeLogo } from '../../fixtures/web/wifi.js';
 
 const PATH = '/api/networks/1/settings';
 
@@ -52,6 +56,25 @@ test('without the right key nothing is published, and the reason is given', asyn
   expect((await admin.call('POST', PATH, { settings: {}, basedOn: 0 })).body.error).toMatch(/--operator-key/);
 });
 
+test('a logo of the full size goes with the settings, and one that cannot be used stops them', async () => {
+  const operatorKey = generateOperatorKey();
+  const node = await startObedientNode(meshOf({ gate: null }), operatorKey.publicKey);
+  const admin = (await startRig({ operatorKey })).as('admin');
+  await admin.ok('POST', '/api/networks', { name: 'Valley', addresses: [node.url] });
+  const publish = async (picture: Buffer, splash: object | null = {}) => {
+    const settings = { publicWifi: { name: 'Guests', splash } };
+    return (await admin.call('POST', PATH, { settings, logo: picture.toString('base64'), basedOn: 0, force: true }))
+      .body;
+  };
+  const largest = Buffer.concat([madeLogo()], 65_536);
+  expect((await publish(Buffer.from('<svg/>'))).error).toMatch(/The logo: it is not a PNG/);
+  expect((await publish(largest, null)).error).toMatch(/needs a splash page/);
+  expect(node.fleet.settings).toBeNull();
+  expect(await publish(largest)).toEqual({ published: true, serial: 1 });
+  expect(node.fleet.settings.publicWifi.splash.logo).toEqual({ sha256: sha256Of(largest), type: 'image/png' });
+  expect((await node.keeper.read(sha256Of(largest)))?.length).toBe(65_536);
+});
+
 test('the command makes a key, publishes through a node, and fails when a node does not follow', async () => {
   const file = scratch()('operator.key');
   const { stdout } = await rooftop(['settings', 'keygen', file]);
@@ -64,6 +87,9 @@ test('the command makes a key, publishes through a node, and fails when a node d
     code: 2,
     stderr: expect.stringMatching(/"gaet".*--force/s),
   });
+  writeFileSync(`${file}.png`, '<svg/>');
+  const drawing = await publish('--public-wifi', 'Guests', '--splash-logo', `${file}.png`);
+  expect(drawing).toMatchObject({ code: 2, stderr: expect.stringMatching(/\.png: it is not a PNG/) });
   const waited = await publish('--channels', '36-44', '--wait', '1');
   expect(waited).toMatchObject({ code: 1, stdout: expect.stringMatching(/36, 40, 44.*Applied by 1 of 2.*shed/s) });
   const shown = JSON.parse((await rooftop(['settings', '--json', ...node])).stdout);

@@ -75,7 +75,7 @@ test.each([
   [{ splashText: '\x1b[2J' }, /--splash-text: .*control character/],
   [{ splashNext: 'javascript:alert(1)' }, /--splash-next: .*with http:\/\/ or https:\/\//],
   [{ splashNext: 'example.org' }, /--splash-next: .*with http:\/\/ or https:\/\//],
-  [{ splashNext: 'https://example.org/\r\nSet-Cookie:a' }, /--splash-next: .*no spaces/],
+  [{ splashNext: 'https://example.org/\r\nSet-Cookie:a' }, /--splash-next: .*no spaces/s],
   [{ splashNext: 'https://me:secret@example.org' }, /--splash-next: every guest would see the login/],
   [{ splashNext: `https://example.org/${'é'.repeat(50)}` }, /--splash-next: .*at most 256/],
   [{ splashSession: '0' }, /--splash-session: .*0.05 to 43200/],

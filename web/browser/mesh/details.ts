@@ -1,8 +1,9 @@
 // The side panel for a node or a link.
 import { latLng } from 'leaflet';
 import type { LinkView, NodeView, RadioView } from '../../../agent/topology/snapshot.js';
+import { hostOf } from '../../../modules/ipv4.js';
 import { clientsOf } from '../../model/clients.js';
-import { bareAddress, endsFrom, nextHopOf, type LinkEnd, type Mesh } from '../../model/mesh.js';
+import { endsFrom, nextHopOf, type LinkEnd, type Mesh } from '../../model/mesh.js';
 import {
   causeText,
   channelText,
@@ -59,7 +60,7 @@ function folded(lines: string[]): Child {
 function about(node: NodeView, hasIdentity = false): Child {
   const identity = hasIdentity ? node.identity : null;
   return facts({
-    Address: node.address && bareAddress(node.address),
+    Address: node.address && hostOf(node.address),
     LAN: node.lan,
     Role: node.role,
     Position: node.location && `${node.location.lat.toFixed(5)}, ${node.location.lon.toFixed(5)}`,

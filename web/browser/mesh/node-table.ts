@@ -1,8 +1,9 @@
 import type { NodeView } from '../../../agent/topology/snapshot.js';
+import { hostOf } from '../../../modules/ipv4.js';
 import { speedOf } from '../../model/bottleneck.js';
 import { isCutOff } from '../../model/internet.js';
-import { bareAddress, nextHopOf, type Mesh } from '../../model/mesh.js';
-import { causeText, count, signalText } from '../../model/words.js';
+import { nextHopOf, type Mesh } from '../../model/mesh.js';
+import { causeText, count, strengthText } from '../../model/words.js';
 import { h, patch, type Child } from '../dom.js';
 import { badge, channelTag, LINK_TONES, nodeButton, stateBadge } from './parts.js';
 import type { Scene, View } from './scene.js';
@@ -53,7 +54,7 @@ const COLUMNS: Column[] = [
     key: (node, mesh) => mesh.nextLinkOf(node)?.signal ?? null,
     cell(node, mesh) {
       const link = mesh.nextLinkOf(node);
-      const signal = signalText(link?.signal ?? null);
+      const signal = link && strengthText(link);
       return !link || link.state === 'up' ? signal : badge(LINK_TONES[link.state], `${link.state} ${signal ?? ''}`);
     },
   },
@@ -63,7 +64,7 @@ const COLUMNS: Column[] = [
     key: (node, mesh) => speedOf(mesh.nextLinkOf(node)),
     cell: (node, mesh) => speedText(mesh.nextLinkOf(node)),
   },
-  { title: 'Address', wide: true, key: (node) => node.address, cell: ({ address }) => address && bareAddress(address) },
+  { title: 'Address', wide: true, key: (node) => node.address, cell: ({ address }) => address && hostOf(address) },
   {
     title: 'Uptime',
     wide: true,

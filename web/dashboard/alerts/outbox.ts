@@ -3,7 +3,7 @@ import { messageOf } from '../../../text/input-error.js';
 import type { Log } from '../log.js';
 import type { Database } from '../store/database.js';
 import { findNetwork, type Network } from '../store/networks.js';
-import type { Alert, AlertRecord, Channel, Role } from '../types.js';
+import { ALERTS_PER_PAGE, type Alert, type AlertRecord, type Channel, type Role } from '../types.js';
 import { sendEmail } from './email.js';
 import { FinalRefusal } from './final-refusal.js';
 import { sendWebhook } from './webhook.js';
@@ -12,7 +12,6 @@ const FIRST_RETRY_SECONDS = 5;
 const LONGEST_RETRY_SECONDS = 900;
 /** A gateway that is down often takes the dashboard's own Internet with it, until someone has driven there. */
 const GIVE_UP_SECONDS = 3 * 86_400;
-const PAGE = 100;
 
 type AlertRow = Omit<AlertRecord, 'nodes'> & { nodes: string };
 
@@ -53,7 +52,7 @@ export function queueAlert(db: Database, { id: network, config }: Network, alert
 /** The newest first. Only administrators see how each was delivered, since errors name servers and people. */
 export function listAlerts(db: Database, network: number, role: Role, before = Number.MAX_SAFE_INTEGER): AlertRecord[] {
   const rows = db.all<AlertRow>(
-    `SELECT id, event, time, title, text, nodes FROM alerts WHERE network = ? AND id < ? ORDER BY id DESC LIMIT ${PAGE}`,
+    `SELECT id, event, time, title, text, nodes FROM alerts WHERE network = ? AND id < ? ORDER BY id DESC LIMIT ${ALERTS_PER_PAGE}`,
     ...[network, before],
   );
   const deliveriesOf = (alert: number): AlertRecord['deliveries'] =>

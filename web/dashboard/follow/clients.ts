@@ -14,7 +14,10 @@ export class ClientMeter {
     this.readings.set(node, { time, guests: local.guests });
     const [clients, seconds] = [clientsOf(local), time - (last?.time ?? time)];
     if (!last || !clients || seconds <= 0 || seconds > HOUR) return null;
-    const [now, before] = [local.guests, last.guests].map((each) => [each?.downloaded ?? 0, each?.uploaded ?? 0]);
+    const [now, before] = [local.guests, last.guests ?? local.guests].map((each) => [
+      each?.downloaded ?? 0,
+      each?.uploaded ?? 0,
+    ]);
     // The counters start again from zero whenever the public Wi-Fi comes up.
     const restarted = now.some((bytes, way) => bytes < before[way]);
     const [downloaded, uploaded] = now.map((bytes, way) => bytes - (restarted ? 0 : before[way]));

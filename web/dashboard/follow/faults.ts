@@ -1,5 +1,5 @@
 // What is wrong with each node now, by its snapshot and by what the records remember of routes.
-import { lineDown, nodeDown } from '../../model/internet.js';
+import { causeAt } from '../../model/internet.js';
 import type { Mesh } from '../../model/mesh.js';
 import { isInService, type NodeRow } from '../store/nodes.js';
 import { SETTLING_SECONDS, type Fault } from '../store/outages.js';
@@ -11,7 +11,7 @@ export function faultsOf(mesh: Mesh, rows: NodeRow[]): Map<string, Fault> {
   for (const { id } of active.filter((row) => row.online)) {
     const node = mesh.node(id)!;
     if (node.internet.cause) faults.set(id, { ...node.internet.cause, offline: true });
-    else if (node.gateway && !node.upstream) faults.set(id, { ...lineDown(node), offline: false });
+    else if (node.gateway && !node.upstream) faults.set(id, { ...causeAt('line-down', node), offline: false });
   }
 
   // A lost node's own record is stale, and may be gone, so its cause follows the route that it was last seen to take.
@@ -21,7 +21,7 @@ export function faultsOf(mesh: Mesh, rows: NodeRow[]): Map<string, Fault> {
   const suspects = new Map(blamed.map((row) => [headOf(row, fallen), row]));
   for (const row of fallen.values()) {
     const head = headOf(row, fallen);
-    faults.set(row.id, { ...nodeDown(suspects.get(head) ?? fallen.get(head)!), offline: true });
+    faults.set(row.id, { ...causeAt('node-down', suspects.get(head) ?? fallen.get(head)!), offline: true });
   }
   return faults;
 }

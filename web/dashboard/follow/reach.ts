@@ -1,6 +1,7 @@
 // Which addresses the dashboard may contact, and whose view of the network it takes.
 import { BlockList, isIPv4 } from 'node:net';
 import type { Snapshot } from '../../../agent/topology/snapshot.js';
+import { hostOf } from '../../../modules/ipv4.js';
 import { messageOf } from '../../../text/input-error.js';
 import type { Network } from '../store/networks.js';
 import { fetchSnapshot } from './node-client.js';
@@ -25,7 +26,7 @@ export function learnedOrigins({ config }: Network, snapshot: Snapshot): Map<str
   // All nodes of a network are taken to serve on one port.
   const port = new URL(config.addresses[0]).port || 80;
   for (const node of snapshot.nodes) {
-    const address = node.lan?.split('/')[0] ?? '';
+    const address = hostOf(node.lan ?? '');
     if (node.online && isIPv4(address) && range.check(address)) origins.set(node.id, `http://${address}:${port}`);
   }
   return origins;

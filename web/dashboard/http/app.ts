@@ -3,7 +3,7 @@ import { Hono, type MiddlewareHandler } from 'hono';
 import { compress } from 'hono/compress';
 import { HTTPException } from 'hono/http-exception';
 import { InputError, messageOf } from '../../../text/input-error.js';
-import { contentPolicy } from '../../status/policy.js';
+import { securityHeaders } from '../../status/policy.js';
 import type { Dashboard } from '../context.js';
 import { Attempts } from '../../logins/attempts.js';
 import { sameSecret } from '../../logins/passwords.js';
@@ -20,7 +20,7 @@ import { addLogoRoute, addPublishingRoute } from './settings-routes.js';
 export function createApp(dashboard: Dashboard): App {
   const app = new Hono<Env>();
   const attempts = new Attempts();
-  app.use(securityHeaders(dashboard.tiles), compress(), ownPagesOnly);
+  app.use(withHeaders(dashboard.tiles), compress(), ownPagesOnly);
   addPageRoutes(app, dashboard);
   addLoginRoutes(app, dashboard, attempts);
 
@@ -48,14 +48,8 @@ export function createApp(dashboard: Dashboard): App {
   return app;
 }
 
-function securityHeaders(tiles: string | null): MiddlewareHandler<Env> {
-  const headers = Object.entries({
-    'Content-Security-Policy': contentPolicy(tiles),
-    'X-Content-Type-Options': 'nosniff',
-    'Cross-Origin-Resource-Policy': 'same-origin',
-    // Public tile servers refuse a request that names no origin.
-    'Referrer-Policy': 'strict-origin',
-  });
+function withHeaders(tiles: string | null): MiddlewareHandler<Env> {
+  const headers = securityHeaders(tiles);
   return async (call, next) => {
     await next();
     for (const [name, value] of headers) call.res.headers.set(name, value);

@@ -8,28 +8,23 @@ import {
   revocationOf,
 } from '../../../agent/identity/members.js';
 import { identityOf, requireIdentities, type Order } from '../../../agent/identity/operator.js';
-import type { OperatorKey } from '../../../agent/settings/operator-key.js';
 import type { Snapshot } from '../../../agent/topology/snapshot.js';
 import { messageOf } from '../../../text/input-error.js';
 import { readAt } from '../../../text/place.js';
 import { parseName } from '../../../text/values.js';
 import type { Dashboard } from '../context.js';
-import type { Follower } from '../follow/follower.js';
 import { sendSettings } from '../follow/node-client.js';
 import { viewApartFrom, type View } from '../follow/reach.js';
-import type { Network } from '../store/networks.js';
 import type { Invited, Members, Revoked } from '../types.js';
 import { bodyOf, networkOf, refuse, type App, type Call } from './request.js';
+import { signerFor, type Signer } from './signing.js';
 
 const word = z.string().max(255);
 const rights = { gateway: z.boolean().optional(), planner: z.boolean().optional() };
 const OWN_CODES =
   'Each node of this network needs a join code of its own. Make one under "Add a node", or with "rooftop invite".';
 
-interface Signing {
-  network: Network;
-  key: OperatorKey;
-  follower: Follower;
+interface Signing extends Signer {
   view: View;
 }
 
@@ -119,17 +114,11 @@ export function addMemberRoutes(app: App, dashboard: Dashboard): void {
 
 /** Each order builds on the one before, so it is made from a fresh snapshot of a node that has the latest. */
 async function prepare(dashboard: Dashboard, call: Call): Promise<Signing> {
-  const network = networkOf(dashboard, call.req.param('network'));
-  const key =
-    dashboard.operatorKey ?? refuse(409, 'The dashboard has no key to sign with. Start it with --operator-key.');
-  const follower = dashboard.followers.get(network.id) ?? refuse(409, 'This network is paused. Follow it again first.');
-  await follower.refresh();
+  const signer = await signerFor(dashboard, call);
   const serialOf = ({ snapshot }: View): number => snapshot.identity?.serial ?? -1;
-  const view =
-    follower.views.toSorted((one, other) => serialOf(other) - serialOf(one)).at(0) ??
-    refuse(502, 'No node answers, so nothing was signed.');
+  const [view] = signer.follower.views.toSorted((one, other) => serialOf(other) - serialOf(one));
   requireIdentities(identityOf(view.snapshot));
-  return { network, key, follower, view };
+  return { ...signer, view };
 }
 
 function membersOf({ operatorKey }: Dashboard, snapshot: Snapshot | undefined): Members {

@@ -1,16 +1,12 @@
 // The page and its files. They hold no data, so they need no login.
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
-import { readAsset } from '../../status/assets.js';
+import { assetType, readAsset } from '../../status/assets.js';
 import type { Dashboard } from '../context.js';
 import { listUsers } from '../logins/users.js';
 import { sessionOf, type App } from './request.js';
 
-const ASSETS = {
-  'dashboard.js': 'text/javascript; charset=utf-8',
-  'dashboard.css': 'text/css; charset=utf-8',
-  'icon.svg': 'image/svg+xml',
-};
+const ASSETS = ['dashboard.js', 'dashboard.css', 'icon.svg'];
 
 interface Asset {
   plain: Uint8Array<ArrayBuffer>;
@@ -23,11 +19,16 @@ export function addPageRoutes(app: App, dashboard: Dashboard): void {
     if (listUsers(dashboard.db).length === 0) return call.html(page('setup'));
     return call.html(page(sessionOf(dashboard, call) ? 'app' : 'login'));
   });
-  for (const [name, type] of Object.entries(ASSETS)) {
+  for (const name of ASSETS) {
     let asset: Asset | undefined;
     app.get(`/${name}`, async (call) => {
       const { plain, packed, tag } = (asset ??= await loadAsset(name));
-      const headers = { 'Content-Type': type, 'Cache-Control': 'no-cache', ETag: tag, Vary: 'Accept-Encoding' };
+      const headers = {
+        'Content-Type': assetType(name),
+        'Cache-Control': 'no-cache',
+        ETag: tag,
+        Vary: 'Accept-Encoding',
+      };
       if (call.req.header('If-None-Match') === tag) return call.body(null, 304, headers);
       if (!/\bgzip(,|$)/.test(call.req.header('Accept-Encoding') ?? '')) return call.body(plain, 200, headers);
       return call.body(packed, 200, { ...headers, 'Content-Encoding': 'gzip' });

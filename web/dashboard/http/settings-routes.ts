@@ -12,6 +12,7 @@ import { fetchLogo, sendWithLogo } from '../follow/logo-client.js';
 import { sendSettings } from '../follow/node-client.js';
 import type { PublishResult, SettingsInfo } from '../types.js';
 import { bodyOf, networkOf, refuse, type App } from './request.js';
+import { signerFor } from './signing.js';
 
 const FIELDS = [
   ...['channels', 'pins', 'prefer', 'block', 'dns'],
@@ -37,12 +38,8 @@ export function addPublishingRoute(app: App, dashboard: Dashboard): void {
   app.post('/api/networks/:network/settings', async (call) => {
     const { settings: wanted, logo, basedOn, force } = await bodyOf(call, publishSchema, 2 * MAX_LOGO_BYTES);
     const picture = logo === undefined ? null : Buffer.from(logo, 'base64');
-    const { id } = networkOf(dashboard, call.req.param('network'));
-    const key =
-      dashboard.operatorKey ?? refuse(409, 'The dashboard has no key to sign with. Start it with --operator-key.');
-    const follower = dashboard.followers.get(id) ?? refuse(409, 'This network is paused. Follow it again first.');
-    await follower.refresh();
-    const { origin, snapshot } = follower.view ?? refuse(502, 'No node answers, so nothing was published.');
+    const { network, key, follower } = await signerFor(dashboard, call);
+    const [{ origin, snapshot }] = follower.views;
     if ((snapshot.settings?.serial ?? 0) !== basedOn) {
       refuse(409, 'The settings have changed since this page showed them. Reload it, and make your change again.');
     }
@@ -54,7 +51,7 @@ export function addPublishingRoute(app: App, dashboard: Dashboard): void {
         throw new Error(`${origin} did not take the settings: ${messageOf(error)}`);
       });
     await (picture ? sendWithLogo(origin, picture, send) : send()).catch((error) => refuse(502, messageOf(error)));
-    dashboard.log(`network ${id}: ${call.var.session.name} published settings ${settings.serial}`);
+    dashboard.log(`network ${network.id}: ${call.var.session.name} published settings ${settings.serial}`);
     await follower.refresh();
     return call.json<PublishResult>({ published: true, serial: settings.serial });
   });

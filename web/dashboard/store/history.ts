@@ -8,7 +8,7 @@ export const KEPT_DAYS = 45;
 
 export const FINE = { step: 300, kept: 3 * DAY };
 export const HOURLY = { step: HOUR, kept: KEPT_DAYS * DAY };
-export const DAILY = { step: DAY, kept: KEPT_DAYS * DAY };
+const DAILY = { step: DAY, kept: KEPT_DAYS * DAY };
 
 export const HOURLY_USAGE_KEPT = 2 * DAY;
 /** In bytes a second. More than any node can move, so the counter is damaged. */

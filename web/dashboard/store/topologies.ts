@@ -113,12 +113,12 @@ function nodeShape(node: NodeView): string {
     ...node,
     uptime: 0,
     lostFor: 0,
-    radios: node.radios.map((radio) => ({ ...radio, busy: 0 })),
+    radios: node.radios.map((radio) => ({ ...radio, busy: 0, tunnel: Boolean(radio.tunnel) })),
   });
 }
 
 function linkShape(link: LinkView): string {
-  return JSON.stringify({ ...link, signal: 0, delivery: 0, rate: 0 });
+  return JSON.stringify({ ...link, signal: 0, delivery: 0, rate: 0, tunnel: Boolean(link.tunnel) });
 }
 
 function shapeOf({ nodes, links, planner, settings }: Snapshot): string {

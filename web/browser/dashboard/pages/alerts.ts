@@ -1,4 +1,4 @@
-import type { AlertRecord, NetworkSummary } from '../../../dashboard/types.js';
+import { ALERTS_PER_PAGE, type AlertRecord, type NetworkSummary } from '../../../dashboard/types.js';
 import { count } from '../../../model/words.js';
 import { h, patch, type Child } from '../../dom.js';
 import { badge, type Tone } from '../../mesh/parts.js';
@@ -6,9 +6,6 @@ import { get } from '../api.js';
 import { dateText } from '../format.js';
 import { blank, sheet } from '../parts.js';
 import { currentRoute, hrefOf, type Page, type Shell } from '../route.js';
-
-/** As many as the server gives at once. */
-const PAGE = 100;
 
 const EVENTS: Record<AlertRecord['event'], [Tone, string]> = {
   down: ['bad', '✕ down'],
@@ -45,7 +42,7 @@ export function alertsPage(_shell: Shell, { id: network }: NetworkSummary): Page
         alerts.length > 0 ? h('ol', { class: 'alerts' }, alerts.map(item)) : blank('No alerts in the last 45 days.'),
       );
       const older = hrefOf({ page: 'alerts', network, before: alerts.at(-1)?.id });
-      patch(more, alerts.length === PAGE && h('a', { class: 'button', href: older }, 'Older alerts'));
+      patch(more, alerts.length === ALERTS_PER_PAGE && h('a', { class: 'button', href: older }, 'Older alerts'));
     },
   };
 }

@@ -13,7 +13,6 @@ import { badge, facts, table } from '../../mesh/parts.js';
 import { get } from '../api.js';
 import { blank, nodeLink, panel, sheet } from '../parts.js';
 import type { Page, Shell } from '../route.js';
-import '../updates.css';
 
 const TONES: Record<string, Parameters<typeof badge>[0]> = {
   updated: 'good',
