@@ -1,10 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Host } from './host.js';
 import { requireTool, toolEnvironment } from './run-tool.js';
+import { textOf } from './updates/files.js';
 
 const POLL_MS = 20;
 const STOP_MS = 2000;
@@ -70,7 +71,7 @@ export class Program {
   }
 
   private find(): { pid: number; purpose: string } | null {
-    const [started, purpose = ''] = readOr(this.pidFile).split('\n');
+    const [started, purpose = ''] = (textOf(this.pidFile) ?? '').split('\n');
     const [pid, startTime] = started.split(' ');
     // The start time tells the process from a later one with the same number.
     return startTime && startTimeOf(Number(pid)) === startTime ? { pid: Number(pid), purpose } : null;
@@ -79,15 +80,7 @@ export class Program {
 
 /** Null if the process has ended. */
 function startTimeOf(pid: number): string | null {
-  const stat = readOr(`/proc/${pid}/stat`);
+  const stat = textOf(`/proc/${pid}/stat`) ?? '';
   const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
   return fields[0] === 'Z' ? null : (fields[19] ?? null);
-}
-
-function readOr(path: string): string {
-  try {
-    return readFileSync(path, 'utf8');
-  } catch {
-    return '';
-  }
 }

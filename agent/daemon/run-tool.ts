@@ -1,6 +1,9 @@
 import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import type { CommandResult } from '../../modules/routing/module.js';
+import { toolEnvironment as bareEnvironment } from '../../netlink-binding/core/programs.js';
 
+export const MAX_OUTPUT_BYTES = 16 * 2 ** 20;
 const TOOL_MS = 15_000;
 const PACKAGES: Record<string, string> = {
   dnsmasq: 'dnsmasq-base',
@@ -19,9 +22,9 @@ export class MissingToolError extends Error {
   }
 }
 
-/** Root's tools are in sbin, which `su` and cron leave off the PATH. */
+/** Unlike the binding's tools, the daemon's get its own variables too: `systemd-notify` needs them. */
 export function toolEnvironment(): NodeJS.ProcessEnv {
-  return { ...process.env, PATH: `${process.env.PATH ?? '/usr/bin:/bin'}:/usr/sbin:/sbin`, LC_ALL: 'C' };
+  return { ...process.env, ...bareEnvironment() };
 }
 
 export function requireTool(program: string): void {
@@ -29,18 +32,32 @@ export function requireTool(program: string): void {
   if (!folders.some((folder) => existsSync(`${folder}/${program}`))) throw new MissingToolError(program);
 }
 
-/** Runs a program without a shell and gives its output; throws its complaint if it fails. */
-export function runTool(program: string, args: string[], input?: string): Promise<string> {
+/** Runs a program without a shell; null if it is not installed. Rejects only if it hangs or is killed. */
+export function runProgram(
+  program: string,
+  args: string[],
+  input: string | undefined,
+  patienceMs: number,
+): Promise<CommandResult | null> {
+  const limits = { timeout: patienceMs, killSignal: 'SIGKILL', maxBuffer: MAX_OUTPUT_BYTES } as const;
   return new Promise((resolve, reject) => {
-    const options = { env: toolEnvironment(), timeout: TOOL_MS, killSignal: 'SIGKILL' } as const;
-    const child = execFile(program, args, options, (error, output, complaint) => {
-      if (!error) return resolve(output);
-      if (error.code === 'ENOENT') return reject(new MissingToolError(program));
-      const why = error.killed ? 'it did not finish' : complaint.trim().split('\n')[0] || `status ${error.code}`;
-      reject(new Error(`${program} failed: ${why}`));
+    const child = execFile(program, args, { ...limits, env: toolEnvironment() }, (error, output, errors) => {
+      if (!error || typeof error.code === 'number') resolve({ status: Number(error?.code ?? 0), output, errors });
+      else if (error.code === 'ENOENT') resolve(null);
+      else if (error.killed) reject(new Error(`${program} did not finish within ${patienceMs / 1000} s`));
+      else reject(new Error(`${program} failed: ${error.signal ?? error.code}`));
     });
+    // A program that exits without reading says why in its status.
     child.stdin?.on('error', () => {}).end(input);
   });
+}
+
+/** Runs a program that has to succeed, and gives its output; throws its complaint if it fails. */
+export async function runTool(program: string, args: string[], input?: string): Promise<string> {
+  const result = await runProgram(program, args, input, TOOL_MS);
+  if (!result) throw new MissingToolError(program);
+  if (result.status === 0) return result.output;
+  throw new Error(`${program} failed: ${result.errors.trim().split('\n')[0] || `status ${result.status}`}`);
 }
 
 /** The kernel allows quotes and commas in the name of an interface, and these tools have no way to escape them. */

@@ -14,7 +14,7 @@ import { logsToJournal, notifySystemd } from './systemd.js';
 import { Tables } from './tables.js';
 import { Troubles } from './troubles.js';
 
-export interface RunningDaemon extends Pick<Host, 'log' | 'troubles'> {
+export interface RunningDaemon extends Pick<Host, 'log' | 'troubles' | 'tables'> {
   daemon: Daemon;
   stop(): Promise<void>;
 }
@@ -63,7 +63,7 @@ export async function startDaemon(config: Config, software: string, lent?: strin
       endBeats();
       await daemon.stop().finally(() => control.close());
     };
-    return { daemon, log, troubles, stop };
+    return { daemon, log, troubles, tables: host.tables, stop };
   } catch (error) {
     control.close();
     throw error;

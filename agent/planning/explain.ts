@@ -9,6 +9,7 @@ import { InputError } from '../../text/input-error.js';
 import { quoted } from '../../text/place.js';
 import { nearest } from '../../text/suggest.js';
 import { describeRule, describeSending } from '../law/wording.js';
+import { formatId } from '../protocol/names.js';
 import type { PlanRequest, RadioAssignment } from '../topology/plan.js';
 import { explainAccess } from './explain-access.js';
 import { groundOf, type Ground } from './ground.js';
@@ -26,14 +27,13 @@ export function explainNode(request: PlanRequest, nameOrHexId: string): string[]
 }
 
 function findNode({ nodes }: Site, wanted: string): number {
-  const hex = (id: number): string => id.toString(16).padStart(8, '0');
-  const byId = nodes.findIndex(({ id }) => hex(id) === wanted.toLowerCase());
+  const byId = nodes.findIndex(({ id }) => formatId(id) === wanted.toLowerCase());
   if (byId >= 0) return byId;
   const named = nodes.filter(({ name }) => name === wanted.normalize('NFC'));
   if (named.length === 1) return nodes.indexOf(named[0]);
   if (named.length > 1) {
     throw new InputError(
-      `Several nodes are called ${quoted(wanted)}. Give an id: ${named.map(({ id }) => hex(id)).join(', ')}.`,
+      `Several nodes are called ${quoted(wanted)}. Give an id: ${named.map(({ id }) => formatId(id)).join(', ')}.`,
     );
   }
   const close = nearest(
@@ -186,7 +186,10 @@ class Explanation {
         return `  ${channel}: ${weaker}too little is left for this link`;
       const effect = whatIf.onChannel(node, channel);
       const narrower = effect && effect.width < now.width ? `only ${effect.width} MHz wide; ` : '';
-      return `  ${channel}: ${weaker}${narrower}${effect ? `${this.verdict(effect)}; ${sharing(effect)}` : 'another radio in the cell may not use it, or has met radar there'}`;
+      const outcome = effect
+        ? `${this.verdict(effect)}; ${sharing(effect)}`
+        : 'another radio in the cell may not use it, or has met radar there';
+      return `  ${channel}: ${weaker}${narrower}${outcome}`;
     });
     return ["Channels for the uplink's cell:", ...rows];
   }

@@ -1,17 +1,18 @@
 import { accessSiteOf } from '../topology/access-site.js';
 import { fleetNodes, type Fleet } from '../topology/fleet.js';
 import { heardPaths, type HeardPath } from '../topology/heard-paths.js';
-import { meshView } from '../topology/mesh-view.js';
 import { assignmentOf } from '../topology/part.js';
 import type { PlanRequest } from '../topology/plan.js';
 import type { Snapshot } from '../topology/snapshot.js';
 import { waysOut } from '../topology/ways-out.js';
 import { Clock } from './clock.js';
+import { dispatchEvent } from './dispatch/events.js';
+import { dispatchInput, dispatchPacket } from './dispatch/inputs.js';
+import { dispatchTimer } from './dispatch/timers.js';
 import type { Effect, Input } from './io.js';
 import { Machines } from './machines.js';
 import { formatId } from './names.js';
-import { identityView, identityWarnings, nodeIdentity } from './report/identity-view.js';
-import { localView, localWarnings } from './report/local-view.js';
+import { snapshotOf } from './report/snapshot.js';
 import type { AgentOptions } from './runtime.js';
 import type { Passports } from './trust/passports.js';
 
@@ -29,21 +30,21 @@ export class Agent {
   private readonly clock: Clock;
 
   constructor(options: AgentOptions) {
-    this.machines = new Machines(options);
+    this.machines = new Machines(options, dispatchEvent);
     this.clock = new Clock(options.now);
   }
 
   handle(now: number, input: Input): void {
-    this.at(now).input(input);
+    dispatchInput(this.at(now), input);
   }
 
   handlePacket(now: number, interfaceName: string, from: string, packet: Buffer): void {
-    this.at(now).packet(interfaceName, from, packet);
+    dispatchPacket(this.at(now), interfaceName, from, packet);
   }
 
   handleTimeout(now: number): void {
     const { env } = this.at(now);
-    if (env.id !== 0) for (const timer of env.timers.takeDue(env.now)) this.machines.timer(timer);
+    if (env.id !== 0) for (const timer of env.timers.takeDue(env.now)) dispatchTimer(this.machines, timer);
   }
 
   /** Infinity until the first `interfaces` input. */
@@ -56,37 +57,7 @@ export class Agent {
   }
 
   snapshot(now: number): Snapshot {
-    const { env, mesh, settings, radios, gate, flooding, outbox, scanner, guard } = this.at(now);
-    const { part, database, lostAt } = mesh;
-    const { nodes, links, warnings } = meshView(database, part, { now: env.now, rendezvous: env.rendezvous, lostAt });
-    const undone = settings.undone !== 0 && settings.undone === settings.newestSerial ? settings.undone : null;
-    const document = settings.inForce?.document.toString('base64') ?? '';
-    const undoneDocument = undone ? { undoneDocument: settings.newest?.document.toString('base64') } : {};
-    const counters = {
-      ...{ sent: outbox.sent, ...gate.counters },
-      malformed: gate.counters.malformed + flooding.counters.malformed,
-      overLimit: gate.counters.overLimit + flooding.counters.overLimit,
-    };
-    const { trust } = guard;
-    const signs = { forged: gate.lastForged, undone, onAirAt: scanner.onAirAt, explained: trust.standing !== 'member' };
-    const identity = identityView(mesh, guard);
-    return {
-      version: 1,
-      domain: env.config.mesh.domain,
-      self: formatId(env.id),
-      planner: part.planner === 0 ? null : formatId(part.planner),
-      nodes: nodes.map((node) => ({ ...node, identity: nodeIdentity(mesh, guard, parseInt(node.id, 16)) })),
-      links,
-      events: env.journal.map(({ at, ...event }) => ({ secondsAgo: Math.round((env.now - at) / 1000), ...event })),
-      warnings: [
-        ...identityWarnings(mesh, guard, identity),
-        ...localWarnings(env, mesh, radios.all, signs),
-        ...warnings,
-      ],
-      settings: settings.inForce || undone ? { serial: settings.serial, undone, document, ...undoneDocument } : null,
-      local: localView(env, mesh, radios.all, counters),
-      identity,
-    };
+    return snapshotOf(this.at(now));
   }
 
   fleet(now: number): Fleet {
@@ -99,7 +70,10 @@ export class Agent {
       newestSettings: settings.newest?.settings ?? null,
       nodes: fleetNodes(mesh.database, mesh.part, env.now),
       neighbours: [...flooding.peers.values()].map(({ port, neighbour: { node, about, poor } }) => ({
-        ...{ node: formatId(node), interface: port.name, address: about.address, poor },
+        node: formatId(node),
+        interface: port.name,
+        address: about.address,
+        poor,
       })),
     };
   }

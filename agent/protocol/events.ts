@@ -1,4 +1,4 @@
-// What the machines of one agent tell each other. machines.ts says who hears what.
+// What the machines of one agent tell each other. dispatch/events.ts says who hears what.
 import type { Content, Entry } from '../topology/database.js';
 import type { Assignment } from '../topology/plan.js';
 import type { Kind, Records } from '../topology/records.js';

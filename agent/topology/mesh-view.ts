@@ -1,7 +1,7 @@
 import { cutOf, limitOn, powerOn } from '../../modules/limits.js';
 import { coveredBy } from '../../modules/radio-model.js';
 import { describeRule } from '../law/wording.js';
-import { formatId } from '../protocol/names.js';
+import { formatId, parseId } from '../protocol/names.js';
 import { updateView } from '../updates/status.js';
 import { can, CAPABILITY } from './capabilities.js';
 import type { Database } from './database.js';
@@ -52,7 +52,7 @@ export function meshView(
       dependsOn: weak.dependsOn.has(id) ? formatId(weak.dependsOn.get(id)!) : null,
     };
   });
-  for (const node of nodes) if (node.uplink && !ids.has(parseInt(node.uplink.node, 16))) node.uplink = null;
+  for (const node of nodes) if (node.uplink && !ids.has(parseId(node.uplink.node))) node.uplink = null;
   const links = linkViews(database, part, ids);
   return { nodes, links, warnings: meshWarnings(database, part, nodes, links, weak) };
 }
@@ -106,7 +106,10 @@ function nodeView(db: Database, part: Part, id: number, info: InfoRecord, now: n
     const planned = assigned !== undefined && at?.cell === assigned.cell && at.channel === assigned.channel;
     const busy = db.measurementsOf(id)?.busy.filter((entry) => entry.slot === slot) ?? [];
     return {
-      ...{ name, mac, mode, channels },
+      name,
+      mac,
+      mode,
+      channels,
       state: planned ? 'planned' : !at || at.cell === rendezvous ? 'idle' : 'guest',
       cell: at?.cell ?? null,
       channel: at?.channel ?? null,
@@ -119,14 +122,16 @@ function nodeView(db: Database, part: Part, id: number, info: InfoRecord, now: n
   };
   const { name, gateway, role, description, location, software, modules } = info;
   return {
-    ...{
-      id: formatId(id),
-      name,
-      online,
-      gateway,
-      upstream: online && (state?.upstream === true || state?.standby === true) && !state.dark,
-    },
-    ...{ role, description, location, software, modules },
+    id: formatId(id),
+    name,
+    online,
+    gateway,
+    upstream: online && (state?.upstream === true || state?.standby === true) && !state.dark,
+    role,
+    description,
+    location,
+    software,
+    modules,
     uptime: online ? Math.round(info.uptime + age / 1000) : null,
     address: assignment ? `${assignment.routerId}/32` : null,
     lan: assignment?.lan ?? null,
@@ -179,7 +184,8 @@ function linkView(database: Database, part: Part, a: End, b: End, role: LinkView
       );
   /** What is heard now, at the power that the sender has. An earlier release reports just that. */
   const heard = (from: End, own: RadioInfo, to: End, card: RadioInfo): PathReport | undefined => {
-    const [found, sender] = [report(from, to, card.mac), database.tuningOf(to.node, to.slot)];
+    const found = report(from, to, card.mac);
+    const sender = database.tuningOf(to.node, to.slot);
     if (found?.signal == null || !sender || own.limits.length === 0) return found;
     return { ...found, signal: found.signal - cutOf(card, sender.channel, sender.power) };
   };

@@ -1,7 +1,7 @@
 // Serves the order and its pieces to neighbours, over TCP on the number of the mesh's port.
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
-import { runTool } from '../run-tool.js';
+import type { Tables } from '../tables.js';
 import type { OrderClock } from './clock.js';
 import type { Store } from './store.js';
 
@@ -30,14 +30,10 @@ export async function serveNeighbours(
 }
 
 /** Wi-Fi sends CS1 in its background class, and pfifo_fast sends TC_PRIO_BULK last. */
-export async function markAsBackground(port: number): Promise<void> {
-  const rules = `table ip6 rooftop_updates {}
-    flush table ip6 rooftop_updates
-    table ip6 rooftop_updates {
-      chain output {
-        type filter hook output priority -150; policy accept;
-        ip6 saddr fe80::/10 tcp sport ${port} ip6 dscp set cs1 meta priority set 0:2
-      }
-    }\n`;
-  await runTool('nft', [rules]);
+export function markAsBackground(tables: Tables, port: number): Promise<void> {
+  const table = tables.add({ family: 'ip6', name: 'rooftop_updates', subject: 'a low priority for updates' });
+  return table.set(`chain output {
+    type filter hook output priority -150; policy accept;
+    ip6 saddr fe80::/10 tcp sport ${port} ip6 dscp set cs1 meta priority set 0:2
+  }`);
 }

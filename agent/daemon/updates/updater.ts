@@ -75,6 +75,7 @@ export class Updater {
   ): Promise<Updater> {
     const updater = new Updater(config, running, folder, last);
     await updater.followKey(running.daemon.fleet());
+    void markAsBackground(running.tables, config.mesh.port);
     void updater.stepping.request();
     void updater.serving.request();
     updater.timer = setInterval(() => void updater.stepping.request(), STEP_MS).unref();
@@ -118,9 +119,6 @@ export class Updater {
     const isNeighbour = (from: string): boolean =>
       running.daemon.fleet().neighbours.some((each) => from === `${each.address}%${each.interface}`);
     this.server ??= await serveNeighbours(config.mesh.port, store, clock, isNeighbour);
-    await markAsBackground(config.mesh.port).catch((error: Error) =>
-      running.log('info', `updates are sent without a low priority: ${error.message}`),
-    );
   }
 
   private async followKey({ operatorKey }: Fleet): Promise<void> {

@@ -23,6 +23,7 @@ import {
   type StateRecord,
   type Whereabouts,
 } from '../../topology/records.js';
+import { MAX_COST } from '../../topology/routing-view.js';
 import * as wire from './codec.js';
 import {
   appended,
@@ -88,7 +89,7 @@ const degrees = (limit: number): Codec<number> =>
 const distinctSlots = (radios: { slot: number }[]): boolean =>
   new Set(radios.map(({ slot }) => slot)).size === radios.length;
 export const channel = checked(u8, (number) => number > 0);
-const cost = checked(varint, (value) => value >= 1 && value <= 65535);
+const cost = checked(varint, (value) => value >= 1 && value <= MAX_COST);
 export const cell = checked(text(32), (name) => name.length > 0);
 const name = text(63);
 const linkEnds = list(checked(list(text(80), 2), (ends) => ends.length === 2) as Codec<[string, string]>, 64);
@@ -127,8 +128,13 @@ const peer: Codec<PathReport['peer']> = {
 };
 
 const limit = struct<ChannelLimit>({
-  ...{ first: channel, last: channel, power: decibels, eirp: decibels },
-  ...{ radar: flag, widest: width, licensed: flag },
+  first: channel,
+  last: channel,
+  power: decibels,
+  eirp: decibels,
+  radar: flag,
+  widest: width,
+  licensed: flag,
 });
 
 const radioInfo = struct<RadioInfo>({
