@@ -1,8 +1,8 @@
 // npm run bench:healing [-- NODES…]: how long generated sites take to have all routes again after each kind of event.
 import { defaultConfig } from '../agent/config/load.js';
 import { seededRandom } from '../modules/random.js';
-import { generateSite } from '../simulator/generate.js';
-import { nodeOf } from '../simulator/scenario.js';
+import { generateSite } from '../simulator/scenario/generate.js';
+import { nodeOf } from '../simulator/scenario/scenario.js';
 import { Simulation } from '../simulator/simulation.js';
 import { table } from '../text/terminal.js';
 import { watchRecovery } from './chaos/watch.js';

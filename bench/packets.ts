@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { Command } from 'commander';
 import { checkWritable, wholeNumber } from '../cli/compare/flags.js';
-import type { SiteRecipe } from '../simulator/generate.js';
+import type { SiteRecipe } from '../simulator/scenario/generate.js';
 import { compiledPlayer } from '../simulator/packets/compile.js';
 import { checkPlayable } from '../simulator/packets/play.js';
 import { fromCaller, runCommand } from './command.js';

@@ -1,9 +1,9 @@
 // The sites that plans are measured on, and the modules that they are measured against.
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { generateSite, type SiteRecipe } from '../simulator/generate.js';
-import { readScenario } from '../simulator/read-scenario.js';
-import type { Scenario } from '../simulator/scenario.js';
+import { generateSite, type SiteRecipe } from '../simulator/scenario/generate.js';
+import { readScenario } from '../simulator/scenario/read-scenario.js';
+import type { Scenario } from '../simulator/scenario/scenario.js';
 import { InputError } from '../text/input-error.js';
 
 /** As `--set` takes them. docs/benchmarks.md says what each stands for. */

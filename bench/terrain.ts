@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync }
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Report } from '../simulator/report.js';
+import type { Report } from '../simulator/scoring/report.js';
 import type { Advice } from '../simulator/survey/advice.js';
 import { routesOf } from '../simulator/survey/reach.js';
 import { tileName } from '../simulator/terrain/hgt.js';

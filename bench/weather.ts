@@ -1,12 +1,12 @@
 // npm run bench:weather [-- SECONDS [SEEDS]]: how steady generated sites are in weather, and beside a node that reboots.
 import { defaultConfig } from '../agent/config/load.js';
 import { meanOf, measure, rounded, type Run } from '../cli/compare/measure.js';
-import { rebootLoop, withWeather } from '../simulator/generate-weather.js';
-import { generateSite, type SiteRecipe } from '../simulator/generate.js';
-import type { Scenario } from '../simulator/scenario.js';
+import { rebootLoop, withWeather } from '../simulator/scenario/generate-weather.js';
+import { generateSite, type SiteRecipe } from '../simulator/scenario/generate.js';
+import type { Scenario } from '../simulator/scenario/scenario.js';
 import { Simulation } from '../simulator/simulation.js';
-import { WARM_UP } from '../simulator/steadiness.js';
-import { loadsOf, Reach, routesOf } from '../simulator/survey/reach.js';
+import { WARM_UP } from '../simulator/scoring/steadiness.js';
+import { loadsOf, Connectivity, routesOf } from '../simulator/survey/reach.js';
 import { table } from '../text/terminal.js';
 
 /** Long enough on to be planned in again, and never long enough to be of use. In seconds. */
@@ -25,7 +25,7 @@ async function withLoop(site: Scenario, seed: number, gateway: boolean): Promise
   const simulation = await Simulation.create(site, { seed, config: defaultConfig() });
   await simulation.runUntil(LOOP.from);
   const gateways = site.nodes.filter((node) => node.gateway).map(({ name }) => name);
-  const dependants = new Reach(site).dependants();
+  const dependants = new Connectivity(site).dependants();
   const loads = [...loadsOf(routesOf(simulation.report(), gateways))].map(
     ([name, load]) => [name, load - (dependants.get(name)?.length ?? 0)] as const,
   );

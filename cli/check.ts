@@ -9,10 +9,11 @@ import type { Config } from '../agent/config/types.js';
 import { accessRadiosOf } from '../agent/config/wifi.js';
 import { roofWarning } from '../agent/law/wording.js';
 import { createPlanner } from '../agent/planning/planner.js';
-import { loadRoutingModule } from '../agent/planning/routing-choice.js';
+import { loadRoutingModule } from '../agent/planning/loading/routing-choice.js';
 import { messageOf } from '../text/input-error.js';
 import { failAt, withoutSecrets } from '../text/place.js';
 import { printable } from '../text/terminal.js';
+import { jsonText } from '../web/model/text.js';
 
 export function define(command: Command): void {
   command
@@ -28,7 +29,7 @@ async function check({ config: file, json }: { config: string; json?: boolean })
   await checkModules(config, levels);
   const settings = settingsInEffect(config);
   const warnings = warningsOf(config, levels);
-  if (json) return console.log(JSON.stringify({ version: 1, ...settings, warnings }, null, 2));
+  if (json) return console.log(jsonText({ version: 1, ...settings, warnings }, 2));
   const lines = Object.entries(settings).flatMap(([section, values]) => [
     '',
     `[${section}]`,

@@ -1,12 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
 import { createPlanner } from '../agent/planning/planner.js';
-import { loadRoutingModule } from '../agent/planning/routing-choice.js';
-import { withWeather } from '../simulator/generate-weather.js';
+import { loadRoutingModule } from '../agent/planning/loading/routing-choice.js';
+import { withWeather } from '../simulator/scenario/generate-weather.js';
 import { compiledPlayer } from '../simulator/packets/compile.js';
 import { checkPlayable } from '../simulator/packets/play.js';
-import { readScenarioFor } from '../simulator/read-scenario.js';
-import type { Scenario } from '../simulator/scenario.js';
+import { readScenarioFor } from '../simulator/scenario/read-scenario.js';
+import type { Scenario } from '../simulator/scenario/scenario.js';
 import { jsonText } from '../web/model/text.js';
 import { checkWritable, collect, wholeNumber } from './compare/flags.js';
 import { meanOf, measure, type Run } from './compare/measure.js';

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { DEFAULT_CONFIG_FILE } from '../agent/config/load.js';
 import { printable } from '../text/terminal.js';
+import { jsonText } from '../web/model/text.js';
 import { examine, readConfig, type Result } from './doctor/examine.js';
 import type { Finding } from './doctor/finding.js';
 
@@ -15,7 +16,7 @@ export function define(command: Command): void {
     .action(async (options: { config: string; json?: boolean }) => {
       const { config, finding } = readConfig(options.config);
       const findings = [finding, ...(await examine(config))];
-      console.log(options.json ? JSON.stringify({ version: 1, findings }, null, 2) : describe(findings));
+      console.log(options.json ? jsonText({ version: 1, findings }, 2) : describe(findings));
       if (findings.some(({ status }) => status === 'problem')) process.exitCode = finding.status === 'ok' ? 1 : 2;
     });
 }

@@ -5,9 +5,10 @@ import { MESH_DEFAULTS } from '../agent/config/assemble.js';
 import { defaultDomain, merge, readLevels } from '../agent/config/levels.js';
 import { DEFAULT_CONFIG_FILE, loadConfig, readConfigText } from '../agent/config/load.js';
 import { switchDomain } from '../agent/config/switch-domain.js';
-import { NoAgentError, ask } from '../agent/daemon/client.js';
+import { NoAgentError, ask } from '../agent/daemon/control/client.js';
 import { messageOf } from '../text/input-error.js';
 import { printable, table } from '../text/terminal.js';
+import { jsonText } from '../web/model/text.js';
 
 interface DomainRow {
   code: string;
@@ -35,7 +36,7 @@ export function define(command: Command): void {
 
 function list({ config, json }: { config: string; json?: boolean }): void {
   const domains = rowsOf(config);
-  if (json) return console.log(JSON.stringify({ version: 1, domains }, null, 2));
+  if (json) return console.log(jsonText({ version: 1, domains }, 2));
   const rows = domains.map((domain) => [
     domain.code,
     domain.aliases.join(', ') || null,

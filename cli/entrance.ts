@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import { DEFAULT_CONFIG_FILE, loadConfig } from '../agent/config/load.js';
-import { ask } from '../agent/daemon/client.js';
+import { ask } from '../agent/daemon/control/client.js';
 import type { Snapshot } from '../agent/topology/snapshot.js';
 import { InputError, messageOf } from '../text/input-error.js';
 import { ADDRESS_FORM, fetchSnapshot, originOf, sendSettings } from '../web/dashboard/follow/node-client.js';

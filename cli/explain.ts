@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { DEFAULT_CONFIG_FILE, defaultConfig, loadConfig } from '../agent/config/load.js';
-import { ask } from '../agent/daemon/client.js';
-import { explainNode } from '../agent/planning/explain.js';
+import { ask } from '../agent/daemon/control/client.js';
+import { explainNode } from '../agent/planning/explain/node.js';
 import type { PlanRequest } from '../agent/topology/plan.js';
 import { InputError } from '../text/input-error.js';
 import { printable } from '../text/terminal.js';
@@ -35,7 +35,7 @@ export function define(command: Command): void {
 }
 
 async function simulate(file: string, { seed = 1, set }: Flags): Promise<PlanRequest> {
-  const { readScenarioFor } = await import('../simulator/read-scenario.js');
+  const { readScenarioFor } = await import('../simulator/scenario/read-scenario.js');
   const { Simulation } = await import('../simulator/simulation.js');
   const config = defaultConfig(set);
   const scenario = await readScenarioFor(file, config);

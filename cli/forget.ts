@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { DEFAULT_CONFIG_FILE, loadConfig } from '../agent/config/load.js';
-import { ask } from '../agent/daemon/client.js';
+import { ask } from '../agent/daemon/control/client.js';
 import { printable } from '../text/terminal.js';
 
 export function define(command: Command): void {

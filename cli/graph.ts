@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { DEFAULT_CONFIG_FILE, loadConfig } from '../agent/config/load.js';
-import { ask } from '../agent/daemon/client.js';
+import { ask } from '../agent/daemon/control/client.js';
 import { FORMATS } from '../web/exports/formats.js';
 
 export function define(command: Command): void {

@@ -14,6 +14,7 @@ import { failAt, readAt } from '../text/place.js';
 import { printable } from '../text/terminal.js';
 import { parseBoolean } from '../text/values.js';
 import type { WifiLogin } from '../text/wifi-link.js';
+import { jsonText } from '../web/model/text.js';
 import { askKeyFile, freeKeyFile, keepingAdvice, withKeyFiles } from './identity/key-files.js';
 import { TEXT_ANSWERS, codeOf, compose, saveConfig, tidied } from './init/compose.js';
 import { detectBox } from './init/detect.js';
@@ -178,7 +179,7 @@ function howOthersJoin(config: Config, keyFile: string | null): string[] {
 
 function asJson(file: string, config: Config, keyFile: string | null = null, wifi: WifiLogin | null = null): string {
   const { node, mesh } = config;
-  return JSON.stringify({
+  return jsonText({
     version: 1,
     file: resolve(file),
     name: node.name,

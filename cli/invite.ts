@@ -4,7 +4,7 @@ import { Option, type Command } from 'commander';
 import { invitationCode } from '../agent/config/join-code.js';
 import { loadConfig } from '../agent/config/load.js';
 import type { Config } from '../agent/config/types.js';
-import { NoAgentError } from '../agent/daemon/client.js';
+import { NoAgentError } from '../agent/daemon/control/client.js';
 import { RIGHT } from '../agent/identity/certificate.js';
 import { hexOf } from '../agent/identity/keys.js';
 import { bitsOf, invitationFor, type Rights } from '../agent/identity/members.js';

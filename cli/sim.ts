@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
 import { defaultConfig } from '../agent/config/load.js';
-import { withWeather } from '../simulator/generate-weather.js';
-import { LONGEST_RUN } from '../simulator/parse-scenario.js';
-import { readScenarioFor } from '../simulator/read-scenario.js';
+import { withWeather } from '../simulator/scenario/generate-weather.js';
+import { LONGEST_RUN } from '../simulator/scenario/parse-scenario.js';
+import { readScenarioFor } from '../simulator/scenario/read-scenario.js';
 import { Simulation } from '../simulator/simulation.js';
 import { adviseOn } from '../simulator/survey/advice.js';
 import { describeAdvice } from '../simulator/survey/describe-advice.js';
 import { MOST_COLD_SITES, giveHeadStart, isWorthHeadStart, runUntilConnected } from '../simulator/survey/head-start.js';
 import { isSurvey } from '../simulator/survey/survey.js';
-import { followTimeline } from '../simulator/timeline.js';
+import { followTimeline } from '../simulator/scoring/timeline.js';
 import { InputError } from '../text/input-error.js';
 import { printable } from '../text/terminal.js';
 import { jsonText } from '../web/model/text.js';

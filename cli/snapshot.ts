@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
 import { DEFAULT_CONFIG_FILE, loadConfig } from '../agent/config/load.js';
-import { ask } from '../agent/daemon/client.js';
+import { ask } from '../agent/daemon/control/client.js';
 import { InputError, messageOf } from '../text/input-error.js';
 import { printable } from '../text/terminal.js';
 import { scenarioText } from './snapshot/scenario-text.js';

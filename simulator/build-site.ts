@@ -1,12 +1,12 @@
 import { INTERFACE_DEFAULTS, namesChannels } from '../agent/config/assemble.js';
 import type { Config } from '../agent/config/types.js';
 import { parseSpeed } from '../agent/config/values.js';
-import { AccessCard } from './access-card.js';
-import { Card, macFor } from './card.js';
+import { AccessCard } from './air/access-card.js';
+import { Card, macFor } from './air/card.js';
 import { Host, type World } from './host.js';
-import { leastCuts, radiosByName, rulesFor } from './law.js';
-import type { Scenario, ScenarioNode } from './scenario.js';
-import { sightBetween } from './survey/link-budget.js';
+import { leastCuts, radiosByName, rulesFor } from './law/law.js';
+import type { Scenario, ScenarioNode } from './scenario/scenario.js';
+import { sightBetween } from './terrain/sphere.js';
 
 /** Makes a host for each node of a scenario, and tells each card whom it hears. The seed varies their addresses. */
 export function buildSite(scenario: Scenario, base: Config, world: World, seed: number): Host[] {

@@ -3,12 +3,12 @@ import { Agent, type AgentOptions } from '../agent/protocol/agent.js';
 import type { Effect, Input, LogLevel, NodeNetwork } from '../agent/protocol/io.js';
 import type { PlanRequest, PlanResult } from '../agent/topology/plan.js';
 import { seededRandom, type Random } from '../modules/random.js';
-import type { AccessCard } from './access-card.js';
-import { PACKET_HEADERS, type Air } from './air.js';
-import type { Card } from './card.js';
+import type { AccessCard } from './air/access-card.js';
+import { PACKET_HEADERS, type Air } from './air/air.js';
+import type { Card } from './air/card.js';
 import type { EventQueue } from './event-queue.js';
-import type { Readings } from './readings.js';
-import { Tuner } from './tuner.js';
+import type { Readings } from './air/readings.js';
+import { Tuner } from './air/tuner.js';
 
 /** Without a probe, a scan has to wait for a beacon. */
 const SCAN_PER_CHANNEL = { probing: 30, quiet: 110 };

@@ -7,19 +7,19 @@ import type { Fleet } from '../topology/fleet.js';
 import type { PlanRequest } from '../topology/plan.js';
 import type { MeshSource, Snapshot } from '../topology/snapshot.js';
 import { AgentLoop } from './agent-loop.js';
-import type { Request } from './client.js';
-import { Forwarding } from './forwarding.js';
-import type { Host } from './host.js';
+import type { Request } from './control/client.js';
+import { Forwarding } from './routing/forwarding.js';
+import type { Host } from './host/host.js';
 import { FrameSize } from './interfaces/frame-size.js';
 import { MeshInterfaces } from './interfaces/index.js';
 import { Internet } from './internet/index.js';
 import type { Port } from './lan/dnsmasq-options.js';
 import { Lan } from './lan/index.js';
-import type { PlannerProcess } from './planner-process.js';
-import { markOwnPackets } from './priority.js';
-import { secureRandom } from './random.js';
+import type { PlannerProcess } from './planner/process.js';
+import { markOwnPackets } from './host/priority.js';
+import { secureRandom } from './host/random.js';
 import type { Routing } from './routing/index.js';
-import type { Secrets } from './secrets.js';
+import type { Secrets } from './host/secrets.js';
 import type { StateFile } from './state-file.js';
 import { systemView } from './system-view.js';
 import { openTunnels } from './tunnels/index.js';
@@ -228,7 +228,7 @@ export class Daemon implements MeshSource {
   }
 
   async explain(node: string): Promise<string[]> {
-    const { explainNode } = await import('../planning/explain.js');
+    const { explainNode } = await import('../planning/explain/node.js');
     return explainNode(await this.planRequest(), node);
   }
 

@@ -1,18 +1,18 @@
 import { openNetwork, openRadios } from '../../netlink-binding/index.js';
 import type { Config } from '../config/types.js';
-import { startControlServer } from './control-server.js';
+import { startControlServer } from './control/server.js';
 import { Daemon } from './daemon.js';
-import type { Host } from './host.js';
+import type { Host } from './host/host.js';
 import { saePassword } from './interfaces/radio-cards.js';
-import { createLog } from './log.js';
-import { PlannerProcess } from './planner-process.js';
-import { requirePrivileges } from './privileges.js';
+import { createLog } from './host/log.js';
+import { PlannerProcess } from './planner/process.js';
+import { requirePrivileges } from './host/privileges.js';
 import { openRouting } from './routing/index.js';
-import { Secrets } from './secrets.js';
+import { Secrets } from './host/secrets.js';
 import { StateFile } from './state-file.js';
-import { logsToJournal, notifySystemd } from './systemd.js';
-import { Tables } from './tables.js';
-import { Troubles } from './troubles.js';
+import { logsToJournal, notifySystemd } from './host/systemd.js';
+import { Tables } from './host/tables.js';
+import { Troubles } from './host/troubles.js';
 
 export interface RunningDaemon extends Pick<Host, 'log' | 'troubles' | 'tables'> {
   daemon: Daemon;

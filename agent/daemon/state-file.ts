@@ -5,8 +5,8 @@ import { messageOf } from '../../text/input-error.js';
 import { parseIdentities } from '../identity/stored.js';
 import { parseSavedState } from '../protocol/saved-state.js';
 import { NewerStateError } from '../protocol/stored-file.js';
-import { Chore } from './chore.js';
-import type { Host } from './host.js';
+import { Chore } from './host/chore.js';
+import type { Host } from './host/host.js';
 import { replaceFile } from './updates/files.js';
 
 /** Far more than the state of the largest network. */

@@ -1,11 +1,11 @@
 import { hostOf } from '../../modules/ipv4.js';
 import type { AddressesResult } from '../../modules/types.js';
 import type { Assignment, Peer, PlanRequest, RadioAssignment } from '../topology/plan.js';
-import { nameCells } from './cell-names.js';
+import { nameCells } from './cells/names.js';
 import { chooseCosts } from './costs.js';
-import type { Ground } from './ground.js';
-import type { Tuned } from './layout.js';
-import { chooseSpares } from './spares.js';
+import type { Ground } from './layout/ground.js';
+import type { Tuned } from './layout/layout.js';
+import { chooseSpares } from './cells/spares.js';
 
 /** Names the cells, sets the costs, and writes it all down node by node. */
 export function assemble(request: PlanRequest, ground: Ground, tuned: Tuned, addresses: AddressesResult): Assignment[] {

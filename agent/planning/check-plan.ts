@@ -5,9 +5,9 @@ import { DisjointSets } from '../../modules/graph/disjoint-sets.js';
 import { radioName, treeOf } from '../../modules/graph/tree.js';
 import type { AddressesRequest } from '../../modules/types.js';
 import type { PlanRequest } from '../topology/plan.js';
-import { MAX_COST } from '../topology/routing-view.js';
-import type { Ground } from './ground.js';
-import type { Running } from './running.js';
+import { MAX_COST } from '../topology/routes/routing-view.js';
+import type { Ground } from './layout/ground.js';
+import type { Running } from './layout/running.js';
 
 /** The addresses that a plan holds, but for those that overlap `outside`. A node gives up both of its own or neither. */
 export function addressesOf({ nodes, radios }: Running, outside: string[] = []): AddressesRequest['current'] {

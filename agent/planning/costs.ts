@@ -1,9 +1,9 @@
 import { pathKey } from '../../modules/graph/paths.js';
 import { sameUplink } from '../../modules/graph/tree.js';
-import { MAX_COST } from '../topology/routing-view.js';
-import type { Ground } from './ground.js';
-import type { Layout } from './layout.js';
-import { tunnelDelay } from './tunnels.js';
+import { MAX_COST } from '../topology/routes/routing-view.js';
+import type { Ground } from './layout/ground.js';
+import type { Layout } from './layout/layout.js';
+import { tunnelDelay } from './layout/tunnels.js';
 
 /** Both by radio. `peers` has the cost of the link to each peer. */
 export interface Costs {

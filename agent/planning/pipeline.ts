@@ -16,11 +16,11 @@ import type {
 import { messageOf } from '../../text/input-error.js';
 import type { Assignment, PlanRequest, PlanResult } from '../topology/plan.js';
 import { assemble, sameButForCosts } from './assemble.js';
-import { tuneCells, wirelessCells } from './cell-settings.js';
+import { tuneCells, wirelessCells } from './cells/settings.js';
 import { addressesOf, faultInPlan } from './check-plan.js';
-import { groundOf, type Ground } from './ground.js';
-import { layOut, layOutSkeleton, type Layout, type Tuned } from './layout.js';
-import { readRunning } from './running.js';
+import { groundOf, type Ground } from './layout/ground.js';
+import { layOut, layOutSkeleton, type Layout, type Tuned } from './layout/layout.js';
+import { readRunning } from './layout/running.js';
 
 /** A module threw, hung or gave a bad result. */
 export class ModuleFault extends Error {

@@ -4,8 +4,8 @@ import { readAt } from '../../text/place.js';
 import { parseNumber } from '../../text/values.js';
 import type { ModuleChoice } from '../config/types.js';
 import type { PlanRequest, PlanResult } from '../topology/plan.js';
-import { runContained } from './contain.js';
-import { BUILT_IN_NAMES, isBuiltIn, KINDS, type Job, type Outcome } from './job-types.js';
+import { runContained } from './loading/contain.js';
+import { BUILT_IN_NAMES, isBuiltIn, KINDS, type Job, type Outcome } from './loading/job-types.js';
 
 export interface Planner {
   /** Whatever goes wrong is in `problems`. Only a `strict` planner ever rejects. */
@@ -103,7 +103,7 @@ class ModulePlanner implements Planner {
 
   private async run(job: Job): Promise<Outcome> {
     if (!this.options.thread && KINDS.every((kind) => isBuiltIn(kind, job.choices[kind]))) {
-      return (await import('./job.js')).runJob(job, () => {});
+      return (await import('./loading/job.js')).runJob(job, () => {});
     }
     const usual = Math.round(BASE_SECONDS + SECONDS_PER_NODE * (job.request?.site.nodes.length ?? 0));
     const limits = byKind((kind) => (job.request ? this.timeLimits[kind] : null) ?? usual);

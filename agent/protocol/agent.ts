@@ -1,10 +1,10 @@
-import { accessSiteOf } from '../topology/access-site.js';
+import { accessSiteOf } from '../topology/access/site.js';
 import { fleetNodes, type Fleet } from '../topology/fleet.js';
-import { heardPaths, type HeardPath } from '../topology/heard-paths.js';
+import { heardPaths, type HeardPath } from '../topology/views/heard-paths.js';
 import { assignmentOf } from '../topology/part.js';
 import type { PlanRequest } from '../topology/plan.js';
 import type { Snapshot } from '../topology/snapshot.js';
-import { waysOut } from '../topology/ways-out.js';
+import { waysOut } from '../topology/views/ways-out.js';
 import { Clock } from './clock.js';
 import { dispatchEvent } from './dispatch/events.js';
 import { dispatchInput, dispatchPacket } from './dispatch/inputs.js';

@@ -5,7 +5,7 @@ import { splitList } from '../../text/values.js';
 import { parseChannel, parseChannels } from '../config/radio-values.js';
 import { commonLimit, NO_LIMIT } from './limits.js';
 import { parseLimit } from './parse-limit.js';
-import { changePublicWifi, type PublicWifiChanges } from './public-wifi-changes.js';
+import { changePublicWifi, type PublicWifiChanges } from './public-wifi/changes.js';
 import { changeSshKeys, type SshChanges } from './ssh-changes.js';
 import type { Limit, SettingsValues } from './types.js';
 import { emptySettings } from './validate.js';

@@ -2,7 +2,7 @@ import { InputError } from '../../text/input-error.js';
 import { readAt } from '../../text/place.js';
 import { parseChannel } from '../config/radio-values.js';
 import { checkMbits } from './limits.js';
-import { publicWifi } from './public-wifi.js';
+import { publicWifi } from './public-wifi/validate.js';
 import { partsOf, sshKey } from './ssh-keys.js';
 import type { Limit, NetworkSettings, SettingsValues } from './types.js';
 

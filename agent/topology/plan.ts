@@ -1,6 +1,6 @@
 import type { Width } from '../../modules/radio-model.js';
 import type { Site } from '../../modules/site.js';
-import type { AccessPlace } from './access-place.js';
+import type { AccessPlace } from './access/place.js';
 
 export const MAX_SPARES = 8;
 /** A planner's id and its signature. */

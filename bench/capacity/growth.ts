@@ -1,7 +1,7 @@
 // Plans one generated site and prints what that cost. It runs as a process of its own, so that its memory is its own.
 import type { Assignment } from '../../agent/topology/plan.js';
-import { generateSite } from '../../simulator/generate.js';
-import { siteOf } from '../../simulator/known-site.js';
+import { generateSite } from '../../simulator/scenario/generate.js';
+import { siteOf } from '../../simulator/scoring/known-site.js';
 import { withCpuTime } from '../cpu-time.js';
 import { capacityOfPlan, firstRequest, planWith } from './known-plan.js';
 

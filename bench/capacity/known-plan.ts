@@ -1,6 +1,6 @@
 import { defaultConfig } from '../../agent/config/load.js';
 import { createPlanner } from '../../agent/planning/planner.js';
-import { readRunning } from '../../agent/planning/running.js';
+import { readRunning } from '../../agent/planning/layout/running.js';
 import type { Assignment, PlanRequest } from '../../agent/topology/plan.js';
 import { capacityOf } from '../../modules/capacity.js';
 import { estimateGoodput } from '../../modules/goodput/estimate.js';

@@ -1,5 +1,5 @@
-import { groundOf } from '../../agent/planning/ground.js';
-import { readRunning } from '../../agent/planning/running.js';
+import { groundOf } from '../../agent/planning/layout/ground.js';
+import { readRunning } from '../../agent/planning/layout/running.js';
 import { worthOf } from '../../modules/goodput/estimate.js';
 import { CellSets } from '../../modules/graph/cell-sets.js';
 import { treeOf } from '../../modules/graph/tree.js';

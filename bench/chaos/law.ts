@@ -1,8 +1,8 @@
 import { blockOf } from '../../modules/radio-model.js';
 import type { Random } from '../../modules/random.js';
-import type { Card } from '../../simulator/card.js';
-import { FULL_POWER, lawfulPower, radiosByName } from '../../simulator/law.js';
-import type { Scenario } from '../../simulator/scenario.js';
+import type { Card } from '../../simulator/air/card.js';
+import { FULL_POWER, lawfulPower, radiosByName } from '../../simulator/law/law.js';
+import type { Scenario } from '../../simulator/scenario/scenario.js';
 import type { Simulation } from '../../simulator/simulation.js';
 
 const CHECK_TAKES = 60;

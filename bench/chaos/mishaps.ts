@@ -1,8 +1,8 @@
 import { revocationOf } from '../../agent/identity/members.js';
 import type { Random } from '../../modules/random.js';
-import type { Card } from '../../simulator/card.js';
-import { rebootLoop } from '../../simulator/generate-weather.js';
-import type { ScenarioEvent, Weather } from '../../simulator/scenario.js';
+import type { Card } from '../../simulator/air/card.js';
+import { rebootLoop } from '../../simulator/scenario/generate-weather.js';
+import type { ScenarioEvent, Weather } from '../../simulator/scenario/scenario.js';
 import type { Simulation } from '../../simulator/simulation.js';
 import { pick } from '../pick.js';
 

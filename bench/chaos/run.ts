@@ -1,6 +1,6 @@
 import { defaultConfig } from '../../agent/config/load.js';
 import { seededRandom } from '../../modules/random.js';
-import { generateSite } from '../../simulator/generate.js';
+import { generateSite } from '../../simulator/scenario/generate.js';
 import { Simulation, type SimulationOptions } from '../../simulator/simulation.js';
 import { pick } from '../pick.js';
 import { inEurope, watchLaw } from './law.js';

@@ -6,7 +6,7 @@ import { FairShares } from '../../modules/search/fair-shares.js';
 import { runningOf } from '../../modules/search/solution.js';
 import { Space } from '../../modules/search/space.js';
 import { State } from '../../modules/search/state.js';
-import { reportedPlan } from '../../simulator/capacity.js';
+import { reportedPlan } from '../../simulator/scoring/capacity.js';
 import type { Sample } from './samples.js';
 
 /** These were measured on lone links, which tell them far more exactly than a mesh can. */

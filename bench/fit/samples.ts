@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { generateSite } from '../../simulator/generate.js';
+import { generateSite } from '../../simulator/scenario/generate.js';
 import { playPackets } from '../../simulator/packets/play.js';
-import type { ReportNode } from '../../simulator/report.js';
-import type { Scenario } from '../../simulator/scenario.js';
+import type { ReportNode } from '../../simulator/scoring/report.js';
+import type { Scenario } from '../../simulator/scenario/scenario.js';
 import { simulate } from '../packets/measure.js';
 
 /** A plan, and the Mbit/s that its packets gave. */

@@ -5,7 +5,7 @@ import { message, messagesOf } from '../../agent/protocol/wire/messages.js';
 import { PacketKey } from '../../agent/protocol/wire/packet-key.js';
 import { MAX_BODY_BYTES, seal } from '../../agent/protocol/wire/packet.js';
 import { signedPart, withTrailer } from '../../agent/protocol/wire/signed-record.js';
-import type { Card } from '../../simulator/card.js';
+import type { Card } from '../../simulator/air/card.js';
 import type { Host } from '../../simulator/host.js';
 
 const ADDRESS = 'fe80::bad';

@@ -14,7 +14,7 @@ import { bodyOf, TRAILER_BYTES } from '../../agent/protocol/wire/signed-record.j
 import { KIND } from '../../agent/topology/records.js';
 import { seededRandom, type Random } from '../../modules/random.js';
 import { simulatedCredentials, type Planners } from '../../simulator/enrolment.js';
-import { generateSite } from '../../simulator/generate.js';
+import { generateSite } from '../../simulator/scenario/generate.js';
 import { Simulation } from '../../simulator/simulation.js';
 import { pick } from '../pick.js';
 import { Intruder } from './intruder.js';

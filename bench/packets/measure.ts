@@ -1,8 +1,8 @@
 import { defaultConfig } from '../../agent/config/load.js';
-import { scoreReport } from '../../simulator/capacity.js';
+import { scoreReport } from '../../simulator/scoring/capacity.js';
 import { playPackets, type PlayOptions } from '../../simulator/packets/play.js';
-import type { Report } from '../../simulator/report.js';
-import type { Scenario } from '../../simulator/scenario.js';
+import type { Report } from '../../simulator/scoring/report.js';
+import type { Scenario } from '../../simulator/scenario/scenario.js';
 import { Simulation } from '../../simulator/simulation.js';
 import { printable } from '../../text/terminal.js';
 import { BASELINES } from '../sites.js';

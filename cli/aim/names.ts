@@ -1,4 +1,4 @@
-import { ask } from '../../agent/daemon/client.js';
+import { ask } from '../../agent/daemon/control/client.js';
 
 const EVERY_MS = 5000;
 

@@ -1,14 +1,14 @@
 import type { Config } from '../../agent/config/types.js';
-import { readRunning } from '../../agent/planning/running.js';
+import { readRunning } from '../../agent/planning/layout/running.js';
 import type { PlanRequest } from '../../agent/topology/plan.js';
 import { radioName } from '../../modules/graph/tree.js';
-import { scoreReport } from '../../simulator/capacity.js';
-import { followCapacity } from '../../simulator/mean-capacity.js';
+import { scoreReport } from '../../simulator/scoring/capacity.js';
+import { followCapacity } from '../../simulator/scoring/mean-capacity.js';
 import { playPackets } from '../../simulator/packets/play.js';
-import type { SteadinessFigures } from '../../simulator/report.js';
-import type { Scenario } from '../../simulator/scenario.js';
+import type { SteadinessFigures } from '../../simulator/scoring/report.js';
+import type { Scenario } from '../../simulator/scenario/scenario.js';
 import { Simulation } from '../../simulator/simulation.js';
-import { Reach } from '../../simulator/survey/reach.js';
+import { Connectivity } from '../../simulator/survey/reach.js';
 
 /** Rates are estimated Mbit/s of TCP goodput, and times are simulated seconds. */
 export interface Figures extends SteadinessFigures {
@@ -76,7 +76,7 @@ function countSinglePoints(scenario: Scenario, { site, current }: PlanRequest): 
   const wires = readRunning(site, current).peers.flatMap((peers, a) =>
     [...peers.keys()].map((b) => ({ a: radioName(site, a), b: radioName(site, b) })),
   );
-  return new Reach({ ...scenario, paths: [], wires }).dependants().size;
+  return new Connectivity({ ...scenario, paths: [], wires }).dependants().size;
 }
 
 export function meanOf(runs: Run[]): Figures {

@@ -1,5 +1,5 @@
 // The tables and the chart of `rooftop compare`.
-import { WARM_UP } from '../../simulator/steadiness.js';
+import { WARM_UP } from '../../simulator/scoring/steadiness.js';
 import { printable, table } from '../../text/terminal.js';
 import { count } from '../../web/model/words.js';
 import { TOO_SHORT } from '../sim/summary.js';

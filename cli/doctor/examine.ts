@@ -1,6 +1,6 @@
 import { defaultConfig, loadConfig } from '../../agent/config/load.js';
 import type { Config } from '../../agent/config/types.js';
-import { ask } from '../../agent/daemon/client.js';
+import { ask } from '../../agent/daemon/control/client.js';
 import { findClaims } from '../../agent/daemon/interfaces/claims.js';
 import { TUNNEL_PREFIX } from '../../agent/daemon/tunnels/names.js';
 import { openNetwork, openRadios, type Interface } from '../../netlink-binding/index.js';
@@ -40,7 +40,7 @@ const CHECKS: Record<string, Check> = {
   internet: checkInternet,
 };
 
-export function sortInterfaces(config: Config, interfaces: Interface[], wireless: string[]): Patient['used'] {
+function sortInterfaces(config: Config, interfaces: Interface[], wireless: string[]): Patient['used'] {
   const used: Patient['used'] = { radio: [], wired: [], lan: [] };
   for (const { name } of interfaces) {
     const type = config.interfaces.get(name)?.type ?? (name === config.gateway.upstream ? 'ignore' : 'radio');

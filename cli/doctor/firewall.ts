@@ -67,7 +67,7 @@ function trafficOf({ config, used, interfaces }: Patient): Traffic[] {
   return [...control, ...services, forwarded, calls];
 }
 
-export function judgeRuleset(ruleset: string, patient: Patient): Finding[] {
+function judgeRuleset(ruleset: string, patient: Patient): Finding[] {
   return trafficOf(patient).flatMap(({ what, interfaces, rule, packet }) => {
     const drops = interfaces.flatMap((name) => {
       const drop = findDrop(ruleset, { ...packet, interface: name });

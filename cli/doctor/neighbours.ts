@@ -1,4 +1,4 @@
-import { NoAgentError } from '../../agent/daemon/client.js';
+import { NoAgentError } from '../../agent/daemon/control/client.js';
 import { ok, problem, skipped, warning, type Check } from './finding.js';
 
 export const checkAgent: Check = async ({ snapshot }) => {

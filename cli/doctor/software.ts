@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { hasTunnels } from '../../agent/config/tunnels.js';
 import { accessRadiosOf } from '../../agent/config/wifi.js';
-import { requirePrivileges } from '../../agent/daemon/privileges.js';
+import { requirePrivileges } from '../../agent/daemon/host/privileges.js';
 import { installedRouting } from '../../agent/daemon/routing/installed.js';
 import { runTool, toolEnvironment } from '../../netlink-binding/core/programs.js';
 import { ok, orElse, problem, skipped, warning, type Check, type Finding } from './finding.js';

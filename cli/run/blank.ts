@@ -1,11 +1,11 @@
 import { statSync } from 'node:fs';
 import { defaultConfig } from '../../agent/config/load.js';
 import { ROOF_CHANNELS } from '../../agent/config/radio-values.js';
-import { startControlServer } from '../../agent/daemon/control-server.js';
-import type { Host } from '../../agent/daemon/host.js';
+import { startControlServer } from '../../agent/daemon/control/server.js';
+import type { Host } from '../../agent/daemon/host/host.js';
 import { closeHost, openHost } from '../../agent/daemon/setup/host.js';
 import { SetupPorts } from '../../agent/daemon/setup/ports.js';
-import { notifySystemd } from '../../agent/daemon/systemd.js';
+import { notifySystemd } from '../../agent/daemon/host/systemd.js';
 import { openWifi } from '../../agent/daemon/wifi/index.js';
 import { openRadios } from '../../netlink-binding/index.js';
 import { PAGE_URL } from '../../text/page-name.js';

@@ -1,5 +1,5 @@
 import type { Config } from '../../agent/config/types.js';
-import { Chore } from '../../agent/daemon/chore.js';
+import { Chore } from '../../agent/daemon/host/chore.js';
 import { hostOf } from '../../modules/ipv4.js';
 import type { Hosts } from '../../web/status/hosts.js';
 import type { Router } from '../../web/status/listener.js';

@@ -1,8 +1,8 @@
 // When a node that is set up, and has no LAN port, lends a radio to the set-up Wi-Fi.
 import { lanPortOf } from '../../agent/config/ports.js';
 import { readPasswordHash } from '../../agent/config/setup-password.js';
-import type { Host } from '../../agent/daemon/host.js';
-import { readRunFile, writeRunFile } from '../../agent/daemon/run-file.js';
+import type { Host } from '../../agent/daemon/host/host.js';
+import { readRunFile, writeRunFile } from '../../agent/daemon/host/run-file.js';
 import { WIFI_FILE, type WifiNote } from '../../agent/daemon/setup/wifi-note.js';
 import { wantsInstallerPage } from './installer-page.js';
 import type { PageOwner } from './page-owner.js';

@@ -1,6 +1,6 @@
 import type { Config } from '../../agent/config/types.js';
 import type { Port } from '../../agent/daemon/lan/dnsmasq-options.js';
-import type { Troubles } from '../../agent/daemon/troubles.js';
+import type { Troubles } from '../../agent/daemon/host/troubles.js';
 import type { Run } from './run.js';
 
 /** What the installer's pages see of the running node, and may ask of it. */

@@ -1,6 +1,6 @@
 import { hostOf } from '../../modules/ipv4.js';
 import type { Config } from '../../agent/config/types.js';
-import { Chore } from '../../agent/daemon/chore.js';
+import { Chore } from '../../agent/daemon/host/chore.js';
 import { watchForLogos } from '../../agent/daemon/logo/index.js';
 import type { RunningDaemon } from '../../agent/daemon/start.js';
 import { watchForUpdates } from '../../agent/daemon/updates/index.js';

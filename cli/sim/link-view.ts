@@ -1,6 +1,6 @@
 import { USABLE_DBM } from '../../modules/radio-model.js';
-import type { Report } from '../../simulator/report.js';
-import { nodeOf, type ScenarioPath } from '../../simulator/scenario.js';
+import type { Report } from '../../simulator/scoring/report.js';
+import { nodeOf, type ScenarioPath } from '../../simulator/scenario/scenario.js';
 import type { Aim } from '../../simulator/survey/aims.js';
 import { clearingOf } from '../../simulator/survey/clearing.js';
 import { FARTHEST_KM, mastsOn, type Crossing, type Landscape } from '../../simulator/survey/landscape.js';

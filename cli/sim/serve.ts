@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { explainNode } from '../../agent/planning/explain.js';
+import { explainNode } from '../../agent/planning/explain/node.js';
 import type { MeshSource } from '../../agent/topology/snapshot.js';
 import type { Simulation } from '../../simulator/simulation.js';
 import { InputError } from '../../text/input-error.js';

@@ -1,7 +1,7 @@
-import { scoreReport } from '../../simulator/capacity.js';
-import type { Report } from '../../simulator/report.js';
-import type { Scenario } from '../../simulator/scenario.js';
-import { WARM_UP } from '../../simulator/steadiness.js';
+import { scoreReport } from '../../simulator/scoring/capacity.js';
+import type { Report } from '../../simulator/scoring/report.js';
+import type { Scenario } from '../../simulator/scenario/scenario.js';
+import { WARM_UP } from '../../simulator/scoring/steadiness.js';
 import { printable, table } from '../../text/terminal.js';
 
 const MOST_ROWS = 60;

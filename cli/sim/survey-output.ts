@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Report } from '../../simulator/report.js';
+import type { Report } from '../../simulator/scoring/report.js';
 import type { Advice } from '../../simulator/survey/advice.js';
 import { aimsOf } from '../../simulator/survey/aims.js';
 import type { Survey } from '../../simulator/survey/survey.js';

@@ -1,6 +1,6 @@
 // Turns a simulated survey into the plain data that its page and its KML are made from.
-import { UNKNOWN_COUNTRY } from '../../simulator/parse-scenario.js';
-import type { Report } from '../../simulator/report.js';
+import { UNKNOWN_COUNTRY } from '../../simulator/scenario/parse-scenario.js';
+import type { Report } from '../../simulator/scoring/report.js';
 import { lawfulSite, type Advice } from '../../simulator/survey/advice.js';
 import type { Aim } from '../../simulator/survey/aims.js';
 import { adviceSections, describeLeftOut } from '../../simulator/survey/describe-advice.js';

@@ -1,5 +1,5 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
-import type { TimelineEntry } from '../../simulator/timeline.js';
+import type { TimelineEntry } from '../../simulator/scoring/timeline.js';
 import { InputError, messageOf } from '../../text/input-error.js';
 import { isSameFile } from './own-files.js';
 

@@ -1,4 +1,4 @@
-import type { Scenario } from '../../simulator/scenario.js';
+import type { Scenario } from '../../simulator/scenario/scenario.js';
 import { jsonText } from '../../web/model/text.js';
 
 /** JSON with a line for each node, path and foreign network, which is easy to edit and half the size of indented JSON. */

@@ -1,10 +1,16 @@
 import { DEFAULT_CHANNELS } from '../../agent/config/radio-values.js';
-import type { HeardPath } from '../../agent/daemon/client.js';
+import type { HeardPath } from '../../agent/daemon/control/client.js';
 import type { NodeView, RadioView, Snapshot } from '../../agent/topology/snapshot.js';
 import { bandOf, USABLE_DBM, WIDTHS, type Band } from '../../modules/radio-model.js';
-import { UNKNOWN_COUNTRY } from '../../simulator/parse-scenario.js';
-import { limitsIn } from '../../simulator/regdb.js';
-import type { ForeignNetwork, Scenario, ScenarioLimit, ScenarioNode, ScenarioRadio } from '../../simulator/scenario.js';
+import { UNKNOWN_COUNTRY } from '../../simulator/scenario/parse-scenario.js';
+import { limitsIn } from '../../simulator/law/regdb.js';
+import type {
+  ForeignNetwork,
+  Scenario,
+  ScenarioLimit,
+  ScenarioNode,
+  ScenarioRadio,
+} from '../../simulator/scenario/scenario.js';
 import { count } from '../../web/model/words.js';
 
 /** For a driver that reports no signal: a middling link. */

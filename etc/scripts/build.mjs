@@ -10,7 +10,7 @@ const steps = [tsc, 'web/bundle.mjs'];
 const failed = steps.filter((step) => spawnSync(process.execPath, [step], { stdio: 'inherit' }).status !== 0);
 // The packet player is compiled where it is used, against that machine's ns-3.
 const player = readdirSync('simulator/packets').filter((file) => /\.(cc|h)$/.test(file));
-for (const file of ['regulatory.db', 'regulatory.db.licence', ...player.map((name) => `packets/${name}`)])
+for (const file of ['law/regulatory.db', 'law/regulatory.db.licence', ...player.map((name) => `packets/${name}`)])
   copyFileSync(`simulator/${file}`, `dist/simulator/${file}`);
 chmodSync('dist/cli/main.js', 0o755);
 process.exitCode = failed.length > 0 ? 1 : 0;

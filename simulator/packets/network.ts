@@ -2,10 +2,10 @@
 import { DisjointSets } from '../../modules/graph/disjoint-sets.js';
 import { blockOf, rateAt, USABLE_DBM, widthCost, WIDTHS, type Width } from '../../modules/radio-model.js';
 import { InputError } from '../../text/input-error.js';
-import { FULL_POWER, lawfulPower, radiosByName } from '../law.js';
-import type { Report } from '../report.js';
-import { nodeOf, withServingGateways, type Scenario, type ScenarioPath } from '../scenario.js';
-import { frozenAt, pairKey } from '../weather.js';
+import { FULL_POWER, lawfulPower, radiosByName } from '../law/law.js';
+import type { Report } from '../scoring/report.js';
+import { nodeOf, withServingGateways, type Scenario, type ScenarioPath } from '../scenario/scenario.js';
+import { frozenAt, pairKey } from '../air/weather.js';
 import { gapBetween, type Tuning } from './spectrum.js';
 
 /** Without `stranded`, every node is owed a route. Without `seconds`, the scenario is taken as it starts. */

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { InputError } from '../../text/input-error.js';
-import type { Scenario } from '../scenario.js';
+import type { Scenario } from '../scenario/scenario.js';
 import { compiledPlayer } from './compile.js';
 import { networkOf, type PlayedReport } from './network.js';
 import { capsFor, hasStalled } from './ramp.js';

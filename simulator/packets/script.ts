@@ -10,7 +10,7 @@
 //   start                               opens the flows
 //   play CAP SECONDS                    prints the bytes that arrive on each flow meanwhile
 import { USABLE_DBM } from '../../modules/radio-model.js';
-import { nodeOf } from '../scenario.js';
+import { nodeOf } from '../scenario/scenario.js';
 import type { Network, Sender } from './network.js';
 import { findsPreamble, spillInto } from './spectrum.js';
 

@@ -1,13 +1,13 @@
 import { linkGoodput } from '../../modules/goodput/link-speed.js';
 import { USABLE_DBM, rateAt, type Width } from '../../modules/radio-model.js';
-import { scoreReport } from '../capacity.js';
-import { atLawfulPower } from '../law.js';
-import type { Report } from '../report.js';
-import { nodeOf } from '../scenario.js';
+import { scoreReport } from '../scoring/capacity.js';
+import { atLawfulPower } from '../law/law.js';
+import type { Report } from '../scoring/report.js';
+import { nodeOf } from '../scenario/scenario.js';
 import { nearestTo, sightBetween } from '../terrain/sphere.js';
-import { frozenAt } from '../weather.js';
+import { frozenAt } from '../air/weather.js';
 import { extraRadios, type ExtraRadio } from './extra-radio.js';
-import { Reach, loadsOf, routesOf } from './reach.js';
+import { Connectivity, loadsOf, routesOf } from './reach.js';
 import type { SurveyScenario } from './site.js';
 
 /** What to know before climbing. It is printed as JSON, so only ever add to it. */
@@ -54,7 +54,7 @@ const WEAKEST_LISTED = 5;
 /** Signals are those of calm air, at lawful power, in each path's weaker direction. */
 export function adviseOn(site: SurveyScenario, report: Report): Advice {
   const scenario = frozenAt({ ...lawfulSite(site), weather: [] }, report.seconds);
-  const reach = new Reach(scenario);
+  const reach = new Connectivity(scenario);
   const routes = routesOf(report, reach.gateways);
   const { capacity } = scoreReport(scenario, { nodes: report.nodes, stranded: [] });
   return {
@@ -80,7 +80,7 @@ export function lawfulSite(site: SurveyScenario): SurveyScenario {
   return { ...lawful, survey };
 }
 
-function leftOut(scenario: SurveyScenario, reach: Reach, routes: Map<string, string[]>): LeftOut[] {
+function leftOut(scenario: SurveyScenario, reach: Connectivity, routes: Map<string, string[]>): LeftOut[] {
   const connected = reach.from(reach.gateways);
   const bestPaths = new Map<string, LeftOut['bestPath']>();
   for (const { a, b, rssi } of scenario.paths) {

@@ -2,7 +2,7 @@
 import type { Band } from '../../modules/radio-model.js';
 import { failAt, quoted } from '../../text/place.js';
 import { suggest } from '../../text/suggest.js';
-import type { Rules } from '../law.js';
+import type { Rules } from '../law/law.js';
 import { groupsOf } from '../terrain/sphere.js';
 import { FARTHEST_KM, ROOF_METRES, type Landscape } from './landscape.js';
 import { catalogueUnder } from './propose/catalogue.js';

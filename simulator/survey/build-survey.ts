@@ -3,9 +3,9 @@ import { DEFAULT_CHANNELS, ROOF_CHANNELS } from '../../agent/config/radio-values
 import { bandOf, WIDTHS, type Band } from '../../modules/radio-model.js';
 import { failAt } from '../../text/place.js';
 import { locate } from '../examples.js';
-import { SCENARIO_LIMITS, UNKNOWN_COUNTRY } from '../parse-scenario.js';
-import { limitsIn } from '../regdb.js';
-import type { Scenario } from '../scenario.js';
+import { SCENARIO_LIMITS, UNKNOWN_COUNTRY } from '../scenario/parse-scenario.js';
+import { limitsIn } from '../law/regdb.js';
+import type { Scenario } from '../scenario/scenario.js';
 import { tileName } from '../terrain/hgt.js';
 import { areaAround, groupsOf } from '../terrain/sphere.js';
 import type { Terrain } from '../terrain/terrain.js';

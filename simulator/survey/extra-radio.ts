@@ -1,9 +1,9 @@
 import type { Band } from '../../modules/radio-model.js';
-import type { Report } from '../report.js';
-import { nodeOf } from '../scenario.js';
+import type { Report } from '../scoring/report.js';
+import { nodeOf } from '../scenario/scenario.js';
 import { bestForCapacity } from './more-capacity.js';
 import { mostPromising, offersOf, type Offer } from './offers.js';
-import { routesOf, type Reach } from './reach.js';
+import { routesOf, type Connectivity } from './reach.js';
 import type { SurveyScenario } from './site.js';
 
 interface Fitting {
@@ -29,7 +29,12 @@ const WORTHWHILE_GAIN = 1.03;
 const BACKUP_TRIALS = 100;
 
 /** The best place for one more radio for each goal that one can serve, the most pressing goal first. */
-export function extraRadios(scenario: SurveyScenario, report: Report, reach: Reach, capacity: number): ExtraRadio[] {
+export function extraRadios(
+  scenario: SurveyScenario,
+  report: Report,
+  reach: Connectivity,
+  capacity: number,
+): ExtraRadio[] {
   const best = bestForCapacity(scenario, report, routesOf(report, reach.gateways));
   const faster = best && best.capacity > capacity * WORTHWHILE_GAIN ? best : null;
   return [
@@ -50,7 +55,7 @@ function ranked(count: number, { signal }: Offer): number {
   return count > 0 ? count + signal / 1000 : 0;
 }
 
-function bestForReach(scenario: SurveyScenario, reach: Reach): ExtraRadio | null {
+function bestForReach(scenario: SurveyScenario, reach: Connectivity): ExtraRadio | null {
   const connected = reach.from(reach.gateways);
   const islands = new Map<string, string[]>();
   for (const { name } of scenario.nodes) {
@@ -66,7 +71,7 @@ function bestForReach(scenario: SurveyScenario, reach: Reach): ExtraRadio | null
   return offer ? { goal: 'reach', ...fittingOf(offer), connects: connects(offer) } : null;
 }
 
-function bestForBackup(scenario: SurveyScenario, reach: Reach): ExtraRadio | null {
+function bestForBackup(scenario: SurveyScenario, reach: Connectivity): ExtraRadio | null {
   const before = [...reach.dependants()].map(([node, others]) => ({ node, behind: new Set(others) }));
   const connected = reach.from(reach.gateways);
   // A link goes round a node if one end is behind it, and the other is neither behind it nor the node itself.

@@ -10,11 +10,11 @@ import type { Assignment, Overrides } from '../../agent/topology/plan.js';
 import { hashOf } from '../../modules/hash.js';
 import { USABLE_DBM } from '../../modules/radio-model.js';
 import type { Site, SitePath } from '../../modules/site.js';
-import { siteOf } from '../known-site.js';
-import { atLawfulPower } from '../law.js';
-import { nodeOf, type Scenario } from '../scenario.js';
+import { siteOf } from '../scoring/known-site.js';
+import { atLawfulPower } from '../law/law.js';
+import { nodeOf, type Scenario } from '../scenario/scenario.js';
 import type { Simulation } from '../simulation.js';
-import { Reach } from './reach.js';
+import { Connectivity } from './reach.js';
 import type { Survey } from './survey.js';
 
 /** A list of up to this many sites forms its mesh from nothing. */
@@ -85,7 +85,7 @@ export async function runUntilConnected(simulation: Simulation, onSecond: () => 
 
 /** A planner takes one connected part at a time. Those without a gateway are left to their agents. */
 function partsOf(scenario: Scenario, { hosts }: Simulation): Site[] {
-  const reach = new Reach(atLawfulPower(scenario));
+  const reach = new Connectivity(atLawfulPower(scenario));
   const ids = new Map(
     hosts.map(({ name, config }, node) => [name, config.identity?.certificate.grant.id ?? (hashOf(node) >>> 1 || 1)]),
   );

@@ -1,8 +1,6 @@
 import type { Band } from '../../modules/radio-model.js';
-import { sightBetween, turn, type Sight } from '../terrain/sphere.js';
+import { turn, type Sight } from '../terrain/sphere.js';
 import type { Antenna } from './site.js';
-
-export { sightBetween };
 
 /** What common cards manage at their higher rates. */
 export const DEFAULT_POWER_DBM = 17;

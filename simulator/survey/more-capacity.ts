@@ -1,9 +1,9 @@
 import { blockOf, rateAt, USABLE_DBM, widthCost, type Width } from '../../modules/radio-model.js';
 import { WIDE } from '../../modules/search/budget.js';
-import { scoreReport } from '../capacity.js';
-import { FULL_POWER, lawfulPower, radiosByName } from '../law.js';
-import type { Report, ReportNode, ReportRadio } from '../report.js';
-import { nodeOf } from '../scenario.js';
+import { scoreReport } from '../scoring/capacity.js';
+import { FULL_POWER, lawfulPower, radiosByName } from '../law/law.js';
+import type { Report, ReportNode, ReportRadio } from '../scoring/report.js';
+import { nodeOf } from '../scenario/scenario.js';
 import { mostPromising, offersOf, withOffer, type Offer } from './offers.js';
 import { loadsOf } from './reach.js';
 import type { SurveyScenario } from './site.js';

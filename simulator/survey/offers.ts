@@ -1,5 +1,5 @@
 import { USABLE_DBM, type Band } from '../../modules/radio-model.js';
-import { nodeOf, type Scenario } from '../scenario.js';
+import { nodeOf, type Scenario } from '../scenario/scenario.js';
 import { freeRadioName } from '../site-list/radios.js';
 import { inSightOf, pathsBetween, signalAcross } from './paths.js';
 import type { Antenna, SurveyScenario } from './site.js';

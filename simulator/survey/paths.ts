@@ -1,4 +1,4 @@
-import type { ScenarioPath } from '../scenario.js';
+import type { ScenarioPath } from '../scenario/scenario.js';
 import { sightBetween, type Sight } from '../terrain/sphere.js';
 import type { Landscape } from './landscape.js';
 import { signalOver } from './link-budget.js';

@@ -1,8 +1,8 @@
 import { USABLE_DBM } from '../../modules/radio-model.js';
-import { nodeOf, type Scenario } from '../scenario.js';
+import { nodeOf, type Scenario } from '../scenario/scenario.js';
 
 /** Which nodes could link, under some plan. */
-export class Reach {
+export class Connectivity {
   private readonly neighbours: Map<string, Set<string>>;
   readonly gateways: string[];
 

@@ -1,5 +1,5 @@
 import type { Band } from '../../modules/radio-model.js';
-import type { Scenario } from '../scenario.js';
+import type { Scenario } from '../scenario/scenario.js';
 
 export interface Antenna {
   band: Band;

@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { readScenario } from '../../dist/simulator/read-scenario.js';
+import { readScenario } from '../../dist/simulator/scenario/read-scenario.js';
 import { InputError } from '../../dist/text/input-error.js';
 import * as lab from './lab/index.mjs';
 import { installHint, missingPackages } from './lab/packages.mjs';

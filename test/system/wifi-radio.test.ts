@@ -20,7 +20,10 @@ beforeAll(async () => {
   vm = await lab.bootVm({ radios: 9 });
   mesh = new lab.Mesh(vm, {
     routing: 'native',
-    config: { mesh: { channels: '1, 6, 11', operator_key: Buffer.from(operator.publicKey).toString('hex') }, firewall: { policy: 'closed' } },
+    config: {
+      mesh: { channels: '1, 6, 11', operator_key: Buffer.from(operator.publicKey).toString('hex') },
+      firewall: { policy: 'closed' },
+    },
   });
   ({ internet } = await lab.addHomeRouter(await mesh.addNode('gate', { gateway: true })));
   const wifi = { name: inQuotes(HOUSE.name), passphrase: inQuotes(HOUSE.passphrase) };
@@ -78,13 +81,16 @@ test('a guest is held, accepts in a browser, is online within its limit, and rea
   const settings = validateSettings({ ...emptySettings(), serial: 1, publicWifi: PUBLIC });
   const document = Buffer.from(signSettings(settings, operator.privateKey)).toString('base64');
   const runDir = `${lab.LAB_DIR}/${mesh.node('gate').namespace}/run/rooftop`;
-  await vm.call('agent/daemon/client.js', 'ask', runDir, { op: 'publish-settings', document });
+  await vm.call('agent/daemon/control/client.js', 'ask', runDir, { op: 'publish-settings', document });
   const [browser] = await Promise.all([launchBrowser(), serveInternet(internet)]);
   context.onTestFinished(() => browser.close());
   await until('the public Wi-Fi', async () => (await wifiOf(shed)).networks.includes('public'));
   await Promise.all([guest, stranger].map((client) => client.join(PUBLIC.name)));
   const handset = await startPhone(guest, 'wlan0');
-  const [, other] = await Promise.all([until('a lease', handset.address), until('a lease', () => stranger.takeLease())]);
+  const [, other] = await Promise.all([
+    until('a lease', handset.address),
+    until('a lease', () => stranger.takeLease()),
+  ]);
 
   const home = `http://${PORTAL}/`;
   await until('the redirect', async () => (await handset.ask(`${SITE}generate_204`)).headers.location === home);

@@ -1,7 +1,7 @@
 // How the splash page's logo enters the mesh, and passes from node to node. It needs no login, since a node keeps only
 // the picture whose hash the operator has signed.
 import type { IncomingMessage } from 'node:http';
-import { MAX_LOGO_BYTES } from '../../agent/settings/public-wifi-defaults.js';
+import { MAX_LOGO_BYTES } from '../../agent/settings/public-wifi/defaults.js';
 import { messageOf } from '../../text/input-error.js';
 import { createAllowance, TOO_SOON } from './allowance.js';
 import { inBase64, readFields, refuseBody } from './body.js';

@@ -2,10 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { GUEST_BRIDGE } from '../../config/wifi.js';
 import type { Splash } from '../../settings/types.js';
-import { Chore } from '../chore.js';
-import type { Host } from '../host.js';
-import { runTool } from '../run-tool.js';
-import type { Table } from '../tables.js';
+import { Chore } from '../host/chore.js';
+import type { Host } from '../host/host.js';
+import { runTool } from '../host/run-tool.js';
+import type { Table } from '../host/tables.js';
 
 export const WALL_TABLE = 'rooftop_guests';
 /** With no idle time-out a device is still forgotten after a month away, or the list would only grow. */

@@ -1,6 +1,6 @@
 import type { Interface, Network } from '../../../netlink-binding/index.js';
 import { GUEST_BRIDGE } from '../../config/wifi.js';
-import { plainName, runTool } from '../run-tool.js';
+import { plainName, runTool } from '../host/run-tool.js';
 
 /** The same on every node, so a phone that walks to another finds its router. It also stays as ports come and go. */
 const MAC = '02:72:74:67:00:01';

@@ -3,13 +3,11 @@ import type { Interface, NetworkEvent } from '../../../netlink-binding/index.js'
 import { welcomesGuests } from '../../config/wifi.js';
 import type { Fleet } from '../../topology/fleet.js';
 import type { LocalView } from '../../topology/snapshot.js';
-import { Chore } from '../chore.js';
-import type { Host } from '../host.js';
-import { readRunFile } from '../run-file.js';
+import { Chore } from '../host/chore.js';
+import type { Host } from '../host/host.js';
+import { readRunFile } from '../host/run-file.js';
 import type { Guests } from './guests.js';
-import type { GuestsOwner, Situation } from './types.js';
-
-export const GUESTS_FILE = 'guests.json';
+import { GUESTS_FILE, type GuestsOwner, type Situation } from './types.js';
 
 /** Loads the rest once this node has a part in the public Wi-Fi, or must clear away what an earlier run left of it. */
 export class PublicWifi {

@@ -2,6 +2,9 @@ import type { Limit, PublicWifi } from '../../settings/types.js';
 import type { Snapshot } from '../../topology/snapshot.js';
 import type { Upstreams } from '../internet/tally.js';
 
+/** In `run_dir`. It says whether there may be something to clear away. */
+export const GUESTS_FILE = 'guests.json';
+
 export interface GuestsOwner {
   snapshot(): Snapshot;
   /** Puts the public Wi-Fi on the air under this name, or takes it off. */

@@ -5,7 +5,7 @@ import type { Limit, Splash } from '../../settings/types.js';
 import { privateSet } from '../internet/private.js';
 import { GUEST_DSCP, GUESTS_SHARE, IS_GUESTS, NOTE_AS_GUESTS, YIELD } from '../queues/guest-marks.js';
 import { bytesIn } from '../queues/tc.js';
-import { nameSet } from '../tables.js';
+import { nameSet } from '../host/tables.js';
 import type { Upstreams } from '../internet/tally.js';
 import { NOWHERE, PORTS } from './addresses.js';
 import { ADMISSION_SETS, passRule } from './admissions.js';

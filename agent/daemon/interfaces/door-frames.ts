@@ -1,7 +1,7 @@
 import { LinuxError, type Radio } from '../../../netlink-binding/index.js';
 import { messageOf } from '../../../text/input-error.js';
 import { isDoorPacket } from '../../protocol/wire/door-packet.js';
-import type { Troubles } from '../troubles.js';
+import type { Troubles } from '../host/troubles.js';
 import type { Receiver } from './mesh-socket.js';
 
 /** Enough for the longest answer. A driver that has stopped sending must not make the queue grow for ever. */

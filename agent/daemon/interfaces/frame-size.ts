@@ -1,10 +1,10 @@
 import type { Interface } from '../../../netlink-binding/index.js';
 import type { NodeNetwork } from '../../protocol/io.js';
-import { Chore } from '../chore.js';
-import type { Host } from '../host.js';
-import { readRunFile, writeRunFile } from '../run-file.js';
-import { runTool } from '../run-tool.js';
-import { nameSet, type Table } from '../tables.js';
+import { Chore } from '../host/chore.js';
+import type { Host } from '../host/host.js';
+import { readRunFile, writeRunFile } from '../host/run-file.js';
+import { runTool } from '../host/run-tool.js';
+import { nameSet, type Table } from '../host/tables.js';
 import { TUNNEL_PREFIX } from '../tunnels/names.js';
 import { largestPacket, LEAST_MTU } from './largest-packet.js';
 

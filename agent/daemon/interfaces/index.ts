@@ -1,8 +1,8 @@
 import type { NetworkEvent, Radios } from '../../../netlink-binding/index.js';
 import { messageOf } from '../../../text/input-error.js';
 import type { Effect, Input, InterfaceInfo } from '../../protocol/io.js';
-import { Chore } from '../chore.js';
-import type { Host } from '../host.js';
+import { Chore } from '../host/chore.js';
+import type { Host } from '../host/host.js';
 import { TUNNEL_PREFIX } from '../tunnels/names.js';
 import { isMac } from './door-frames.js';
 import { Inventory, type Stock } from './inventory.js';

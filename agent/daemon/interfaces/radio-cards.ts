@@ -4,7 +4,7 @@ import { messageOf } from '../../../text/input-error.js';
 import type { Config } from '../../config/types.js';
 import type { Input, RadioCard } from '../../protocol/io.js';
 import { deriveSecret } from '../../protocol/names.js';
-import type { Host } from '../host.js';
+import type { Host } from '../host/host.js';
 import { DoorFrames } from './door-frames.js';
 import { cardRulesOf, enforce, quietChannels, type CardRules } from './lawful.js';
 import type { Receiver } from './mesh-socket.js';

@@ -1,7 +1,7 @@
 import { LinuxError, type Radio, type ScannedCell } from '../../../netlink-binding/index.js';
 import { messageOf } from '../../../text/input-error.js';
 import type { Effect, Input, Sighting } from '../../protocol/io.js';
-import type { Log } from '../log.js';
+import type { Log } from '../host/log.js';
 
 /** The 6 GHz band starts here, and uses the same channel numbers again. */
 const HIGHEST_MHZ = 5925;

@@ -1,7 +1,7 @@
 import type { Interface } from '../../../netlink-binding/index.js';
 import type { Input } from '../../protocol/io.js';
-import { tryEach } from '../chore.js';
-import type { Host } from '../host.js';
+import { tryEach } from '../host/chore.js';
+import type { Host } from '../host/host.js';
 import { ensureLinkLocal } from './link-local.js';
 import { MeshSocket, type Receiver, type SocketCounters } from './mesh-socket.js';
 

@@ -1,6 +1,6 @@
 import type { Interface, Radios, WirelessInterface } from '../../../netlink-binding/index.js';
 import { messageOf } from '../../../text/input-error.js';
-import type { Host } from '../host.js';
+import type { Host } from '../host/host.js';
 import { findClaims, type Claim } from './claims.js';
 
 /** Which interfaces are wireless, and which of those are not the agent's to take. Asking means reading all of /proc. */

@@ -1,6 +1,6 @@
 import { hostOf, overlapsAny } from '../../../modules/ipv4.js';
 import { systemResolvers } from '../lan/resolvers.js';
-import { MissingToolError, runTool } from '../run-tool.js';
+import { MissingToolError, runTool } from '../host/run-tool.js';
 import { PRIVATE_RANGES } from './private.js';
 import { askServer, freshQuestion } from './question.js';
 

@@ -1,8 +1,8 @@
 import { networkOf } from '../../../modules/ipv4.js';
 import type { Counter } from '../../../netlink-binding/index.js';
 import { lanPortOf } from '../../config/ports.js';
-import type { Host } from '../host.js';
-import { nameSet, type Table } from '../tables.js';
+import type { Host } from '../host/host.js';
+import { nameSet, type Table } from '../host/tables.js';
 import { privateSet } from './private.js';
 
 const TABLE = 'rooftop_tally';

@@ -1,10 +1,10 @@
 import { DEFAULT_ROUTE } from '../../../modules/routing/shortest-paths.js';
 import type { Interface, NetworkEvent, Route } from '../../../netlink-binding/index.js';
 import type { Config } from '../../config/types.js';
-import { Chore } from '../chore.js';
-import type { Host } from '../host.js';
+import { Chore } from '../host/chore.js';
+import type { Host } from '../host/host.js';
 import { MESH_PROTOCOLS } from '../routing/route-table.js';
-import { loosenReversePath } from '../sysctl.js';
+import { loosenReversePath } from '../host/sysctl.js';
 import { Doubt, PROBE_MS } from './doubt.js';
 import { askResolvers, keepQuestionsOn, pingThrough, type Line } from './line-probe.js';
 import type { Counts, Upstreams } from './tally.js';

@@ -1,6 +1,6 @@
 import { formatAddress, hostOf, parseCidr } from '../../../modules/ipv4.js';
 import { PAGE_NAME } from '../../../text/page-name.js';
-import { plainName } from '../run-tool.js';
+import { plainName } from '../host/run-tool.js';
 import { ZONE } from './node-names.js';
 
 /** Short, so that a house follows soon if its LAN is ever renumbered. */

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../../text/input-error.js';
-import { Chore } from '../chore.js';
-import type { Host } from '../host.js';
-import { Program } from '../program.js';
+import { Chore } from '../host/chore.js';
+import type { Host } from '../host/host.js';
+import { Program } from '../host/program.js';
 
 /** dnsmasq gives up on a bad option or a port in use well within this. */
 const SETTLE_MS = 1000;

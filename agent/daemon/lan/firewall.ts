@@ -3,10 +3,10 @@ import { lanPortOf } from '../../config/ports.js';
 import type { Config, ServiceConfig } from '../../config/types.js';
 import { GUEST_BRIDGE } from '../../config/wifi.js';
 import type { NodeNetwork } from '../../protocol/io.js';
-import type { Host } from '../host.js';
+import type { Host } from '../host/host.js';
 import { privateSet } from '../internet/private.js';
 import type { Upstreams } from '../internet/tally.js';
-import { nameSet, type Table } from '../tables.js';
+import { nameSet, type Table } from '../host/tables.js';
 
 const SSH_PORT = 22;
 const REFUSE = 'reject with icmp type admin-prohibited';

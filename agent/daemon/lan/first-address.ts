@@ -1,6 +1,6 @@
 import { overlapsAny } from '../../../modules/ipv4.js';
 import type { Interface } from '../../../netlink-binding/index.js';
-import type { Host } from '../host.js';
+import type { Host } from '../host/host.js';
 import { addLobbyAddress, lobbyAddressOf, readLeases } from './lobby.js';
 
 /**

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseCidr, subnetsOverlap } from '../../../modules/ipv4.js';
 import type { Interface } from '../../../netlink-binding/index.js';
-import type { Host } from '../host.js';
+import type { Host } from '../host/host.js';
 
 /** Private ranges that home routers do not use. No pool is wide enough to hold both. */
 const RANGES = ['172.27', '10.227'];

@@ -1,7 +1,7 @@
 import { chmodSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Chore } from '../chore.js';
-import type { Host } from '../host.js';
+import { Chore } from '../host/chore.js';
+import type { Host } from '../host/host.js';
 import { nodeNames, type Named } from './node-names.js';
 
 /** A restarted agent knows only itself at first, so the names that it finds stay for this long. */

@@ -1,6 +1,6 @@
 import { networkOf } from '../../../modules/ipv4.js';
-import type { Host } from '../host.js';
-import { nameSet, type Table } from '../tables.js';
+import type { Host } from '../host/host.js';
+import { nameSet, type Table } from '../host/tables.js';
 
 export function natRules(pool: string, interfaces: string[]): string {
   const upstream = nameSet(interfaces);

@@ -1,8 +1,8 @@
 // All that a node loads for the splash page's logo, until the settings name one.
 import { existsSync } from 'node:fs';
 import type { Config } from '../../config/types.js';
-import { logoFolderOf } from '../../settings/logo-file.js';
-import { Chore } from '../chore.js';
+import { logoFolderOf } from '../../settings/public-wifi/logo-file.js';
+import { Chore } from '../host/chore.js';
 import type { RunningDaemon } from '../start.js';
 import type { LogoKeeper } from './keeper.js';
 

@@ -2,14 +2,14 @@ import { existsSync } from 'node:fs';
 import { mkdir, readdir, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Turns } from '../../../netlink-binding/core/waiting.js';
 import { messageOf } from '../../../text/input-error.js';
 import type { Config } from '../../config/types.js';
 import { welcomesGuests } from '../../config/wifi.js';
-import { logoFileOf, logoFolderOf } from '../../settings/logo-file.js';
-import { sha256Of } from '../../settings/logo.js';
+import { logoFileOf, logoFolderOf } from '../../settings/public-wifi/logo-file.js';
+import { sha256Of } from '../../settings/public-wifi/logo.js';
 import type { Fleet } from '../../topology/fleet.js';
-import type { Host } from '../host.js';
-import { takingTurns } from '../turns.js';
+import type { Host } from '../host/host.js';
 import { replaceFile } from '../updates/files.js';
 import { askForLogo, sourcesOf } from './sources.js';
 
@@ -28,7 +28,7 @@ function hashIn({ settings }: Fleet): string | null {
  */
 export class LogoKeeper {
   private readonly stateDir: string;
-  private readonly inTurn = takingTurns();
+  private readonly turns = new Turns();
   private followed: { serial: number; sha256: string | null } | null = null;
   private search = new AbortController();
   private stopped = false;
@@ -50,7 +50,7 @@ export class LogoKeeper {
     this.endSearch();
     if (sha256) void this.find(sha256, this.search.signal);
     // Settings may undo themselves, so the logo of those before stays. At a start it is not known which that is.
-    if (before) await this.inTurn(() => this.keepOnly([sha256, before.sha256]));
+    if (before) await this.turns.take(() => this.keepOnly([sha256, before.sha256]));
   }
 
   /** Null unless it is here, and sound. */
@@ -63,7 +63,7 @@ export class LogoKeeper {
   async accept(picture: Buffer): Promise<void> {
     const sha256 = sha256Of(picture);
     if (sha256 !== hashIn(this.fleet())) throw new Error('the settings in force do not name this picture');
-    await this.inTurn(async () => {
+    await this.turns.take(async () => {
       if (await this.read(sha256)) return;
       await mkdir(logoFolderOf(this.stateDir), { recursive: true });
       await replaceFile(logoFileOf(this.stateDir, sha256), picture);

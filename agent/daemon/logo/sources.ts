@@ -3,8 +3,8 @@ import { randomInt } from 'node:crypto';
 import { get, type IncomingMessage } from 'node:http';
 import { isIPv4 } from 'node:net';
 import { hostOf, overlapsAny } from '../../../modules/ipv4.js';
-import { sha256Of } from '../../settings/logo.js';
-import { MAX_LOGO_BYTES } from '../../settings/public-wifi-defaults.js';
+import { sha256Of } from '../../settings/public-wifi/logo.js';
+import { MAX_LOGO_BYTES } from '../../settings/public-wifi/defaults.js';
 import type { Fleet } from '../../topology/fleet.js';
 
 /** A neighbour may run an earlier release, or serve no page, so a few nodes beyond are asked too. */

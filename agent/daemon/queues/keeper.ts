@@ -1,8 +1,8 @@
 import type { NetworkEvent } from '../../../netlink-binding/index.js';
 import { messageOf } from '../../../text/input-error.js';
-import { Chore } from '../chore.js';
-import type { Host } from '../host.js';
-import { readRunFile, writeRunFile } from '../run-file.js';
+import { Chore } from '../host/chore.js';
+import type { Host } from '../host/host.js';
+import { readRunFile, writeRunFile } from '../host/run-file.js';
 import { tc } from './tc.js';
 
 /** A script's changes come in a row, and two programs that fight over a queue must not spin. */

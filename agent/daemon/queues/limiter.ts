@@ -1,9 +1,9 @@
 import type { Interface, NetworkEvent } from '../../../netlink-binding/index.js';
 import { describeLimit } from '../../settings/limits.js';
 import type { Limit } from '../../settings/types.js';
-import { Chore } from '../chore.js';
-import type { Host } from '../host.js';
-import { plainName } from '../run-tool.js';
+import { Chore } from '../host/chore.js';
+import type { Host } from '../host/host.js';
+import { plainName } from '../host/run-tool.js';
 import { Keeper } from './keeper.js';
 import { addDetour, addHooks, listQueues, tc, tcAnyway } from './tc.js';
 

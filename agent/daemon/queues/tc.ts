@@ -1,5 +1,5 @@
 import type { Network } from '../../../netlink-binding/index.js';
-import { plainName, runTool } from '../run-tool.js';
+import { plainName, runTool } from '../host/run-tool.js';
 
 export const FRAME_BYTES = 1514;
 

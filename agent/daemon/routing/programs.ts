@@ -1,7 +1,7 @@
 // Talking to other programs, with a bound on how long they may take.
 import { connect } from 'node:net';
 import type { CommandResult } from '../../../modules/routing/module.js';
-import { MAX_OUTPUT_BYTES, runProgram } from '../run-tool.js';
+import { MAX_OUTPUT_BYTES, runProgram } from '../host/run-tool.js';
 
 /** Long enough for a busy single-core board, and short of the time that an outside module has for a whole call. */
 const PATIENCE_MS = 8000;

@@ -3,7 +3,7 @@ import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import type { Router, RoutingHost, RoutingModule } from '../../../modules/routing/module.js';
 import type { RoutingInput } from '../../../modules/routing/types.js';
 import type { ModuleChoice } from '../../config/types.js';
-import { loadRoutingModule } from '../../planning/routing-choice.js';
+import { loadRoutingModule } from '../../planning/loading/routing-choice.js';
 import { Calls } from './calls.js';
 
 const { choice, runDir } = workerData as { choice: ModuleChoice; runDir: string };

@@ -1,13 +1,13 @@
 import { mkdirSync } from 'node:fs';
 import { openNetwork } from '../../../netlink-binding/index.js';
 import type { Config } from '../../config/types.js';
-import type { Host } from '../host.js';
-import { createLog } from '../log.js';
-import { requirePrivileges } from '../privileges.js';
-import { Secrets } from '../secrets.js';
-import { logsToJournal } from '../systemd.js';
-import { Tables } from '../tables.js';
-import { Troubles } from '../troubles.js';
+import type { Host } from '../host/host.js';
+import { createLog } from '../host/log.js';
+import { requirePrivileges } from '../host/privileges.js';
+import { Secrets } from '../host/secrets.js';
+import { logsToJournal } from '../host/systemd.js';
+import { Tables } from '../host/tables.js';
+import { Troubles } from '../host/troubles.js';
 
 /** The set-up networks run before there is an agent, and on through its restarts, so each has a host of its own. */
 export async function openHost(config: Config): Promise<Host> {

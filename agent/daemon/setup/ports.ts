@@ -1,13 +1,13 @@
 import { hostOf } from '../../../modules/ipv4.js';
 import type { Interface } from '../../../netlink-binding/index.js';
 import { PAGE_URL } from '../../../text/page-name.js';
-import { Chore } from '../chore.js';
-import type { Host } from '../host.js';
+import { Chore } from '../host/chore.js';
+import type { Host } from '../host/host.js';
 import { ethernetPorts } from '../interfaces/ethernet.js';
 import { lobbyOptions, type Port } from '../lan/dnsmasq-options.js';
 import { Dnsmasq } from '../lan/dnsmasq.js';
 import { addLobbyAddress, isLobbyAddress, leaseFileOf, removeLobbyAddress } from '../lan/lobby.js';
-import { withoutReversePathCheck } from '../sysctl.js';
+import { withoutReversePathCheck } from '../host/sysctl.js';
 import { hearsDhcpServer } from './dhcp-probe.js';
 
 const LOOK_MS = 1000;

@@ -3,13 +3,13 @@ import { openRadios, type Radio, type Radios } from '../../../netlink-binding/in
 import { messageOf } from '../../../text/input-error.js';
 import { PAGE_URL } from '../../../text/page-name.js';
 import type { Config } from '../../config/types.js';
-import type { Host } from '../host.js';
+import type { Host } from '../host/host.js';
 import { isForMesh } from '../interfaces/claims.js';
 import { lobbyOptions, type Port } from '../lan/dnsmasq-options.js';
 import { Dnsmasq } from '../lan/dnsmasq.js';
 import { addLobbyAddress, leaseFileOf, removeLobbyAddress } from '../lan/lobby.js';
-import { readRunFile, writeRunFile } from '../run-file.js';
-import { nameSet, type Table } from '../tables.js';
+import { readRunFile, writeRunFile } from '../host/run-file.js';
+import { nameSet, type Table } from '../host/tables.js';
 import { Hostapd } from '../wifi/hostapd.js';
 import { closeHost, openHost } from './host.js';
 import { WIFI_FILE, type WifiNote } from './wifi-note.js';

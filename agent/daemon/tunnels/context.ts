@@ -1,5 +1,5 @@
 import type { Passports } from '../../protocol/trust/passports.js';
-import type { Host } from '../host.js';
+import type { Host } from '../host/host.js';
 import type { Seal } from './packets.js';
 import type { Registry } from './registry.js';
 import type { WireGuard } from './wireguard.js';

@@ -1,7 +1,7 @@
 // All that a daemon without tunnels loads of them.
 import { hasTunnels } from '../../config/tunnels.js';
-import type { Host } from '../host.js';
-import { readRunFile } from '../run-file.js';
+import type { Host } from '../host/host.js';
+import { readRunFile } from '../host/run-file.js';
 import { TUNNELS_FILE } from './names.js';
 import type { Tunnels, TunnelsOwner } from './tunnels.js';
 

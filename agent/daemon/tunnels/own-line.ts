@@ -1,10 +1,10 @@
 import { networkOf } from '../../../modules/ipv4.js';
 import { hasTunnels } from '../../config/tunnels.js';
 import type { Config } from '../../config/types.js';
-import type { Host } from '../host.js';
+import type { Host } from '../host/host.js';
 import { upstreamRoutes } from '../internet/upstream.js';
-import { runTool } from '../run-tool.js';
-import { loosenReversePath } from '../sysctl.js';
+import { runTool } from '../host/run-tool.js';
+import { loosenReversePath } from '../host/sysctl.js';
 import { PORT_RANGE } from './rules.js';
 
 /** The table holds a copy of the node's own default route. The rules come in two steps. */

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { isIPv6 } from 'node:net';
 import { messageOf } from '../../../text/input-error.js';
 import type { Endpoint } from '../../config/tunnels.js';
-import { tryEach } from '../chore.js';
+import { tryEach } from '../host/chore.js';
 
 export type Receiver = (bytes: Buffer, from: Endpoint, reply: (answer: Buffer) => void) => void;
 

@@ -3,8 +3,8 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { spellEndpoint, type Endpoint } from '../../config/tunnels.js';
 import { rawPublicKey } from '../../identity/keys.js';
-import type { Host } from '../host.js';
-import { runTool } from '../run-tool.js';
+import type { Host } from '../host/host.js';
+import { runTool } from '../host/run-tool.js';
 import { TUNNEL_PREFIX } from './names.js';
 
 /** Holds a NAT open, and starts the first handshake at once. */

@@ -1,6 +1,6 @@
 import { uptime } from 'node:os';
-import type { Host } from '../host.js';
-import { readRunFile, writeRunFile } from '../run-file.js';
+import type { Host } from '../host/host.js';
+import { readRunFile, writeRunFile } from '../host/run-file.js';
 
 const FILE = 'update-clock.json';
 

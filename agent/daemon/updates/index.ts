@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import type { Config } from '../../config/types.js';
 import { isSettled, updateView } from '../../updates/status.js';
-import { Chore } from '../chore.js';
+import { Chore } from '../host/chore.js';
 import type { RunningDaemon } from '../start.js';
 import { textOf } from './files.js';
 import { INSTALLED } from './installed.js';

@@ -1,7 +1,7 @@
 // Serves the order and its pieces to neighbours, over TCP on the number of the mesh's port.
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
-import type { Tables } from '../tables.js';
+import type { Tables } from '../host/tables.js';
 import type { OrderClock } from './clock.js';
 import type { Store } from './store.js';
 

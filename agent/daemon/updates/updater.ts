@@ -5,7 +5,7 @@ import type { Fleet } from '../../topology/fleet.js';
 import type { Order } from '../../updates/order.js';
 import { stageOf } from '../../updates/stages.js';
 import { encodeStatus, updateView, type UpdateView } from '../../updates/status.js';
-import { Chore } from '../chore.js';
+import { Chore } from '../host/chore.js';
 import type { RunningDaemon } from '../start.js';
 import { OrderClock } from './clock.js';
 import { decide, packageFor, type Decision } from './decide.js';

@@ -4,13 +4,13 @@ import { messageOf } from '../../../text/input-error.js';
 import { accessAllowance } from '../../law/access.js';
 import type { Allowance } from '../../law/allowance.js';
 import type { Sighting } from '../../protocol/io.js';
-import type { Host } from '../host.js';
+import type { Host } from '../host/host.js';
 import type { Claim } from '../interfaces/claims.js';
 import { cardRulesOf } from '../interfaces/lawful.js';
 import { RFKILL_CURES } from '../interfaces/radio-cards.js';
 import { sightingOf } from '../interfaces/radio-work.js';
 import { awaitUdev } from '../interfaces/udev.js';
-import { requireTool } from '../run-tool.js';
+import { requireTool } from '../host/run-tool.js';
 import { claimOnAccess, lackOfChannels } from './obstacles.js';
 
 /** A card that can serve as an access radio now. */

@@ -3,8 +3,8 @@ import { messageOf } from '../../../text/input-error.js';
 import { accessRadiosOf, GUEST_BRIDGE } from '../../config/wifi.js';
 import type { AccessInfo } from '../../protocol/io.js';
 import type { WifiView } from '../../topology/snapshot.js';
-import { Chore } from '../chore.js';
-import type { Host } from '../host.js';
+import { Chore } from '../host/chore.js';
+import type { Host } from '../host/host.js';
 import { listen, openAccessCard, Unfit, type AccessCard } from './access-card.js';
 import { AccessPoint, type Networks } from './access-point.js';
 

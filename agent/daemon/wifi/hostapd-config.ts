@@ -1,6 +1,6 @@
 import { bandOf } from '../../../modules/radio-model.js';
 import { parsePassphrase } from '../../config/wifi.js';
-import { plainName } from '../run-tool.js';
+import { plainName } from '../host/run-tool.js';
 
 /** One network on a card. */
 export interface Bss {

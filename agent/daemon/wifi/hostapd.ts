@@ -3,9 +3,9 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node
 import { join } from 'node:path';
 import { frequencyOf } from '../../../modules/radio-model.js';
 import { eventually } from '../../../netlink-binding/core/waiting.js';
-import type { Host } from '../host.js';
-import { Program } from '../program.js';
-import { runTool } from '../run-tool.js';
+import type { Host } from '../host/host.js';
+import { Program } from '../host/program.js';
+import { runTool } from '../host/run-tool.js';
 import { hostapdConfig, type Bss, type Features, type Spectrum } from './hostapd-config.js';
 
 /** Some cards load their firmware as they come up. */

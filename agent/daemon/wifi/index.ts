@@ -1,7 +1,7 @@
 // All that a daemon without access radios loads of them.
 import { accessRadiosOf } from '../../config/wifi.js';
-import type { Host } from '../host.js';
-import { readRunFile } from '../run-file.js';
+import type { Host } from '../host/host.js';
+import { readRunFile } from '../host/run-file.js';
 import { ACCESS_FILE, type AccessNote } from './note.js';
 import type { Wifi, WifiOwner } from './wifi.js';
 

@@ -2,8 +2,8 @@ import { parseCidr, subnetsOverlap } from '../../../modules/ipv4.js';
 import type { Interface, NetworkEvent } from '../../../netlink-binding/index.js';
 import { lanCableOf, lanPortOf } from '../../config/ports.js';
 import { accessRadiosOf, LAN_BRIDGE } from '../../config/wifi.js';
-import { Chore } from '../chore.js';
-import type { Host } from '../host.js';
+import { Chore } from '../host/chore.js';
+import type { Host } from '../host/host.js';
 import { isWireless } from '../interfaces/ethernet.js';
 import { lobbyAddressOf } from '../lan/lobby.js';
 

@@ -1,6 +1,6 @@
-import { chooseAccessMoves } from '../../topology/access-channels.js';
-import type { AccessPlace } from '../../topology/access-place.js';
-import { accessOwners, accessSiteOf } from '../../topology/access-site.js';
+import { chooseAccessMoves } from '../../topology/access/channels.js';
+import type { AccessPlace } from '../../topology/access/place.js';
+import { accessOwners, accessSiteOf } from '../../topology/access/site.js';
 import { can, CAPABILITY } from '../../topology/capabilities.js';
 import { KIND, type AccessMove, type AccessRadioRecord } from '../../topology/records.js';
 import type { Env } from '../env.js';

@@ -1,5 +1,5 @@
 import type { Entry } from '../../topology/database.js';
-import { firstHops } from '../../topology/first-hops.js';
+import { firstHops } from '../../topology/routes/first-hops.js';
 import { KIND } from '../../topology/records.js';
 import type { Env } from '../env.js';
 import type { FloodPeer } from './flood-peer.js';

@@ -1,7 +1,7 @@
 import { cutOn } from '../../../modules/limits.js';
 import { bandOf, widthCost, type Band } from '../../../modules/radio-model.js';
 import { judgePath } from '../../topology/path-quality.js';
-import { accessOwners } from '../../topology/access-site.js';
+import { accessOwners } from '../../topology/access/site.js';
 import type { MeasurementsRecord, PathReport } from '../../topology/records.js';
 import type { Env } from '../env.js';
 import type { PeerRadio } from '../events.js';

@@ -1,8 +1,8 @@
 import { isDisplaced } from '../../topology/diagnosis.js';
 import { assignmentOf, awaitsCheck, linkState, usesRadarChannels } from '../../topology/part.js';
-import { planRequestOf } from '../../topology/plan-request.js';
+import { planRequestOf } from '../../topology/planner/plan-request.js';
 import type { Assignment, PlanRequest, PlanResult } from '../../topology/plan.js';
-import { disruptionOf, firstStep, withinCapabilities, type Plan } from '../../topology/rollout.js';
+import { disruptionOf, firstStep, withinCapabilities, type Plan } from '../../topology/planner/rollout.js';
 import type { Env } from '../env.js';
 import type { Fetcher } from '../linkstate/fetcher.js';
 import type { Mesh } from '../linkstate/membership.js';

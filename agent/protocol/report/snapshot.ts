@@ -1,4 +1,4 @@
-import { meshView } from '../../topology/mesh-view.js';
+import { meshView } from '../../topology/views/mesh-view.js';
 import type { Snapshot } from '../../topology/snapshot.js';
 import type { Machines } from '../machines.js';
 import { formatId, parseId } from '../names.js';

@@ -1,7 +1,7 @@
 import { networkOf } from '../../../modules/ipv4.js';
 import { DEFAULT_ROUTE } from '../../../modules/routing/shortest-paths.js';
 import type { Entry } from '../../topology/database.js';
-import { fallbackWays, plannedReach, type Link } from '../../topology/fallback.js';
+import { fallbackWays, plannedReach, type Link } from '../../topology/routes/fallback.js';
 import { assignmentOf } from '../../topology/part.js';
 import type { LinksRecord } from '../../topology/records.js';
 import type { Env } from '../env.js';

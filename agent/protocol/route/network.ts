@@ -6,7 +6,7 @@ import type { NetworkSettings } from '../../settings/types.js';
 import { plausibleIn } from '../../topology/claims.js';
 import { assignmentOf, linkState } from '../../topology/part.js';
 import type { Assignment, Peer, RadioAssignment } from '../../topology/plan.js';
-import { costNow, routingTopology } from '../../topology/routing-view.js';
+import { costNow, routingTopology } from '../../topology/routes/routing-view.js';
 import type { Env } from '../env.js';
 import type { NodeNetwork } from '../io.js';
 import type { Mesh } from '../linkstate/membership.js';

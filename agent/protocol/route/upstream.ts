@@ -1,5 +1,5 @@
 import { parseCidr, subnetsOverlap } from '../../../modules/ipv4.js';
-import { linksOf } from '../../topology/fallback.js';
+import { linksOf } from '../../topology/routes/fallback.js';
 import { islandOf, isTunnel } from '../../topology/islands.js';
 import { MAX_OUTSIDE } from '../../topology/records.js';
 import type { Env } from '../env.js';

@@ -23,7 +23,7 @@ import {
   type StateRecord,
   type Whereabouts,
 } from '../../topology/records.js';
-import { MAX_COST } from '../../topology/routing-view.js';
+import { MAX_COST } from '../../topology/routes/routing-view.js';
 import * as wire from './codec.js';
 import {
   appended,

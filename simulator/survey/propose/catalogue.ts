@@ -1,5 +1,5 @@
 import type { Band } from '../../../modules/radio-model.js';
-import { lawfulPower, type Rules } from '../../law.js';
+import { lawfulPower, type Rules } from '../../law/law.js';
 import { DEFAULT_POWER_DBM } from '../link-budget.js';
 import type { Antenna } from '../site.js';
 

@@ -43,7 +43,7 @@ test('only root can use the control socket, even if its folder is opened up', as
   expect(await shed.run(`stat -c '%a %U' /run/rooftop/control.sock ${STATE}`)).toBe('600 root\n600 root\n');
   await shed.run('chmod 755 /run/rooftop');
   const script = `
-    const { ask } = await import('/run/lab/rooftop/dist/agent/daemon/client.js');
+    const { ask } = await import('/run/lab/rooftop/dist/agent/daemon/control/client.js');
     process.setuid(65534);
     await ask('/run/rooftop', { op: 'snapshot' }).catch((error) => console.log(error.message));`;
   expect(await shed.run(['node', '--input-type=module', '-e', script])).toMatch(/only root may ask/);

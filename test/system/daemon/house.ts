@@ -49,7 +49,7 @@ const hasDefault = async () => (await far.nextHop(lab.OUTSIDE)) !== null;
 function publish(values) {
   const document = signSettings({ ...emptySettings(), serial: ++serial, ...values }, operator.privateKey);
   const request = JSON.stringify({ op: 'publish-settings', document: document.toString('base64') });
-  const script = `import('/run/lab/rooftop/dist/agent/daemon/client.js').then((m) => m.ask('/run/rooftop', ${request}))`;
+  const script = `import('/run/lab/rooftop/dist/agent/daemon/control/client.js').then((m) => m.ask('/run/rooftop', ${request}))`;
   return gate.run(['node', '-e', script]);
 }
 

@@ -26,7 +26,7 @@ export class Machine extends Shell {
     return `${stem}${this.#names++}`;
   }
 
-  /** Calls a function of Node or of the build, such as `('agent/daemon/client.js', 'ask', …)`, inside the machine. */
+  /** Calls a function of Node or of the build, such as `('agent/daemon/control/client.js', 'ask', …)`, inside the machine. */
   async call(module, name, ...args) {
     const path = module.startsWith('node:') ? module : `${LAB_DIR}/rooftop/dist/${module}`;
     const remote = this.link.start({ invoke: { module: path, name, args } });

@@ -5,7 +5,7 @@ import { stepLeader } from '../../../agent/protocol/plan/leader.js';
 import { assignmentIn, NEW_MEMBER, stepMember } from '../../../agent/protocol/plan/member.js';
 import { CardBans } from '../../../agent/protocol/radio/card-bans.js';
 import { DRIVER_OFF, stepDriver } from '../../../agent/protocol/radio/driver.js';
-import { firstStep } from '../../../agent/topology/rollout.js';
+import { firstStep } from '../../../agent/topology/planner/rollout.js';
 import { seededRandom } from '../../../modules/random.js';
 
 /** Feeds `[time, event]` pairs to a machine, and gives its last state with all its outputs. */

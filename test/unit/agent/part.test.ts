@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Database, entryOf } from '../../../agent/topology/database.js';
-import { firstHops } from '../../../agent/topology/first-hops.js';
+import { firstHops } from '../../../agent/topology/routes/first-hops.js';
 import { findPart, growPart, mayShrink } from '../../../agent/topology/part.js';
 import { KIND } from '../../../agent/topology/records.js';
 

@@ -3,7 +3,7 @@
 import { stepLeader } from '../../../agent/protocol/plan/leader.js';
 import { assignmentIn, NEW_MEMBER, stepMember } from '../../../agent/protocol/plan/member.js';
 import { stepPlacement, tuningOf } from '../../../agent/protocol/radio/placement.js';
-import { planRequestOf } from '../../../agent/topology/plan-request.js';
+import { planRequestOf } from '../../../agent/topology/planner/plan-request.js';
 import { parseCidr, subnetsOverlap } from '../../../modules/ipv4.js';
 import { plan } from '../planning/helpers.js';
 

@@ -2,7 +2,7 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { AgentLoop } from '../../../agent/daemon/agent-loop.js';
-import { secureRandom } from '../../../agent/daemon/random.js';
+import { secureRandom } from '../../../agent/daemon/host/random.js';
 
 function setUp() {
   const calls: string[] = [];

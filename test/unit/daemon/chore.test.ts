@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { Chore, tryEach } from '../../../agent/daemon/chore.js';
+import { Chore, tryEach } from '../../../agent/daemon/host/chore.js';
 import { recorder } from '../../fixtures/daemon/host.js';
 
 afterEach(() => void vi.useRealTimers());

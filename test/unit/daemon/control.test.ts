@@ -3,8 +3,8 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
-import { ask, controlPath, NoAgentError } from '../../../agent/daemon/client.js';
-import { LONGEST_REQUEST, startControlServer } from '../../../agent/daemon/control-server.js';
+import { ask, controlPath, NoAgentError } from '../../../agent/daemon/control/client.js';
+import { LONGEST_REQUEST, startControlServer } from '../../../agent/daemon/control/server.js';
 import { scratchFolder } from '../../fixtures/daemon/host.js';
 
 async function serve(answer: (request: any) => unknown, runDir = scratchFolder()) {

@@ -1,7 +1,7 @@
 import { Writable } from 'node:stream';
 import { afterEach, expect, test, vi } from 'vitest';
-import { createLog, LOG_BURST } from '../../../agent/daemon/log.js';
-import { Secrets } from '../../../agent/daemon/secrets.js';
+import { createLog, LOG_BURST } from '../../../agent/daemon/host/log.js';
+import { Secrets } from '../../../agent/daemon/host/secrets.js';
 import { recorder } from '../../fixtures/daemon/host.js';
 
 const KEY = '00112233445566778899aabbccddeeff0123456789abcdef0fedcba987654321';

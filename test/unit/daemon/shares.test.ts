@@ -4,10 +4,13 @@ import { housesOf } from '../../../agent/daemon/queues/houses.js';
 import { MOST_HOUSES, SCHEMES } from '../../../agent/daemon/queues/schemes.js';
 import { Shares } from '../../../agent/daemon/queues/shares.js';
 import { filtersOn, tagRules } from '../../../agent/daemon/queues/steering.js';
-import { MissingToolError, runTool } from '../../../agent/daemon/run-tool.js';
+import { MissingToolError, runTool } from '../../../agent/daemon/host/run-tool.js';
 import { recorder } from '../../fixtures/daemon/host.js';
 
-vi.mock('../../../agent/daemon/run-tool.js', async (original) => ({ ...(await original<object>()), runTool: vi.fn() }));
+vi.mock('../../../agent/daemon/host/run-tool.js', async (original) => ({
+  ...(await original<object>()),
+  runTool: vi.fn(),
+}));
 
 const POOL = '10.128.0.0/9';
 const routes = (...lines: string[]): any[] =>

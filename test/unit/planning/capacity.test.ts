@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { groundOf } from '../../../agent/planning/ground.js';
+import { groundOf } from '../../../agent/planning/layout/ground.js';
 import { shareOfOptimum } from '../../../bench/capacity/optimum.js';
 import { fairRates } from '../../../modules/capacity.js';
 import { growUplinks } from '../../../modules/links/grow.js';
@@ -11,9 +11,9 @@ import { ExactScorer, QuickScorer } from '../../../modules/search/scorers.js';
 import { solutionOf } from '../../../modules/search/solution.js';
 import { PLANNED, Space } from '../../../modules/search/space.js';
 import { State } from '../../../modules/search/state.js';
-import { scoreReport } from '../../../simulator/capacity.js';
-import { generateSite } from '../../../simulator/generate.js';
-import { siteOf } from '../../../simulator/known-site.js';
+import { scoreReport } from '../../../simulator/scoring/capacity.js';
+import { generateSite } from '../../../simulator/scenario/generate.js';
+import { siteOf } from '../../../simulator/scoring/known-site.js';
 import { capacityOfPlan, example, firstRequest, generated, planned, reach, sketch } from './helpers.js';
 
 /** Rates for the first paths of a sketch, each read as an uplink from its first end, on these channels. */

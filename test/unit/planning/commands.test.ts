@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { explainNode } from '../../../agent/planning/explain.js';
+import { explainNode } from '../../../agent/planning/explain/node.js';
 import { renderChart } from '../../../cli/compare/chart.js';
 import { variantsOf } from '../../../cli/compare/variants.js';
 import { runRooftop } from '../../fixtures/command.js';

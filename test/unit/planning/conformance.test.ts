@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { BUILT_IN_NAMES } from '../../../agent/planning/job-types.js';
+import { BUILT_IN_NAMES } from '../../../agent/planning/loading/job-types.js';
 import { BUILT_IN } from '../../../modules/built-in.js';
 import { capacity, checkModule, stable } from '../../../modules/index.js';
 import { BUILT_IN_ROUTING } from '../../../modules/routing/built-in.js';

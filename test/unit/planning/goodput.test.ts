@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { readRunning } from '../../../agent/planning/running.js';
+import { readRunning } from '../../../agent/planning/layout/running.js';
 import { capacityOf, estimateGoodput, interference, interferenceSettings } from '../../../modules/index.js';
 import { USABLE_DBM, widthCost } from '../../../modules/radio-model.js';
 import { firstRequest, generated, indexOf, linksOf, plan, planned, sketch } from './helpers.js';

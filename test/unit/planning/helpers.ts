@@ -5,8 +5,8 @@ import { createPlanner } from '../../../agent/planning/planner.js';
 import { firstRequest } from '../../../bench/capacity/known-plan.js';
 import { parseCidr, subnetsOverlap } from '../../../modules/ipv4.js';
 import { rateAt } from '../../../modules/radio-model.js';
-import { generateSite } from '../../../simulator/generate.js';
-import { siteOf } from '../../../simulator/known-site.js';
+import { generateSite } from '../../../simulator/scenario/generate.js';
+import { siteOf } from '../../../simulator/scoring/known-site.js';
 
 export { capacityOfPlan, firstRequest } from '../../../bench/capacity/known-plan.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { groundOf } from '../../../agent/planning/ground.js';
+import { groundOf } from '../../../agent/planning/layout/ground.js';
 import { runPipeline } from '../../../agent/planning/pipeline.js';
 import { capacity, capacityOf, estimateGoodput, interferenceSettings, stable, treeOf } from '../../../modules/index.js';
 import {

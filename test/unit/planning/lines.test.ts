@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { explainNode } from '../../../agent/planning/explain.js';
+import { explainNode } from '../../../agent/planning/explain/node.js';
 import { estimateGoodput } from '../../../modules/goodput/estimate.js';
 import { lineGoodput } from '../../../modules/goodput/line.js';
 import { treeOf } from '../../../modules/graph/tree.js';
@@ -12,7 +12,7 @@ import { QuickScorer } from '../../../modules/search/scorers.js';
 import { solutionOf } from '../../../modules/search/solution.js';
 import { Space } from '../../../modules/search/space.js';
 import { State } from '../../../modules/search/state.js';
-import { readRunning } from '../../../agent/planning/running.js';
+import { readRunning } from '../../../agent/planning/layout/running.js';
 import { firstRequest, indexOf, planned, sketch } from './helpers.js';
 
 const HOUSES = [...'abcdef'];

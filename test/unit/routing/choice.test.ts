@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { installedRouting } from '../../../agent/daemon/routing/installed.js';
-import { loadRoutingModule } from '../../../agent/planning/routing-choice.js';
+import { loadRoutingModule } from '../../../agent/planning/loading/routing-choice.js';
 
 const fixture = (name) => fileURLToPath(new URL(`../../fixtures/routing/modules/${name}.mjs`, import.meta.url));
 const load = (name, options = {}, installed?) => loadRoutingModule({ name, options, from: '/' }, installed);

@@ -4,7 +4,7 @@ import { cautionsFor } from '../../../agent/settings/cautions.js';
 import { applyChanges } from '../../../agent/settings/changes.js';
 import { describeSettings } from '../../../agent/settings/describe.js';
 import { generateOperatorKey, openSettings, signSettings } from '../../../agent/settings/document.js';
-import { logoOf } from '../../../agent/settings/logo.js';
+import { logoOf } from '../../../agent/settings/public-wifi/logo.js';
 import { revise } from '../../../agent/settings/revision.js';
 import { emptySettings, validateSettings } from '../../../agent/settings/validate.js';
 import { meshOf, scratch } from '../../fixtures/dashboard/rig.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { explainNode } from '../../../agent/planning/explain.js';
-import { chooseAccessMoves } from '../../../agent/topology/access-channels.js';
+import { explainNode } from '../../../agent/planning/explain/node.js';
+import { chooseAccessMoves } from '../../../agent/topology/access/channels.js';
 import { CAPABILITY } from '../../../agent/topology/capabilities.js';
 import { seededRandom } from '../../../modules/random.js';
 import { CHAIN, siteOf, start } from './sites.js';

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { seededRandom } from '../../../modules/random.js';
-import { Air } from '../../../simulator/air.js';
-import { Card, macFor } from '../../../simulator/card.js';
+import { Air } from '../../../simulator/air/air.js';
+import { Card, macFor } from '../../../simulator/air/card.js';
 import { EventQueue } from '../../../simulator/event-queue.js';
-import { Readings } from '../../../simulator/readings.js';
+import { Readings } from '../../../simulator/air/readings.js';
 
 const PACKET = Buffer.alloc(38);
 const FRAMES = 20_000;

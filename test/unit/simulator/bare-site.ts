@@ -1,5 +1,5 @@
 import type { NodeNetwork } from '../../../agent/protocol/io.js';
-import type { Scenario } from '../../../simulator/scenario.js';
+import type { Scenario } from '../../../simulator/scenario/scenario.js';
 import { siteOf, start } from './sites.js';
 
 /**

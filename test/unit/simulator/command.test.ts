@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { defaultConfig } from '../../../agent/config/load.js';
 import { describeComparisons } from '../../../cli/compare/present.js';
 import { summarise } from '../../../cli/sim/summary.js';
-import { readJsonScenario, readScenario } from '../../../simulator/read-scenario.js';
+import { readJsonScenario, readScenario } from '../../../simulator/scenario/read-scenario.js';
 import { Simulation } from '../../../simulator/simulation.js';
 import { runRooftop } from '../../fixtures/command.js';
 import { suiteFolder } from '../../fixtures/scratch.js';

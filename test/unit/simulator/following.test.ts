@@ -1,7 +1,7 @@
 // The generated sites are ones on which nodes that do not follow their neighbours miss the limit.
 import { expect, test } from 'vitest';
 import { watchRecovery } from '../../../bench/chaos/watch.js';
-import { generateSite } from '../../../simulator/generate.js';
+import { generateSite } from '../../../simulator/scenario/generate.js';
 import { CHAIN, settled, siteOf, start, startingLate } from './sites.js';
 
 test.each([

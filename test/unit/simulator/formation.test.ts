@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { activity, findClash } from '../../../bench/chaos/watch.js';
-import { generateSite } from '../../../simulator/generate.js';
+import { generateSite } from '../../../simulator/scenario/generate.js';
 import { SOAK } from '../soak.js';
 import { CHAIN, example, settled, siteOf, start } from './sites.js';
 

@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { generateSite } from '../../../simulator/generate.js';
-import { parseScenario } from '../../../simulator/parse-scenario.js';
+import { generateSite } from '../../../simulator/scenario/generate.js';
+import { parseScenario } from '../../../simulator/scenario/parse-scenario.js';
 import { runRooftop } from '../../fixtures/command.js';
 import { scratchFolder } from '../../fixtures/scratch.js';
 

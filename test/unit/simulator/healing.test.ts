@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { cellPrefix } from '../../../agent/protocol/names.js';
 import { formatSavedState, parseSavedState } from '../../../agent/protocol/saved-state.js';
 import { activity, findClash, watchRecovery } from '../../../bench/chaos/watch.js';
-import { generateSite } from '../../../simulator/generate.js';
+import { generateSite } from '../../../simulator/scenario/generate.js';
 import { CHAIN, RING, settled, siteOf, SPARE_PATH, start, startingLate } from './sites.js';
 
 async function expectRecovery(mesh, seconds) {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { scoreReport } from '../../../simulator/capacity.js';
-import { parseScenario } from '../../../simulator/parse-scenario.js';
+import { scoreReport } from '../../../simulator/scoring/capacity.js';
+import { parseScenario } from '../../../simulator/scenario/parse-scenario.js';
 import { settled, siteOf } from './sites.js';
 
 const HOUSES = ['a', 'b', 'c'];

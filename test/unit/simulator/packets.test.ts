@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { markdownOf } from '../../../bench/packets/present.js';
-import { generateSite } from '../../../simulator/generate.js';
+import { generateSite } from '../../../simulator/scenario/generate.js';
 import { networkOf } from '../../../simulator/packets/network.js';
 import { playPackets } from '../../../simulator/packets/play.js';
 import { hasStalled } from '../../../simulator/packets/ramp.js';

@@ -1,8 +1,8 @@
 // That a mesh gets its capacity back, and not only its routes.
 import { expect, test } from 'vitest';
 import { memberHeard } from '../../../agent/protocol/measure/attribution.js';
-import { scoreReport } from '../../../simulator/capacity.js';
-import { generateSite } from '../../../simulator/generate.js';
+import { scoreReport } from '../../../simulator/scoring/capacity.js';
+import { generateSite } from '../../../simulator/scenario/generate.js';
 import { sample, seedsUpTo } from '../soak.js';
 import { start } from './sites.js';
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { findClash } from '../../../bench/chaos/watch.js';
-import { rebootLoop } from '../../../simulator/generate-weather.js';
-import { readScenario } from '../../../simulator/read-scenario.js';
+import { rebootLoop } from '../../../simulator/scenario/generate-weather.js';
+import { readScenario } from '../../../simulator/scenario/read-scenario.js';
 import { CHAIN, secondsWithoutRoute, settled, siteOf, start } from './sites.js';
 
 const LOOP = { from: 100, off: 20, on: 45, cycles: 12 };

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { DEFAULT_CHANNELS } from '../../../agent/config/radio-values.js';
-import { explainNode } from '../../../agent/planning/explain.js';
+import { explainNode } from '../../../agent/planning/explain/node.js';
 import { generateOperatorKey, signSettings } from '../../../agent/settings/document.js';
 import { emptySettings } from '../../../agent/settings/validate.js';
 import { describeStatus } from '../../../cli/status/describe.js';

@@ -1,8 +1,8 @@
 import { afterEach, expect, onTestFinished } from 'vitest';
 import { defaultConfig } from '../../../agent/config/load.js';
 import { EUROPE, watchLaw } from '../../../bench/chaos/law.js';
-import { readJsonScenario } from '../../../simulator/read-scenario.js';
-import type { Scenario } from '../../../simulator/scenario.js';
+import { readJsonScenario } from '../../../simulator/scenario/read-scenario.js';
+import type { Scenario } from '../../../simulator/scenario/scenario.js';
 import { Simulation } from '../../../simulator/simulation.js';
 
 export const example = (name) => readJsonScenario(`etc/scenarios/${name}.json`);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { explainNode } from '../../../agent/planning/explain.js';
-import { parseScenario } from '../../../simulator/parse-scenario.js';
+import { explainNode } from '../../../agent/planning/explain/node.js';
+import { parseScenario } from '../../../simulator/scenario/parse-scenario.js';
 import { settled, siteOf } from './sites.js';
 
 /** A site with tunnels as well, each given as `[node, node, milliseconds]`. */

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { scoreReport } from '../../../simulator/capacity.js';
-import { rebootLoop, withWeather } from '../../../simulator/generate-weather.js';
-import { generateSite } from '../../../simulator/generate.js';
-import { followCapacity } from '../../../simulator/mean-capacity.js';
-import { parseScenario } from '../../../simulator/parse-scenario.js';
-import type { Scenario, Weather } from '../../../simulator/scenario.js';
-import { followTimeline, type TimelineEntry } from '../../../simulator/timeline.js';
+import { scoreReport } from '../../../simulator/scoring/capacity.js';
+import { rebootLoop, withWeather } from '../../../simulator/scenario/generate-weather.js';
+import { generateSite } from '../../../simulator/scenario/generate.js';
+import { followCapacity } from '../../../simulator/scoring/mean-capacity.js';
+import { parseScenario } from '../../../simulator/scenario/parse-scenario.js';
+import type { Scenario, Weather } from '../../../simulator/scenario/scenario.js';
+import { followTimeline, type TimelineEntry } from '../../../simulator/scoring/timeline.js';
 import { bareSite } from './bare-site.js';
 import { CHAIN, siteOf, start } from './sites.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { readScenario } from '../../../simulator/read-scenario.js';
+import { readScenario } from '../../../simulator/scenario/read-scenario.js';
 import { save } from '../config/helpers.js';
 
 async function bandsOf(heading, cells, options = {}) {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { readScenario } from '../../../simulator/read-scenario.js';
+import { readScenario } from '../../../simulator/scenario/read-scenario.js';
 import { SAVED_AS, lateRefusal, save } from '../config/helpers.js';
 
 const SAMPLE = `site,latitude,longitude,gateway,band,gain,bearing,beam width,blocked

@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { readScenario } from '../../../simulator/read-scenario.js';
+import { readScenario } from '../../../simulator/scenario/read-scenario.js';
 import { toGeoJson } from '../../../web/exports/geojson.js';
 import { madeSnapshot } from '../../fixtures/web/snapshots.js';
 import { save } from '../config/helpers.js';

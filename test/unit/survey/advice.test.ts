@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readScenario } from '../../../simulator/read-scenario.js';
+import { readScenario } from '../../../simulator/scenario/read-scenario.js';
 import { adviseOn } from '../../../simulator/survey/advice.js';
 import { describeAdvice } from '../../../simulator/survey/describe-advice.js';
-import { Reach } from '../../../simulator/survey/reach.js';
+import { Connectivity } from '../../../simulator/survey/reach.js';
 import { save } from '../config/helpers.js';
 
 /** A chain north from the gateway, a kilometre a hop, and two roofs to the east that face only each other. */
@@ -109,7 +109,7 @@ test('the single points of failure are those found by switching each node off', 
     fc.subarray(names, { minLength: 1, maxLength: 2 }),
     (links, gateways) => {
       const reachOver = (pairs) =>
-        new Reach({
+        new Connectivity({
           nodes: names.map((name) => ({ name, gateway: gateways.includes(name) })),
           paths: pairs.map(([a, b]) => ({ a: `${a}/0`, b: `${b}/0`, rssi: -60 })),
         } as any);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { readScenario } from '../../../simulator/read-scenario.js';
+import { readScenario } from '../../../simulator/scenario/read-scenario.js';
 import { adviseOn } from '../../../simulator/survey/advice.js';
 import { describeAdvice } from '../../../simulator/survey/describe-advice.js';
 import { suiteFolder } from '../../fixtures/scratch.js';

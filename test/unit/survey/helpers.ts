@@ -1,6 +1,6 @@
-import { atLawfulPower } from '../../../simulator/law.js';
+import { atLawfulPower } from '../../../simulator/law/law.js';
 import { buildSurvey } from '../../../simulator/survey/build-survey.js';
-import { Reach } from '../../../simulator/survey/reach.js';
+import { Connectivity } from '../../../simulator/survey/reach.js';
 import { KM_PER_DEGREE } from '../../../simulator/terrain/sphere.js';
 import { put, tile } from '../terrain/helpers.js';
 
@@ -32,7 +32,7 @@ export async function build(sites, options = {}) {
   const warnings = [];
   const scenario = await buildSurvey(sites, 'a.csv', { warn: (text) => warnings.push(text), ...options });
   const lawful = atLawfulPower(scenario);
-  const reach = new Reach(lawful);
+  const reach = new Connectivity(lawful);
   const site = (name) => scenario.survey.find((each) => each.name === name);
   return { scenario, lawful, site, said: warnings.join('\n'), connected: [...reach.from(reach.gateways)].sort() };
 }

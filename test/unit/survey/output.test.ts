@@ -5,7 +5,7 @@ import { defaultConfig } from '../../../agent/config/load.js';
 import { surveyOptionsOf } from '../../../cli/sim/list-flags.js';
 import { writeOwn } from '../../../cli/sim/own-files.js';
 import { viewOf } from '../../../cli/sim/survey-view.js';
-import { readScenario } from '../../../simulator/read-scenario.js';
+import { readScenario } from '../../../simulator/scenario/read-scenario.js';
 import { Simulation } from '../../../simulator/simulation.js';
 import { adviseOn } from '../../../simulator/survey/advice.js';
 import { aimsOf } from '../../../simulator/survey/aims.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { nodeOf } from '../../../simulator/scenario.js';
+import { nodeOf } from '../../../simulator/scenario/scenario.js';
 import { suiteFolder } from '../../fixtures/scratch.js';
 import { lateRefusal } from '../config/helpers.js';
 import { build, dish, gate, landOf, place } from './helpers.js';

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { limitsIn } from '../../../simulator/regdb.js';
+import { limitsIn } from '../../../simulator/law/regdb.js';
 import { refusal, rooftop, save } from '../config/helpers.js';
 
-const DATABASE = 'simulator/regulatory.db';
+const DATABASE = 'simulator/law/regulatory.db';
 const SURVEY = `site,latitude,longitude,gateway,band,gain,bearing,beam width,radar
 mas,41.90,2.20,yes,5,16,45,120,
 ermita,41.90,2.22,,5,23,270,10,

@@ -1,6 +1,6 @@
 // Hands the splash page's logo to a node, and asks one for it.
-import { sha256Of } from '../../../agent/settings/logo.js';
-import { MAX_LOGO_BYTES } from '../../../agent/settings/public-wifi-defaults.js';
+import { sha256Of } from '../../../agent/settings/public-wifi/logo.js';
+import { MAX_LOGO_BYTES } from '../../../agent/settings/public-wifi/defaults.js';
 import { messageOf } from '../../../text/input-error.js';
 import { call, MAX_ANSWER_BYTES } from './node-client.js';
 import { request } from './request.js';

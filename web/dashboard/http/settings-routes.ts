@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { cautionsFor } from '../../../agent/settings/cautions.js';
-import { logoOf } from '../../../agent/settings/logo.js';
-import { MAX_LOGO_BYTES } from '../../../agent/settings/public-wifi-defaults.js';
-import { publicWifi } from '../../../agent/settings/public-wifi.js';
+import { logoOf } from '../../../agent/settings/public-wifi/logo.js';
+import { MAX_LOGO_BYTES } from '../../../agent/settings/public-wifi/defaults.js';
+import { publicWifi } from '../../../agent/settings/public-wifi/validate.js';
 import { revise, rolloutOf } from '../../../agent/settings/revision.js';
 import type { Snapshot } from '../../../agent/topology/snapshot.js';
 import { messageOf } from '../../../text/input-error.js';

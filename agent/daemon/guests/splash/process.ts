@@ -1,9 +1,9 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { logoFileOf } from '../../../settings/logo-file.js';
+import { logoFileOf } from '../../../settings/public-wifi/logo-file.js';
 import type { Splash } from '../../../settings/types.js';
-import type { Host } from '../../host.js';
+import type { Host } from '../../host/host.js';
 import type { Admissions } from '../admissions.js';
 import type { Content, FromPage, Question, ToPage } from './messages.js';
 

@@ -3,7 +3,7 @@ import {
   LOGO_TYPES,
   MAX_LOGO_BYTES,
   SPLASH_DEFAULTS,
-} from '../../../../agent/settings/public-wifi-defaults.js';
+} from '../../../../agent/settings/public-wifi/defaults.js';
 import type { Logo, PublicWifi } from '../../../../agent/settings/types.js';
 import { h } from '../../dom.js';
 import { entriesOf, field, input, numberOf, row, textArea } from '../forms.js';
