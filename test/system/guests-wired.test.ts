@@ -271,6 +271,14 @@ test('with no splash page guests go straight through, and closed firewalls let t
   await until('the wall to return', async () => (await wall()) && isOnline(ben));
 });
 
+test('guests go out through the mesh, and not by a line that their node keeps for its tunnels', async () => {
+  await (await lab.addInternet(host)).addPublicLine(far);
+  await far.configure({ tunnels: { listen: 51820 } });
+  void far.agent.kill('SIGHUP');
+  await until('the line to be in use', async () => (await far.run('ip route show table 115')).includes('wan0'));
+  await until('the Internet', () => isOnline(ben));
+});
+
 test('nothing is left once it is refused or switched off, and without nft there are no guests', async () => {
   const left = async (node) =>
     /guest|2050/.test(await node.run('ip -brief link; nft list tables; ss -lntu; ls /run/rooftop/*.pid'));

@@ -80,8 +80,7 @@ test('without hostapd a node says so, and its links and its cabled house run on'
 test('a guest is held, accepts in a browser, is online within its limit, and reaches nobody', async (context) => {
   const settings = validateSettings({ ...emptySettings(), serial: 1, publicWifi: PUBLIC });
   const document = Buffer.from(signSettings(settings, operator.privateKey)).toString('base64');
-  const runDir = `${lab.LAB_DIR}/${mesh.node('gate').namespace}/run/rooftop`;
-  await vm.call('agent/daemon/control/client.js', 'ask', runDir, { op: 'publish-settings', document });
+  await mesh.node('gate').ask({ op: 'publish-settings', document });
   const [browser] = await Promise.all([launchBrowser(), serveInternet(internet)]);
   context.onTestFinished(() => browser.close());
   await until('the public Wi-Fi', async () => (await wifiOf(shed)).networks.includes('public'));

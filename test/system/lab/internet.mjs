@@ -5,7 +5,7 @@ import { REPOSITORY } from './paths.mjs';
 import { addWire } from './wire.mjs';
 
 /** Every name under it resolves to `OUTSIDE`. */
-const DOMAIN = 'farm.test';
+export const DOMAIN = 'farm.test';
 
 /**
  * Makes the gateway's `outside` box a router at `SUBNET.1`, and puts `OUTSIDE` on a box `internet` beyond it. Cutting

@@ -115,8 +115,12 @@ export class Node extends Box {
 
   /** The same as `status`, straight from the control socket, which is cheap enough to poll. */
   snapshot() {
+    return this.ask({ op: 'snapshot' });
+  }
+
+  ask(request) {
     const runDir = `${LAB_DIR}/${this.namespace}/run/rooftop`;
-    return this.machine.call('agent/daemon/control/client.js', 'ask', runDir, { op: 'snapshot' });
+    return this.machine.call('agent/daemon/control/client.js', 'ask', runDir, request);
   }
 
   /** The 20 MHz channels that one of its radios is sending on, or checking for radar. */
