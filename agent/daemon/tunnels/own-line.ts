@@ -1,6 +1,7 @@
 import { networkOf } from '../../../modules/ipv4.js';
 import { hasTunnels } from '../../config/tunnels.js';
 import type { Config } from '../../config/types.js';
+import { GUEST_BRIDGE, welcomesGuests } from '../../config/wifi.js';
 import type { Host } from '../host/host.js';
 import { upstreamRoutes } from '../internet/upstream.js';
 import { runTool } from '../host/run-tool.js';
@@ -9,7 +10,7 @@ import { PORT_RANGE } from './rules.js';
 
 /** The table holds a copy of the node's own default route. The rules come in two steps. */
 const TABLE = '115';
-const PRIORITY = { exact: '115', line: '116' };
+const PRIORITY = { guests: '114', exact: '115', line: '116' };
 
 /**
  * On a gateway, the tunnels' packets. Any other node that has a line, such as a rented server, goes on using it for all
@@ -24,10 +25,13 @@ function selectorsOf(config: Config): string[] {
 
 /** The first step takes any route but a default one, or the halves that the mesh lays over that. */
 export function lineRules(config: Config): string[] {
-  return selectorsOf(config).flatMap((selector) => [
+  const rules = selectorsOf(config).flatMap((selector) => [
     `${selector} priority ${PRIORITY.exact} table main suppress_prefixlength 1`,
     `${selector} priority ${PRIORITY.line} table ${TABLE}`,
   ]);
+  // Guests are the mesh's traffic too, though they get an address of the pool only after routing.
+  const guests = `iif ${GUEST_BRIDGE} priority ${PRIORITY.guests} table main`;
+  return rules.length > 0 && welcomesGuests(config) ? [guests, ...rules] : rules;
 }
 
 const ip = (words: string): Promise<string> => runTool('ip', words.split(' '));

@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { accept, fetchFrom, PORTAL } from '../daemon/guests.js';
 import { Box, CONFIG_FILE, Mesh, OUTSIDE, WifiClient, bootVm, newKey, tunnelsOf, waitFor } from '../lab/index.mjs';
 import { WITH_FRR, WITH_WIFI, WITH_WIREGUARD_GO, makePackages, scratchFolder } from './prepare.js';
 
@@ -154,6 +155,22 @@ export function debianTests(root: () => Promise<string>) {
       async () => (await roof.json('rooftop status --json')).local.wifi.radios[0].house === 1,
     );
     expect([phone.joins, await phone.ping(OUTSIDE, { seconds: 10 })]).toEqual([1, true]);
+  }
+
+  if (WITH_WIFI) test('the splash page runs under the service, and lets a guest through', serveGuest);
+
+  async function serveGuest() {
+    await roof.run(`
+      sed -i "/^.mesh.$/a $(rooftop settings keygen /root/operator.key | grep -o 'operator_key = .*')" ${CONFIG_FILE}
+      systemctl restart rooftop`);
+    const publish =
+      'rooftop settings publish --key /root/operator.key --force --public-wifi Free --splash-text Welcome';
+    await until('the settings', async () => (await roof.attempt(publish)).code === 0);
+    await phone.join('Free', { explain: journal });
+    const page = async () => (await fetchFrom(phone, `http://${PORTAL}/`, '-m', '20')).body;
+    await until('the page', async () => (await phone.takeLease()) && (await page()).includes('Welcome'));
+    expect(await phone.ping(OUTSIDE)).toBe(false);
+    await until('the guest to be online', async () => (await accept(phone)) && phone.ping(OUTSIDE));
     await vm.run(`iw phy ${spare.phy} set netns name ${gate.outside.namespace}`);
   }
 

@@ -14,7 +14,7 @@ export const WITH_FRR = Boolean(process.env.PACKAGE_WITH_FRR);
 /** The same goes for wireguard-go, which this has the service use in place of the kernel's WireGuard. */
 export const WITH_WIREGUARD_GO = Boolean(process.env.PACKAGE_WITH_WIREGUARD_GO);
 
-/** And for the house's Wi-Fi. */
+/** And for the house's Wi-Fi and its guests. */
 export const WITH_WIFI = Boolean(process.env.PACKAGE_WITH_WIFI);
 
 /** A bootable system and the package's recommendations; no Node, npm or compiler. */
