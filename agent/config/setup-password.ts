@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { createSecretFile, replaceFile } from './save.js';
 
-export function passwordFileOf(configFile: string): string {
+function passwordFileOf(configFile: string): string {
   return `${configFile}.password`;
 }
 

@@ -8,7 +8,7 @@ import { validateSettings } from './validate.js';
 export { generateOperatorKey } from './operator-key.js';
 
 /** Room for about a hundred pins and blocks, yet only a few datagrams to flood. */
-export const MAX_DOCUMENT_BYTES = 4096;
+const MAX_DOCUMENT_BYTES = 4096;
 
 const HEADER = Buffer.from('RTS\x01', 'latin1');
 const SIGNATURE_BYTES = 64;

@@ -1,3 +1,4 @@
+import { GUEST_BRIDGE, LAN_BRIDGE } from '../../agent/config/wifi.js';
 import { MESH_PROTOCOLS } from '../../agent/daemon/routing/route-table.js';
 import { plausibleIn } from '../../agent/topology/claims.js';
 import { networkOf, overlapsAny, parseCidr, subnetsOverlap } from '../../modules/ipv4.js';
@@ -14,7 +15,8 @@ interface Claim {
 /** The subnets and routers that belong to some other network. */
 async function outsideClaims({ network, interfaces, used }: Patient): Promise<Claim[]> {
   const ours = interfaces.filter(({ flags, kind }) => flags.loopback || kind === 'batadv').map(({ name }) => name);
-  const isOutside = (name: string): boolean => ![ours, ...Object.values(used)].flat().includes(name);
+  const isOutside = (name: string): boolean =>
+    ![ours, LAN_BRIDGE, GUEST_BRIDGE, ...Object.values(used)].flat().includes(name);
   const claims: Claim[] = (await network.addresses()).filter((one) => one.family === 4 && isOutside(one.interface));
   for (const { destination, gateway, interface: name, protocol } of await network.routes()) {
     if (name === null || MESH_PROTOCOLS.includes(protocol) || ours.includes(name)) continue;

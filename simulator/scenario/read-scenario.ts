@@ -1,10 +1,9 @@
 import { namesChannels } from '../../agent/config/assemble.js';
 import type { Config } from '../../agent/config/types.js';
-import { readBytes, readText } from '../../text/read-text.js';
+import { readBytes } from '../../text/read-text.js';
 import { printable } from '../../text/terminal.js';
 import { locate } from '../examples.js';
 import { SCENARIO_LIMITS, parseScenario } from './parse-scenario.js';
-import type { Scenario } from './scenario.js';
 import { contentOf } from '../site-list/format.js';
 import { SURVEY_LIMITS } from '../site-list/limits.js';
 import { readSites } from '../site-list/read-sites.js';
@@ -12,10 +11,6 @@ import { buildSurvey, type SurveyOptions } from '../survey/build-survey.js';
 import type { SurveyScenario } from '../survey/site.js';
 
 const warn = (message: string): void => console.error(`warning: ${printable(message)}`);
-
-export function readJsonScenario(file: string): Scenario {
-  return parseScenario(readText(locate(file), { maxBytes: SCENARIO_LIMITS.bytes, what: 'scenario' }), file);
-}
 
 /** Reads a JSON scenario or a list of sites. The options matter only to a list. Throws InputError. */
 export async function readScenario(file: string, options: SurveyOptions = {}): Promise<SurveyScenario> {

@@ -130,3 +130,12 @@ test("the house's channel is clear of the links, and its devices have never been
   expect(await phone.ping(lab.OUTSIDE, { seconds: 10 })).toBe(true);
   expect([phone.joins, laptop.joins]).toEqual([1, 1]);
 });
+
+test('doctor takes the bridges and the wall for its own', async () => {
+  const { findings } = JSON.parse((await shed.attempt(['rooftop', 'doctor', '--json'])).stdout);
+  const ours = findings.filter(({ check }) => ['pool', 'firewall', 'wifi'].includes(check));
+  expect(
+    ours.map(({ status }) => status),
+    JSON.stringify(ours),
+  ).toEqual(['ok', 'ok', 'ok']);
+});

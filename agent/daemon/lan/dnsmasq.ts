@@ -22,7 +22,7 @@ export interface DnsmasqKind {
   onStart?(): void;
 }
 
-const HOUSE: DnsmasqKind = {
+export const HOUSE: DnsmasqKind = {
   name: 'dnsmasq',
   subject: 'DHCP and DNS',
   loss: 'no DHCP or DNS',
@@ -36,15 +36,12 @@ export class Dnsmasq {
   private wanted: string[] | null = null;
   private watch: NodeJS.Timeout | undefined;
   private purpose = '';
-  private readonly kind: DnsmasqKind;
 
-  /** A bare name stands for one that is otherwise like the house's. */
   constructor(
     private readonly host: Host,
-    kind: DnsmasqKind | string = HOUSE,
+    private readonly kind = HOUSE,
   ) {
-    this.kind = typeof kind === 'string' ? { ...HOUSE, name: kind } : kind;
-    const { name, subject, discreet } = this.kind;
+    const { name, subject, discreet } = kind;
     this.program = new Program(discreet ? { config: host.config, log: () => {} } : host, 'dnsmasq', name);
     this.chore = new Chore(subject, host.troubles, () => this.supervise());
   }

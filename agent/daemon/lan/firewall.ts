@@ -73,7 +73,7 @@ function guardUpstream(chains: Chains, config: Config, { interfaces, subnets }: 
 }
 
 /** Null if the node has neither a house nor an upstream to guard. Devices with a `lobby` lease reach only the node. */
-export function firewallRules(
+function firewallRules(
   config: Config,
   network: NodeNetwork,
   upstreams: Upstreams,

@@ -6,7 +6,7 @@ import type { Config } from '../../config/types.js';
 import type { Host } from '../host/host.js';
 import { isForMesh } from '../interfaces/claims.js';
 import { lobbyOptions, type Port } from '../lan/dnsmasq-options.js';
-import { Dnsmasq } from '../lan/dnsmasq.js';
+import { Dnsmasq, HOUSE } from '../lan/dnsmasq.js';
 import { addLobbyAddress, leaseFileOf, removeLobbyAddress } from '../lan/lobby.js';
 import { readRunFile, writeRunFile } from '../host/run-file.js';
 import { nameSet, type Table } from '../host/tables.js';
@@ -50,7 +50,7 @@ export class SetupWifi {
     private readonly radios: Radios,
   ) {
     this.hostapd = new Hostapd(host, 'setup-hostapd');
-    this.dnsmasq = new Dnsmasq(host, 'setup-dnsmasq');
+    this.dnsmasq = new Dnsmasq(host, { ...HOUSE, name: 'setup-dnsmasq' });
     const trouble = (why: string): string => `${SUBJECT} has no firewall: ${why}`;
     this.table = host.tables.add({ family: 'inet', name: 'rooftop_setup', subject: SUBJECT, trouble });
   }

@@ -17,7 +17,7 @@ export const MARK = { probe: 0x50, echo: 0x51, call: 0x52, answer: 0x53 };
 const [NONCE_BYTES, TAG_BYTES] = [12, 16];
 const CIPHER = 'chacha20-poly1305';
 
-export const VERDICTS = ['welcome', 'revoked', 'unknown', 'unsound', 'self', 'full', 'unable'] as const;
+const VERDICTS = ['welcome', 'revoked', 'unknown', 'unsound', 'self', 'full', 'unable'] as const;
 export type Verdict = (typeof VERDICTS)[number];
 
 /** What the dialler found out about the way to the hub. */

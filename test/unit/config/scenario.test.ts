@@ -1,6 +1,6 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { readJsonScenario } from '../../../simulator/scenario/read-scenario.js';
+import { readJsonScenario } from '../../fixtures/scenario-file.js';
 import { SAVED_AS, refusal, save } from './helpers.js';
 
 const SAMPLE = `{

@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { defaultConfig } from '../../../agent/config/load.js';
 import { PlannerProcess } from '../../../dist/agent/daemon/planner/process.js';
-import { readJsonScenario } from '../../../simulator/scenario/read-scenario.js';
+import { readJsonScenario } from '../../fixtures/scenario-file.js';
 import { Simulation } from '../../../simulator/simulation.js';
 import { scratchFolder } from '../../fixtures/daemon/host.js';
 

@@ -1,7 +1,7 @@
 import { afterEach, expect, onTestFinished } from 'vitest';
 import { defaultConfig } from '../../../agent/config/load.js';
 import { EUROPE, watchLaw } from '../../../bench/chaos/law.js';
-import { readJsonScenario } from '../../../simulator/scenario/read-scenario.js';
+import { readJsonScenario } from '../../fixtures/scenario-file.js';
 import type { Scenario } from '../../../simulator/scenario/scenario.js';
 import { Simulation } from '../../../simulator/simulation.js';
 

@@ -4,7 +4,7 @@ import type { Snapshot } from '../../../agent/topology/snapshot.js';
 import { toScenario } from '../../../cli/snapshot/to-scenario.js';
 import { USABLE_DBM } from '../../../modules/radio-model.js';
 import { parseScenario } from '../../../simulator/scenario/parse-scenario.js';
-import { readJsonScenario } from '../../../simulator/scenario/read-scenario.js';
+import { readJsonScenario } from '../../fixtures/scenario-file.js';
 import { Simulation } from '../../../simulator/simulation.js';
 import { madeSnapshot } from '../../fixtures/web/snapshots.js';
 import { european, lawful } from '../simulator/sites.js';

@@ -8,7 +8,7 @@ import type { Admissions } from '../admissions.js';
 import type { Content, FromPage, Question, ToPage } from './messages.js';
 
 /** It has little to do, so it runs on V8's interpreter, and may not grow at the node's expense. */
-const NODE_FLAGS = ['--jitless', '--no-expose-wasm', '--max-old-space-size=48', '--max-semi-space-size=1'];
+const NODE_FLAGS = ['--jitless', '--max-old-space-size=48', '--max-semi-space-size=1'];
 const RESTART_MS = 1000;
 
 export interface Wanted {
