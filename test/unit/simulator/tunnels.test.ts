@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { explainNode } from '../../../agent/planning/explain/node.js';
 import { parseScenario } from '../../../simulator/scenario/parse-scenario.js';
+import { FORMATS } from '../../../web/exports/formats.js';
+import { meshviewer } from '../../fixtures/web/readers.js';
 import { settled, siteOf } from './sites.js';
 
 /** A site with tunnels as well, each given as `[node, node, milliseconds]`. */
@@ -61,6 +63,20 @@ test('of two tunnels, an island with no gateway takes the quicker, which also co
     [180, 'backup', null],
     [20, 'uplink', null],
   ]);
+});
+
+test('every picture and export tells a tunnel from a radio link', async () => {
+  const mesh = await settled(islands(['gate/0 a/0', 'far/0 b/0'], [['gate', 'far', 35]]));
+  await mesh.wait(30);
+  const render = (format) => FORMATS[format].render(mesh.viewFrom('gate'));
+  for (const picture of ['svg', 'dot']) expect(await render(picture), picture).toMatch(/tunnel.*35 ms/s);
+  const types = meshviewer.parse(JSON.parse(await render('meshviewer'))).links.map(({ type }) => type);
+  expect(types.sort()).toEqual(['vpn', 'wifi', 'wifi']);
+  const { links } = JSON.parse(await render('netjson'));
+  expect(links.map(({ properties }) => properties).filter(({ tunnel }) => tunnel)).toMatchObject([
+    { round_trip: 35, channel: null, rate: null },
+  ]);
+  expect((await render('prometheus')).match(/(?<=^rooftop_link_round_trip_seconds\{.*\} ).*/gm)).toEqual(['0.035']);
 });
 
 test('only a wired port can be a tunnel', () => {
