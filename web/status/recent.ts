@@ -4,18 +4,21 @@ const FRESH_MS = 500;
 const REST_FACTOR = 10;
 const STALEST_MS = 15_000;
 
-/** Wraps costly work so that callers share one result for a while, after which its memory is given back. */
-export function recent<T>(work: () => Promise<T>): () => Promise<T> {
-  let shared: Promise<T> | null = null;
+/**
+ * Wraps costly work so that callers share one result for a while, after which its memory is given back.
+ * A change of `edition` ends the sharing at once.
+ */
+export function recent<T>(work: () => Promise<T>, edition = (): number => 0): () => Promise<T> {
+  let shared: { result: Promise<T>; edition: number } | null = null;
   return () => {
-    if (shared) return shared;
+    if (shared?.edition === edition()) return shared.result;
     const started = performance.now();
+    const made = (shared = { edition: edition(), result: work() });
     const expire = (): void => {
       const rest = Math.min(STALEST_MS, Math.max(FRESH_MS, REST_FACTOR * (performance.now() - started)));
-      setTimeout(() => (shared = null), rest).unref();
+      setTimeout(() => shared === made && (shared = null), rest).unref();
     };
-    shared = work();
-    shared.then(expire, expire);
-    return shared;
+    made.result.then(expire, expire);
+    return made.result;
   };
 }

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { MeshSource, NodeView } from '../../agent/topology/snapshot.js';
 import { FORMATS } from '../exports/formats.js';
@@ -29,7 +30,10 @@ export interface RouterOptions {
 
 /** Gives the function that answers every request of the status server. */
 export function createRouter(source: MeshSource, { tiles, pool, updates, logos }: RouterOptions): Router {
-  const snapshot = recent(() => source.snapshot());
+  // Whoever publishes must see the change next. Anybody can replay a document, so each counts only once.
+  const published = new Set<string>();
+  const reused = <T>(work: () => Promise<T>): (() => Promise<T>) => recent(work, () => published.size);
+  const snapshot = reused(() => source.snapshot());
   const withNode = (answer: (node: NodeView, query: URLSearchParams) => Promise<Reply>): Route => {
     return async (query) => {
       const [wanted, { nodes }] = [query.get('node'), await snapshot()];
@@ -50,8 +54,8 @@ export function createRouter(source: MeshSource, { tiles, pool, updates, logos }
     return jsonReply({ version: 1, node: id, on: on === 'true' });
   });
 
-  const whole = recent(async () => jsonReply(await snapshot()));
-  const localPart = recent(async () => {
+  const whole = reused(async () => jsonReply(await snapshot()));
+  const localPart = reused(async () => {
     const { version, domain, self, local } = await source.snapshot('local');
     return jsonReply({ version, domain, self, local });
   });
@@ -65,12 +69,15 @@ export function createRouter(source: MeshSource, { tiles, pool, updates, logos }
   for (const [path, file] of Object.entries(ASSETS)) routes.set(path, assetRoute(file));
   for (const { path, type, render } of Object.values(FORMATS)) {
     const load = async (): Promise<Reply> => ({ type, body: Buffer.from(await render(await snapshot())) });
-    routes.set(path, recent(load));
+    routes.set(path, reused(load));
   }
 
   const posts = new Map<string, Route>(source.setPower && [['/api/power', power]]);
   if (source.publishSettings) {
-    const publish = createSettingsRoute(source.publishSettings.bind(source));
+    const publish = createSettingsRoute(async (document) => {
+      await source.publishSettings?.(document);
+      published.add(createHash('sha256').update(document, 'base64').digest('base64'));
+    });
     posts.set('/api/settings', (_, request) => publish(request));
   }
   if (updates) {

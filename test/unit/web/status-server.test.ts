@@ -1,6 +1,6 @@
 import { request, type RequestOptions } from 'node:http';
 import { gunzipSync } from 'node:zlib';
-import { afterEach, describe, expect, it, vi } from 'vitest';
+import { afterEach, describe, expect, it, onTestFinished, vi } from 'vitest';
 import type { MeshSource } from '../../../agent/topology/snapshot.js';
 import { FORMATS } from '../../../web/exports/formats.js';
 import { contentPolicy, isLocalHost } from '../../../web/status/policy.js';
@@ -110,6 +110,23 @@ describe('the status server', () => {
     expect(publishSettings).toHaveBeenCalledTimes(2);
     const crowd = await Promise.all(Array.from({ length: 30 }, () => post('{"document":""}')));
     expect(crowd.map(({ status }) => status)).toContain(429);
+  });
+
+  it('shows what was published at once, but makes no new answer for a replay or a forgery', async () => {
+    vi.useFakeTimers({ toFake: ['setTimeout'] });
+    onTestFinished(() => void vi.useRealTimers());
+    let serial = 0;
+    const snapshot = async () => ({ ...madeSnapshot(2), settings: { serial: ++serial, undone: null, document: '' } });
+    const publishSettings = async (document: string) => {
+      if (document === 'Zm9yZ2Vk') throw new Error('not signed by the operator');
+    };
+    await serve({ snapshot, publishSettings });
+    const shown = [(await call('/api/snapshot')).json().settings.serial];
+    for (const document of ['b25l', 'Zm9yZ2Vk', 'dHdv', 'b25l', 'b2 5l']) {
+      await call('/api/settings', { method: 'POST' }, JSON.stringify({ document }));
+      shown.push((await call('/api/snapshot')).json().settings.serial);
+    }
+    expect(shown).toEqual([1, 2, 2, 3, 3, 3]);
   });
 
   it('refuses a name that a web site could point at it', async () => {
