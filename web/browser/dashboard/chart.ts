@@ -86,7 +86,8 @@ export class Chart {
     const steps = whole ? { incrs: [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000] } : {};
     return {
       ...this.size(),
-      padding: [10, 14, 0, 0],
+      // The last label of the time axis may be centred on the right edge.
+      padding: [10, 24, 0, 0],
       scales: { y: { range: (_plot, min, max) => [Math.min(covers[0], min), Math.max(covers[1], max)] } },
       cursor: { y: false, drag: { x: false } },
       series: [{ label: '', value: (_plot, time) => (time ? dateText(time) : '') }, ...series],
