@@ -1,10 +1,11 @@
 import { put } from '../core/attributes.js';
 import { tolerating } from '../core/errors.js';
+import { frequencyOf } from '../radio/channels.js';
 import type { Place } from '../radio/place.js';
 import { LINK } from '../rtnetlink/interfaces.js';
 import { cellRequest } from './cell-request.js';
 import { command, stateOf, type Card } from './client.js';
-import { ATTRIBUTE, COMMAND, INTERFACE_TYPE, MESH_CONFIG } from './numbers.js';
+import { ATTRIBUTE, CHANNEL_TYPE, COMMAND, INTERFACE_TYPE, MESH_CONFIG } from './numbers.js';
 import type { Wiphy } from './wiphy.js';
 
 const PREFIX = 'rt-aux';
@@ -28,8 +29,9 @@ export function companionAddress(mac: string): string {
 }
 
 /**
- * A second interface on a radio's card, for radar channels only. Outside ETSI the kernel forgets a check the moment that
- * nothing beacons on the channel, so this one does while the radio changes cells; the card listens for radar throughout.
+ * A second interface on a radio's card. A mesh radio has one for radar channels only. Outside ETSI the kernel forgets a
+ * check the moment that nothing beacons on the channel, so this one does while the radio changes cells; the card listens
+ * for radar throughout.
  */
 export class Companion {
   readonly name: string;
@@ -41,10 +43,7 @@ export class Companion {
   /** Makes it if need be, and brings it up. */
   async raise(): Promise<Card> {
     const { card, name } = this;
-    if (!(await this.find())) {
-      const type = put.u32(ATTRIBUTE.type, INTERFACE_TYPE.mesh);
-      await command(card, COMMAND.newInterface, [put.text(ATTRIBUTE.name, name), type]);
-    }
+    if (!(await this.find())) await this.make(INTERFACE_TYPE.mesh);
     if (!(await card.links.get(name)).flags.up) {
       const mac = Buffer.from(companionAddress((await stateOf(card)).mac(ATTRIBUTE.mac)!).replaceAll(':', ''), 'hex');
       await card.links.change(name, { up: true }, [put.bytes(LINK.mac, mac)]);
@@ -63,6 +62,18 @@ export class Companion {
     }
   }
 
+  /**
+   * Makes it anew, for hostapd's second network. hostapd 2.10 names no channel for that, and Linux 6.1 would then take
+   * the one that the first network began on, and refuse it if that has moved since.
+   */
+  async makeAccessPoint(channel: number, ht: boolean): Promise<void> {
+    await this.remove();
+    await command(await this.make(INTERFACE_TYPE.accessPoint), COMMAND.setWiphy, [
+      put.u32(ATTRIBUTE.frequency, frequencyOf(channel)),
+      put.u32(ATTRIBUTE.channelType, ht ? CHANNEL_TYPE.ht20 : CHANNEL_TYPE.legacy),
+    ]);
+  }
+
   /** Takes it off the air. */
   async rest(): Promise<void> {
     await tolerating(['ENODEV'], this.card.links.change(this.name, { up: false }));
@@ -71,6 +82,12 @@ export class Companion {
   async remove(): Promise<void> {
     const companion = await this.find();
     if (companion) await command(companion, COMMAND.deleteInterface);
+  }
+
+  private async make(type: number): Promise<Card> {
+    const { card, name } = this;
+    await command(card, COMMAND.newInterface, [put.text(ATTRIBUTE.name, name), put.u32(ATTRIBUTE.type, type)]);
+    return { ...card, name, index: await card.links.index(name) };
   }
 
   private async find(): Promise<Card | null> {

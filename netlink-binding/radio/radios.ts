@@ -3,7 +3,7 @@ import type { Attributes } from '../core/attributes.js';
 import { attempt, LinuxError, tolerating } from '../core/errors.js';
 import { PROTOCOL, RequestSocket } from '../core/socket.js';
 import { Nl80211, type Card } from '../nl80211/client.js';
-import { isCompanion } from '../nl80211/companion.js';
+import { Companion, isCompanion } from '../nl80211/companion.js';
 import { readCountry, requestCountry, watchRules } from '../nl80211/country.js';
 import { readDomain } from '../nl80211/domain.js';
 import { Nl80211Driver } from '../nl80211/driver.js';
@@ -43,10 +43,17 @@ export class KernelRadios implements Radios {
 
   open(name: string, options: RadioOptions = {}): Promise<Radio> {
     return attempt(name, 'use it as a radio', async () => {
-      const card = { name, index: await this.links.index(name), nl80211: this.nl80211, links: this.links };
+      const card = await this.card(name);
       const isModern = (await this.modernRadios()).has(name);
       if (!isModern && !hasWirelessExtensions(name)) throw new LinuxError('unsupported', 'it is not wireless');
       return openCard(card, isModern ? new Nl80211Driver(card, this.sessions, options.sae) : null, options);
+    });
+  }
+
+  setSecondInterface(name: string, place: { channel: number; ht: boolean } | null): Promise<void> {
+    return attempt(name, `${place ? 'add' : 'remove'} a second interface`, async () => {
+      const companion = new Companion(await this.card(name));
+      await (place ? companion.makeAccessPoint(place.channel, place.ht) : companion.remove());
     });
   }
 
@@ -65,6 +72,10 @@ export class KernelRadios implements Radios {
   close(): void {
     this.closing.abort();
     this.rtnetlink.close();
+  }
+
+  private async card(name: string): Promise<Card> {
+    return { name, index: await this.links.index(name), nl80211: this.nl80211, links: this.links };
   }
 
   private async modernRadios(): Promise<Map<string, Attributes>> {

@@ -206,6 +206,8 @@ export interface Radios {
   inspect(): Promise<WirelessInterface[]>;
   /** Changes nothing on the card. */
   open(name: string, options?: RadioOptions): Promise<Radio>;
+  /** Gives the card a second access-point interface on this channel, for hostapd to take up. Null removes it. */
+  setSecondInterface(name: string, place: { channel: number; ht: boolean } | null): Promise<void>;
   /** The kernel's regulatory domain: two letters, `98` if a card has narrowed it, or null if none is set. */
   country(): Promise<string | null>;
   /** Resolves once it is in force, so read capabilities afterwards. */

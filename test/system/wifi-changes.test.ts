@@ -138,6 +138,7 @@ test('a card without WPA3, a second network or announcements does what it can, a
   await phone.join(HOUSE.name, { ...HOUSE, security: 'wpa2', frequencies: [2412] });
   await online(phone);
   expect(await node.rooftop('status')).toMatch(/cannot do WPA3[^]*cannot carry the public Wi-Fi/);
+  expect(await node.run('iw dev')).not.toContain('rt-aux');
 });
 
 test('when the last access radio goes, no bridge or hostapd is left, and the cable works on', async () => {

@@ -2,11 +2,12 @@ import { powerOn } from '../../../modules/limits.js';
 import { eventually } from '../../../netlink-binding/core/waiting.js';
 import type { Radios } from '../../../netlink-binding/index.js';
 import { companionAddress, companionName } from '../../../netlink-binding/nl80211/companion.js';
+import { messageOf } from '../../../text/input-error.js';
 import { GUEST_BRIDGE, LAN_BRIDGE, type WifiNetwork } from '../../config/wifi.js';
 import type { Host } from '../host/host.js';
 import { runTool } from '../host/run-tool.js';
 import type { AccessCard } from './access-card.js';
-import type { Bss, Features } from './hostapd-config.js';
+import type { Bss, Features, Spectrum } from './hostapd-config.js';
 import { Hostapd } from './hostapd.js';
 
 /** The announcement lasts a second. */
@@ -71,7 +72,7 @@ export class AccessPoint {
     if (isThere && !isKept) await this.drop(second);
     if (networks.public === null) return;
     const bss = { ...open(second), bssid: companionAddress(link.mac!) };
-    if (!isKept && !(await this.hostapd.add(bss, spectrum, this.features))) return;
+    if (!isKept && !(await this.add(bss, spectrum, this.features))) return;
     await this.settle(card, channel, bss);
     this.carried.public = second;
   }
@@ -95,9 +96,20 @@ export class AccessPoint {
     if (link.master !== null) await kernel.setMaster(this.name, null);
   }
 
+  /** False if the card has no room for it. */
+  private async add(second: Bss, spectrum: Spectrum, features: Features): Promise<boolean> {
+    const isMade = await this.radios.setSecondInterface(this.name, { channel: spectrum.channel, ht: features.ht }).then(
+      () => true,
+      (error: unknown) => (this.host.log('debug', messageOf(error)), false),
+    );
+    if (isMade && (await this.hostapd.add(second, spectrum, features))) return true;
+    await this.radios.setSecondInterface(this.name, null);
+    return false;
+  }
+
   /** An open network that should be gone must not stay, even at the price of a new start for the house. */
   private async drop(second: string): Promise<void> {
-    if (await this.hostapd.remove(second).catch(() => false)) return;
+    if (await this.hostapd.remove(second).catch(() => false)) return this.radios.setSecondInterface(this.name, null);
     await this.stop();
     throw new Error('hostapd would not end the public network, and is started again');
   }
