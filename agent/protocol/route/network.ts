@@ -14,6 +14,7 @@ import type { Radio } from '../radio/radio.js';
 import type { Radios } from '../radio/radios.js';
 import type { Guard } from '../trust/guard.js';
 import { Fallback } from './fallback.js';
+import { Retunes } from './retunes.js';
 
 /** A restarted agent has the whole database again by then, or twice that on a slow box. Routes from less of it would interrupt forwarding. */
 export const TOPOLOGY_KNOWN_AFTER = 7000;
@@ -28,6 +29,7 @@ export interface Situation {
 /** Works out this node's addresses and routing, and hands them to the host when they have changed. */
 export class Network {
   readonly fallback: Fallback;
+  private readonly retunes = new Retunes();
   private given = '';
   private updatedAt = -Infinity;
 
@@ -45,7 +47,7 @@ export class Network {
     const { env } = this;
     const isPeer = this.radios.all.some(({ post }) => post?.peers.some(({ node }) => node === origin));
     const wholeMesh =
-      env.routing.needsTopology || this.isBridging || env.secrets.length > 1 || this.fallback.mayBeNeeded;
+      env.routing.needsTopology || env.now < this.bridgingUntil || env.secrets.length > 1 || this.fallback.mayBeNeeded;
     if (isPeer || wholeMesh) env.wake('routes', Math.max(env.now + 20, this.updatedAt + this.mesh.pace));
   }
 
@@ -60,8 +62,14 @@ export class Network {
     const tags = (): number[][] => [...part.nodes].map((node) => database.get(node, 'info')?.secretTags ?? []);
     this.fallback.update(isPlausible);
     const { name, keyring } = this.guard.trust;
-    const { isBridging: bridging } = this;
-    if (bridging) this.env.wake('routes', keyring.unsettledUntil);
+    // A module that is given the topology hears of a link's return from the agent.
+    if (!routing.needsTopology)
+      this.retunes.follow(
+        this.radios.all.flatMap(({ post }) => post ?? []),
+        now,
+      );
+    const bridging = now < this.bridgingUntil;
+    if (bridging) this.env.wake('routes', this.bridgingUntil);
     const limit = limitOf(settings, name);
     const network: NodeNetwork = {
       name,
@@ -86,9 +94,9 @@ export class Network {
     this.given = text;
   }
 
-  private get isBridging(): boolean {
-    const { now, config } = this.env;
-    return config.mesh.encryption === 'sae' && now < this.guard.trust.keyring.unsettledUntil;
+  private get bridgingUntil(): number {
+    const rekeyed = this.env.config.mesh.encryption === 'sae' ? this.guard.trust.keyring.unsettledUntil : -Infinity;
+    return Math.max(rekeyed, this.retunes.unsettledUntil);
   }
 
   private interfaceOf(

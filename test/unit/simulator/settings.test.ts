@@ -63,3 +63,21 @@ test('settings that cut a node off undo themselves', async () => {
   expect(mesh.stranded()).toEqual([]);
   expect(mesh.hosts.map(({ network }) => network!.dns[0])).toEqual(Array(4).fill('10.1.1.1'));
 });
+
+test("both ends of a retuned link route by the agent's view for a while, and the other nodes do not", async () => {
+  const mesh = await settled(siteOf(CHAIN), { set });
+  await mesh.wait(60);
+  const bridging = () => mesh.hosts.filter(({ network }) => network!.bridging).map(({ name }) => name);
+  const channels = () => mesh.hosts.map(({ cards }) => cards.map(({ tuning }) => tuning?.channel).join());
+  const before = channels();
+  const taken = mesh.snapshot().links.map(({ channel }) => channel);
+  const channel = [36, 44, 149, 157, 165].find((each) => !taken.includes(each));
+  mesh.publishSettings(signed({ serial: 1, pins: [{ radio: 'c/wlan0', channel }] }));
+  const seconds = new Map<string, number>();
+  for (let second = 0; second < 60; second++) {
+    await mesh.wait(1);
+    for (const name of bridging()) seconds.set(name, (seconds.get(name) ?? 0) + 1);
+  }
+  expect(mesh.hosts.filter((_, at) => channels()[at] !== before[at]).map(({ name }) => name)).toEqual(['b', 'c']);
+  expect(Object.fromEntries(seconds)).toEqual({ b: 10, c: 10 });
+});
