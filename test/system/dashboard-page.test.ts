@@ -13,16 +13,21 @@ import { busyHall, madeLogo } from '../fixtures/web/wifi.js';
 import { launchBrowser, openPage, overflows, PHONE, DESKTOP, screenshot } from './web/browser.js';
 import { scanQr, tour as tourViews } from './web/checks.js';
 
+async function openAsAdmin(url, db, device?) {
+  saveUser(db, 'operator', 'admin', await hashPassword(PASSWORD));
+  const browser = await launchBrowser();
+  onTestFinished(() => browser.close());
+  const opened = await openPage(browser, url, device);
+  await logInAs(opened.page, 'operator');
+  return { browser, ...opened };
+}
+
 test('hostile names and ESSIDs stay text on every page, and a retired node can be forgotten', async () => {
   const snapshot = hostileSnapshot();
   snapshot.warnings.push({ code: 'same-name', node: snapshot.self, message: `2 nodes are called ${HOSTILE_NAME}` });
   snapshot.warnings.unshift({ code: 'forgery', node: snapshot.self, message: `${HOSTILE_NAME} has forged a record` });
   const { url, db } = await followMesh(snapshot);
-  saveUser(db, 'operator', 'admin', await hashPassword(PASSWORD));
-  const browser = await launchBrowser();
-  onTestFinished(() => browser.close());
-  const { page, problems } = await openPage(browser, url, PHONE);
-  await logInAs(page, 'operator');
+  const { page, problems } = await openAsAdmin(url, db, PHONE);
 
   await textOf(page, '[aria-label^="What would not heal"]').toContain(`2 nodes are called ${HOSTILE_NAME}`);
   const forgery = page.locator('.notes li', { hasText: 'has forged a record' }).first();
@@ -51,11 +56,7 @@ test('an administrator is shown the join code as a QR code, and a pasted one sta
   const joining = { domain: 'another', code: 'rt1-known' };
   const { url, db, as } = await followMesh(snapshot, {}, { joining: () => joining });
   expect((await as('viewer').call('GET', '/api/networks/1/join-code')).status).toBe(403);
-  saveUser(db, 'operator', 'admin', await hashPassword(PASSWORD));
-  const browser = await launchBrowser();
-  onTestFinished(() => browser.close());
-  const { page, problems } = await openPage(browser, url);
-  await logInAs(page, 'operator');
+  const { page, problems } = await openAsAdmin(url, db);
   await visit(page, 'Admin');
   await submit(page, { 'Join code': '' });
   await textOf(page, '[aria-label="Add a node"]').toContain('no config of this network');
@@ -121,11 +122,7 @@ test('an administrator switches the public Wi-Fi on with a logo, and sees its gu
   const { url, db, as, poll } = await startRig({ operatorKey });
   await as('admin').ok('POST', '/api/networks', { name: 'Valley', addresses: [node.url] });
   for (let reading = 0; reading < 12; reading++) await poll(300);
-  saveUser(db, 'operator', 'admin', await hashPassword(PASSWORD));
-  const browser = await launchBrowser();
-  onTestFinished(() => browser.close());
-  const { page, problems } = await openPage(browser, url);
-  await logInAs(page, 'operator');
+  const { browser, page, problems } = await openAsAdmin(url, db);
 
   await visit(page, 'Settings');
   for (const label of ['Offer public Wi-Fi', 'Hold guests at a splash page']) await page.getByLabel(label).check();

@@ -1,4 +1,4 @@
-import type { RadioAssignment } from '../../topology/plan.js';
+import { isTunedAs, type RadioAssignment } from '../../topology/plan.js';
 
 /** The link is back within a second. OSPF may need 3.5 s to see that it must start afresh, and 3 s to do so. */
 const OSPF_RECOVERS_WITHIN = 10_000;
@@ -17,8 +17,6 @@ export class Retunes {
 }
 
 function isRetune(before: RadioAssignment, after: RadioAssignment): boolean {
-  if (before.slot !== after.slot || after.channel === null) return false;
-  const isSame =
-    before.cell === after.cell && before.channel === after.channel && (before.width ?? 20) === (after.width ?? 20);
-  return !isSame && after.peers.some(({ node }) => before.peers.some((peer) => peer.node === node));
+  if (before.slot !== after.slot || after.channel === null || isTunedAs(before, after)) return false;
+  return after.peers.some(({ node }) => before.peers.some((peer) => peer.node === node));
 }
