@@ -23,6 +23,7 @@ beforeAll(async () => {
     config: {
       mesh: { channels: '1, 6, 11', operator_key: Buffer.from(operator.publicKey).toString('hex') },
       firewall: { policy: 'closed' },
+      web: { respondd: 'yes' },
     },
   });
   ({ internet } = await lab.addHomeRouter(await mesh.addNode('gate', { gateway: true })));
@@ -117,6 +118,20 @@ test('a guest is held, accepts in a browser, is online within its limit, and rea
   const hears = async (address) => (await guest.attempt(`busybox arping -f -w2 -I wlan0 ${address}`)).code === 0;
   expect(await Promise.all([PORTAL, other].map(hears))).toEqual([true, false]);
   expect(await stranger.ping(lab.OUTSIDE)).toBe(false);
+});
+
+test("the house's devices and the guests are counted in respondd, and in another node's Meshviewer export", async () => {
+  const ask = ['node', `${lab.REPOSITORY}/test/fixtures/web/ask-respondd.mjs`, 'ff02::2:1001%wlan0', 'statistics'];
+  const counts = await until('an answer with devices on Wi-Fi', async () =>
+    (await ridge.json(ask)).map((text) => JSON.parse(atob(text)).clients).find((clients) => clients?.wifi > 0),
+  );
+  expect(counts).toEqual({ total: 5, wifi: 4, wifi24: 4, wifi5: 0 });
+  const { nodes } = JSON.parse(await mesh.node('gate').rooftop('graph', '--format', 'meshviewer'));
+  expect(nodes.find(({ hostname }) => hostname === 'shed')).toMatchObject({
+    clients: 5,
+    clients_wifi24: 4,
+    clients_other: 1,
+  });
 });
 
 test("the house's channel is clear of the links, and its devices have never been thrown off", async () => {
