@@ -94,7 +94,7 @@ test('the dashboard follows the mesh, reads traffic across it, and publishes set
 
 test('the first screen answers the four questions, from traffic that houses made and a line that is cut', async () => {
   const api = await logIn(dashboard.url, 'operator');
-  const hook = office.spawn(['node', '-e', RECEIVER]);
+  const hook = await office.serve(['node', '-e', RECEIVER], 8099);
   const alerts = () =>
     hook.stdout
       .split('\n')
@@ -115,9 +115,8 @@ test('the first screen answers the four questions, from traffic that houses made
   const download = async (name: string, port: number, ...amount: string[]) => {
     const lan = (await mesh.nodes[name].addresses()).find(({ dev }) => dev === 'lan0').address;
     await houses[name].run(`ip address add ${lan.replace(/\d+$/, '9')}/24 dev eth0; ip route add default via ${lan}`);
-    const server = upstream.internet.spawn(['iperf3', '-s1', '--forceflush', '-p', port]);
-    await expect.poll(() => server.stdout, PATIENCE).toContain('listening');
-    const { end } = await houses[name].json(['iperf3', '-RJ', '-c', OUTSIDE, '-p', port, ...amount]);
+    await lab.serveIperf(upstream.internet, port);
+    const { end } = await lab.iperf(houses[name], OUTSIDE, ['--reverse', '--port', port, ...amount]);
     return end.sum_received.bytes;
   };
   const little = await download('shed', 5201, '-n', '500K');

@@ -61,7 +61,7 @@ beforeAll(async () => {
       install -D -m 600 ${KEYS}/owner.pub /var/owner/.ssh/authorized_keys
       cp /usr/share/openssh/sshd_config /etc/ssh/sshd_config
       ssh-keygen -A`);
-    node.spawn(['/usr/sbin/sshd', '-D', '-e']);
+    await node.serve(['/usr/sbin/sshd', '-D', '-e'], 22);
   }
   await mesh.start();
   await mesh.waitUntilConnected();

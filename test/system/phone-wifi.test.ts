@@ -27,8 +27,7 @@ test('a node with no LAN port is set up and aimed over its own Wi-Fi, and then g
   expect(await phone.call('state')).toMatchObject({ configured: true, node: null });
   expect((await phone.call('aim')).status).toBe(401);
   expect((await phone.ask(`${PAGE}api/snapshot`)).status).toBe(404);
-  relay.spawn('exec busybox httpd -f -p 2222');
-  await until('another service', () => relay.run('ss -ltn | grep :2222'));
+  await relay.serve('exec busybox httpd -f -p 2222', 2222);
   await expect(phone.ask('http://rooftop.internal:2222/')).rejects.toThrow('No answer');
 
   const { page, problems } = await phone.open(browser, `${PAGE}#aim`);

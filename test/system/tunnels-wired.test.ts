@@ -110,10 +110,8 @@ test.concurrent.for(['native', 'frr'])(
     await mesh.waitFor('the Internet', () => farhouse.ping(OUTSIDE));
     expect([...(await tunnelsOf(hub)), ...(await tunnelsOf(farside))].map(({ mtu }) => mtu)).toEqual([1340, 1340]);
 
-    internet.box.spawn(`exec iperf3 -s -1 -B ${OUTSIDE}`);
-    const download = await mesh.waitFor('a download', () =>
-      farhouse.json(['iperf3', '-JR', '-n', '1M', '-c', OUTSIDE]),
-    );
+    await lab.serveIperf(internet.box);
+    const download = await lab.iperf(farhouse, OUTSIDE, ['--reverse', '--bytes', '1M']);
     expect(download.start.tcp_mss_default).toBeLessThanOrEqual(1300);
     expect((await tunnelsOf(farside))[0].stats64.rx.bytes).toBeGreaterThan(1e6);
     expect((await farside.nextHop(OUTSIDE)).dev).toBe('wan0');

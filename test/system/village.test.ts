@@ -151,10 +151,7 @@ describe.concurrent('a village', () => {
     await pcs.west.run(`ip address add ${server}/24 dev eth0`);
     for (const box of [router, pcs.west]) {
       await box.writeFile('/run/www/index.html', 'hello');
-      for (const port of [80, 81]) {
-        box.spawn(['busybox', 'httpd', '-f', '-p', port, '-h', '/run/www']);
-        await until('a web server', () => fetches(box, '127.0.0.1', port));
-      }
+      for (const port of [80, 81]) await box.serve(['busybox', 'httpd', '-f', '-p', port, '-h', '/run/www'], port);
     }
     await router.run('ip route add 10.0.0.0/8 via 192.168.0.50');
     const ways = async () => ({
@@ -229,7 +226,7 @@ describe.concurrent('a village', () => {
       ip link set eth0 gso_max_segs 1
       nft 'table ip deaf { chain in { type filter hook input priority 0; icmp type destination-unreachable drop; }; }'`);
     await pcs.home.run('ip link set eth0 gso_max_segs 1');
-    internet.spawn(['node', TRANSFER, 'serve']);
+    await internet.serve(['node', TRANSFER, 'serve'], 5001);
     await status('home', /gate: eth0 drops large frames, so its MTU is lowered to 140\d[^]*relay: eth0 drops/, 90);
     await mesh.waitUntilConnected();
     await online('home');

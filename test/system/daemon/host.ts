@@ -138,12 +138,7 @@ test.for([
 test('a port in use costs only the status page; logs can be JSON; systemd hears of readiness and life', async () => {
   await shed.configure({ log: { format: 'json' } });
   await shed.agent.kill();
-  const squatter = shed.spawn([
-    'node',
-    '-e',
-    "require('net').createServer().listen(8080, '127.0.0.1', () => console.log('up'))",
-  ]);
-  await mesh.waitFor('it to listen', () => squatter.stdout);
+  await shed.serve(['node', '-e', "require('net').createServer().listen(8080, '127.0.0.1')"], 8080);
   // The package's own test runs under the real systemd.
   await shed.writeFile('/run/lab/bin/systemd-notify', '#!/bin/sh\necho "$1" >>"$NOTIFY_SOCKET"\n', '755');
   const env = { NOTIFY_SOCKET: '/run/notify', WATCHDOG_USEC: '1500000' };

@@ -33,7 +33,7 @@ beforeAll(async () => {
       `exec dnsmasq -k -C /dev/null -z -R --pid-file= --listen-address=${address} --address=/farm.test/${answer}`,
     );
   }
-  gate.outside.spawn(['node', `${FIXTURES}/transfer.mjs`, 'serve']);
+  await gate.outside.serve(['node', `${FIXTURES}/transfer.mjs`, 'serve'], 5001);
   await mesh.start();
   await mesh.waitUntilConnected();
 });

@@ -44,6 +44,14 @@ export class Box extends Shell {
     return this.machine.call('node:fs', operation, `/proc/${this.#holderPid}/root${path}`, ...args);
   }
 
+  /** Starts a server, and gives its process once it listens on this TCP port. */
+  async serve(command, port) {
+    const server = this.spawn(command);
+    const listens = () => this.run(['ss', '-Hltn', `sport = ${port}`]);
+    await waitFor(`port ${port} of ${this.name}`, listens, { every: 0.1, explain: () => server.output });
+    return server;
+  }
+
   /** Whether `address` answers within `seconds`. */
   async ping(address, { from, seconds = 2 } = {}) {
     const source = from ? ['-I', from] : [];

@@ -2,6 +2,7 @@
 export { Box } from './box.mjs';
 export { addForeignNetwork } from './foreign.mjs';
 export { addHomeRouter, resolves, takeLease } from './internet.mjs';
+export { iperf, serveIperf } from './iperf.mjs';
 export { addInternet, tunnelsOf } from './islands.mjs';
 export { startHost } from './machine.mjs';
 export { Mesh, newKey, OUTSIDE, wiredMesh } from './mesh.mjs';
