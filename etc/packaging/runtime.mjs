@@ -2,7 +2,8 @@
 import { createHash } from 'node:crypto';
 import { cpSync, existsSync, mkdirSync, readFileSync, realpathSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { PACKAGING, ROOT, cached, run } from './tools.mjs';
+import { cached } from '../scripts/cache.mjs';
+import { PACKAGING, ROOT, run } from './tools.mjs';
 
 /** OpenSSL has the folder of its config written into it. Only root may be able to write there, on any node. */
 const PREFIX = '/usr/lib/rooftop/runtime';
@@ -52,7 +53,7 @@ export function hasMicromamba() {
 /** Gives a folder with the pinned files and their licences, fetching them the first time. */
 export function fetchCondaForge({ platform, packages }) {
   const pins = createHash('sha256').update(JSON.stringify([PREFIX, packages]));
-  return cached(`conda-forge-${platform}-${pins.digest('hex').slice(0, 8)}`, async (work) => {
+  return cached(`package/conda-forge-${platform}-${pins.digest('hex').slice(0, 8)}`, async (work) => {
     const [installed, kept] = [`${work}/installed`, `${work}/kept`];
     await run('micromamba', [
       ...['create', '--yes', '--no-deps', '--override-channels', '--channel', 'conda-forge', '--platform', platform],

@@ -1,12 +1,12 @@
 import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { readFileSync, readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { cached } from '../scripts/cache.mjs';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url)).replace(/\/$/, '');
 export const PACKAGING = `${ROOT}/etc/packaging`;
-const CACHE = `${ROOT}/.cache/package`;
 
 export async function run(program, args, options) {
   try {
@@ -16,24 +16,9 @@ export async function run(program, args, options) {
   }
 }
 
-/** Gives a folder in the cache. The first time, `make` builds it inside a scratch folder and says where. */
-export async function cached(name, make) {
-  const folder = `${CACHE}/${name}`;
-  if (existsSync(folder)) return folder;
-  mkdirSync(CACHE, { recursive: true });
-  const work = mkdtempSync(`${CACHE}/download-`);
-  try {
-    const made = await make(work);
-    if (!existsSync(folder)) renameSync(made, folder);
-    return folder;
-  } finally {
-    rmSync(work, { recursive: true });
-  }
-}
-
 /** Gives the folder of an npm package, fetching it the first time. Nothing in it is run. */
 export function fetchPackage({ name, version, integrity }) {
-  return cached(`${name.replace('/', '-')}-${version}`, async (work) => {
+  return cached(`package/${name.replace('/', '-')}-${version}`, async (work) => {
     await run('npm', ['pack', '--silent', '--ignore-scripts', `${name}@${version}`], { cwd: work });
     const archive = `${work}/${readdirSync(work)[0]}`;
     if (`sha512-${createHash('sha512').update(readFileSync(archive)).digest('base64')}` !== integrity) {

@@ -7,7 +7,7 @@ export { addInternet, tunnelsOf } from './islands.mjs';
 export { startHost } from './machine.mjs';
 export { Mesh, newKey, OUTSIDE, wiredMesh } from './mesh.mjs';
 export { CONFIG_FILE, Node } from './node.mjs';
-export { CACHE, REPOSITORY } from './paths.mjs';
+export { REPOSITORY } from './paths.mjs';
 export { releasedProgram } from './release.mjs';
 export { asWired, checkFits, example, exampleFile, radiosFor, scenarioMesh } from './scenario.mjs';
 export { quote } from './shell.mjs';

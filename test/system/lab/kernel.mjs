@@ -1,10 +1,9 @@
 // Fetches Debian's kernel once, and makes the initramfs that boots it.
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync } from 'node:fs';
 import { basename } from 'node:path';
-import { CACHE } from './paths.mjs';
+import { cached } from '../../../etc/scripts/cache.mjs';
 
-const KERNEL = `${CACHE}/kernel`;
 /** What it takes to mount the root and reach the host; the rest is loaded from there. */
 const BOOT_MODULES = ['virtio_pci', 'virtio_console', '9pnet_virtio', '9p', 'overlay'];
 const DISK_MODULES = ['virtio_blk', 'crc32c_generic', 'ext4'];
@@ -15,28 +14,21 @@ function run(argv, options) {
 }
 
 /** Gives `{image, modules, root, version}`, downloading the kernel if it is not in the cache. */
-export function debianKernel() {
-  if (!existsSync(KERNEL)) download();
-  const [version] = readdirSync(`${KERNEL}/lib/modules`);
-  return { root: KERNEL, version, image: `${KERNEL}/boot/vmlinuz-${version}`, modules: `${KERNEL}/lib/modules` };
+export async function debianKernel() {
+  const root = await cached('lab/kernel', download);
+  const [version] = readdirSync(`${root}/lib/modules`);
+  return { root, version, image: `${root}/boot/vmlinuz-${version}`, modules: `${root}/lib/modules` };
 }
 
-function download() {
+function download(work) {
   const name = /Depends: (linux-image-\S+)/.exec(run(['apt-cache', 'depends', 'linux-image-amd64']))?.[1];
   if (!name)
     throw new Error('apt knows no linux-image-amd64. The radio lab needs Debian on amd64; try apt-get update.');
-  console.error(`Downloading ${name} into ${CACHE}…`);
-  mkdirSync(CACHE, { recursive: true });
-  const work = mkdtempSync(`${CACHE}/download-`);
-  try {
-    run(['apt-get', 'download', name], { cwd: work });
-    run(['dpkg-deb', '-x', readdirSync(work)[0], 'root'], { cwd: work });
-    run(['depmod', '-b', `${work}/root`, name.replace('linux-image-', '')]);
-    // Another run may have got there first.
-    if (!existsSync(KERNEL)) renameSync(`${work}/root`, KERNEL);
-  } finally {
-    rmSync(work, { recursive: true });
-  }
+  console.error(`Downloading ${name} into .cache/lab…`);
+  run(['apt-get', 'download', name], { cwd: work });
+  run(['dpkg-deb', '-x', readdirSync(work)[0], 'root'], { cwd: work });
+  run(['depmod', '-b', `${work}/root`, name.replace('linux-image-', '')]);
+  return `${work}/root`;
 }
 
 /** Writes an initramfs into the empty folder `work`, and gives its path. */

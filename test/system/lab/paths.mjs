@@ -2,7 +2,6 @@ import { fileURLToPath } from 'node:url';
 
 export const REPOSITORY = fileURLToPath(new URL('../../..', import.meta.url)).replace(/\/$/, '');
 export const SERVER = fileURLToPath(new URL('server.mjs', import.meta.url));
-export const CACHE = `${REPOSITORY}/.cache/lab`;
 
 /** Inside a machine: the lab's files, on a tmpfs that the machine and all its nodes see. */
 export const LAB_DIR = '/run/lab';

@@ -45,7 +45,7 @@ export async function bootVm({
   megabytes = 4096,
   cores = 1,
 } = {}) {
-  const kernel = debianKernel();
+  const kernel = await debianKernel();
   const work = mkdtempSync(`${tmpdir()}/rooftop-vm-`);
   let vm;
   try {

@@ -1,12 +1,13 @@
 // What the tests of the packages download and build before they start.
 import { execFile } from 'node:child_process';
 import { createHash, randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll } from 'vitest';
 import { hasMicromamba } from '../../../etc/packaging/runtime.mjs';
-import { CACHE, REPOSITORY } from '../lab/index.mjs';
+import { cached } from '../../../etc/scripts/cache.mjs';
+import { REPOSITORY } from '../lab/index.mjs';
 
 /** FRR under the hardened service takes minutes more to test, so it is left for when the unit changes. */
 export const WITH_FRR = Boolean(process.env.PACKAGE_WITH_FRR);
@@ -45,31 +46,16 @@ export async function debianMirror() {
 }
 
 /** Gives a folder with Debian 12 in it, from the mirror that this machine uses. */
-export async function debianRoot() {
-  const root = `${CACHE}/debian-${createHash('sha256').update(PACKAGES).digest('hex').slice(0, 8)}`;
-  if (existsSync(root)) return root;
-  const mirror = await debianMirror();
-  mkdirSync(CACHE, { recursive: true });
-  const work = mkdtempSync(`${CACHE}/debootstrap-`);
-  // In namespaces of its own, what it mounts and starts ends with it.
-  const apart = ['unshare', '--mount', '--pid', '--fork', '--kill-child'];
-  try {
-    await run([
-      ...apart,
-      'debootstrap',
-      '--variant=minbase',
-      `--include=${PACKAGES}`,
-      'bookworm',
-      `${work}/root`,
-      mirror,
-    ]);
+export function debianRoot() {
+  return cached(`lab/debian-${createHash('sha256').update(PACKAGES).digest('hex').slice(0, 8)}`, async (work) => {
+    const [root, mirror] = [`${work}/root`, await debianMirror()];
+    // In namespaces of its own, what it mounts and starts ends with it.
+    const apart = ['unshare', '--mount', '--pid', '--fork', '--kill-child'];
+    await run([...apart, 'debootstrap', '--variant=minbase', `--include=${PACKAGES}`, 'bookworm', root, mirror]);
     // Starting FRR takes an emulated processor long, and only one test needs it.
-    rmSync(`${work}/root/etc/systemd/system/multi-user.target.wants/frr.service`, { force: true });
-    renameSync(`${work}/root`, root);
-  } finally {
-    await run(['rm', '-rf', '--one-file-system', work]);
-  }
-  return root;
+    rmSync(`${root}/etc/systemd/system/multi-user.target.wants/frr.service`, { force: true });
+    return root;
+  });
 }
 
 /**
