@@ -21,6 +21,16 @@ const LONGEST_PART = { milliseconds: 450, probing: 30, quiet: 110 };
 /** A new neighbour's signal is read every second until the mean is good to a third of a dB. */
 const MEASURE_KEENLY_FOR = 20_000;
 
+/** Between the channels that a loaded radio scans while all is well. */
+const SLOWEST_STEP = 30_000;
+/** Each radio's intervals are between these multiples of the usual. */
+const SPREAD = { least: 0.85, range: 0.3 };
+
+/** The longest that a loaded radio with the same channels takes to scan them all. */
+export function slowestSweep({ spectrum }: Radio): number {
+  return (spectrum.channels.length + spectrum.closed.length) * SLOWEST_STEP * (SPREAD.least + SPREAD.range);
+}
+
 /** How far the node has got with its plan. While it is `settling`, planned links are given time to come up. */
 export interface Progress {
   readonly planned: boolean;
@@ -121,7 +131,7 @@ export class Scanner {
       ? this.briefScans(radio)
       : allChannelsEvery(this.longScans(radio, schedule));
     // Spread by address, so that neighbours do not keep missing each other by scanning in step.
-    const spread = 0.85 + (0.3 * parseInt(radio.mac.slice(-2), 16)) / 255;
+    const spread = SPREAD.least + (SPREAD.range * parseInt(radio.mac.slice(-2), 16)) / 255;
     if (interval === Infinity || now - schedule.scannedAt < interval * spread) return null;
     if (isHeldUp(this.mesh, this.progress)) return null;
     const channels = [...spectrum.channels, ...spectrum.closed];
@@ -144,7 +154,7 @@ export class Scanner {
       if (adrift < 0 && radio.placement.name === 'guest') return oneChannelEvery(4000);
       return allChannelsEvery(radio.atPost && adrift >= 0 ? Infinity : keen ? 10_000 : 60_000);
     }
-    return oneChannelEvery(hasPoorRoute ? 4000 : now - lostNodeAt < WATCHFUL_FOR ? 10_000 : 30_000);
+    return oneChannelEvery(hasPoorRoute ? 4000 : now - lostNodeAt < WATCHFUL_FOR ? 10_000 : SLOWEST_STEP);
   }
 
   /** For a card that can only scan everything, which takes it away for longer than routing waits. */

@@ -17,6 +17,7 @@ import {
   isHeldUp,
   KEEN_FOR,
   RESTART_GRACE,
+  slowestSweep,
   WATCHFUL_FOR,
   type Progress,
   type Scanner,
@@ -93,7 +94,7 @@ export class Search {
       this.seekGateway(now - adriftSince);
     }
     const news = this.lookedAt < changedAt || radios.all.some(({ sightings }) => this.lookedAt <= sightings.lastAt);
-    if (news) this.beckon();
+    if (news) for (const radio of radios.all) this.beckon(radio);
     if (news && now - (adriftSince ?? -Infinity) > KEEN_FOR) this.seekOtherParts();
     if (adriftSince === null && (!progress.planned || now - this.touredAt >= TOUR_EVERY)) this.tour();
   }
@@ -212,10 +213,20 @@ export class Search {
     this.strangers.release();
   }
 
-  private beckon(): void {
-    for (const radio of this.parts.radios.all) {
-      const idle = radio.placement.name === 'rendezvous' && !radio.neighbours.linked && !radio.arriving;
-      if (idle && this.strangers.isOutOfBounds(radio, this.env.now - CONFIRMED_FOR)) radio.spectrum.beckon();
+  /** The mesh may take an ad-hoc rendezvous on the usual channel for its own, so even a group that is cut off moves on. */
+  private beckon(radio: Radio): void {
+    const { now, rendezvous } = this.env;
+    const { linked } = radio.neighbours;
+    if (radio.wanted?.cell !== rendezvous || radio.arriving) return;
+    if (linked ? now - (this.mesh.adriftSince ?? now) < KEEN_FOR : radio.visit) return;
+    const heard = this.strangers.outOfBounds(radio, now - (linked ? FRESH_FOR : CONFIRMED_FOR));
+    if (heard.length === 0) return;
+    // A radio in a planned cell may be loaded, and then has to hear this one in two of its slow sweeps.
+    const idle = heard.some(({ essid }) => essid === rendezvous);
+    const channel = radio.spectrum.beckon(idle ? 0 : 2 * slowestSweep(radio));
+    // An idle radio goes there by itself. The neighbours of this one follow it.
+    if (linked && channel !== null) {
+      this.send(radio, { tuning: { cell: rendezvous, channel }, purpose: 'join', patience: GIVE_UP_AFTER, lead: null });
     }
   }
 

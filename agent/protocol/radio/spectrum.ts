@@ -23,7 +23,7 @@ export class Spectrum {
   readonly radar = new RadarBans();
   private widest: Width | null = null;
   private name = '';
-  private beckoning = { turn: 0, at: -Infinity };
+  private beckoning = { turn: 0, since: 0, heardAt: -Infinity };
 
   constructor(private readonly env: Env) {}
 
@@ -105,12 +105,20 @@ export class Spectrum {
     return channels.filter((channel) => !isLawful(channel));
   }
 
-  /** Strangers are heard where this radio cannot go. They may not be able to come either, so it waits elsewhere in turn. */
-  beckon(): void {
+  /**
+   * Strangers are heard where this radio cannot go. They may not be able to come either, so it waits elsewhere in turn.
+   * Each turn is `extra` longer for strangers who are slow to notice. Gives the next channel when it is time to move on.
+   */
+  beckon(extra: number): number | null {
     const { now } = this.env;
-    const { turn, at } = this.beckoning;
-    if (now - at >= BECKON.lasts) this.beckoning = { turn: 0, at: now };
-    else if (now - at >= (turn === 0 ? BECKON.first : BECKON.each)) this.beckoning = { turn: turn + 1, at: now };
+    const { turn, since } = this.isBeckoning ? this.beckoning : { turn: 0, since: now };
+    const due = now - since >= (turn === 0 ? BECKON.first : BECKON.each + extra);
+    this.beckoning = due ? { turn: turn + 1, since: now, heardAt: now } : { turn, since, heardAt: now };
+    return due ? this.meetingChannel() : null;
+  }
+
+  private get isBeckoning(): boolean {
+    return this.env.now - this.beckoning.heardAt < BECKON.lasts;
   }
 
   /**
@@ -127,7 +135,7 @@ export class Spectrum {
         : 0;
     const merits = channels.map(meritOf);
     const best = channels[merits.indexOf(Math.max(...merits))] ?? null;
-    if (best === null || this.env.now - this.beckoning.at >= BECKON.lasts) return best;
+    if (best === null || !this.isBeckoning) return best;
     // Those without radar come first: many cards, and an earlier release, cannot use the others.
     const others = channels
       .filter((one) => one !== best)

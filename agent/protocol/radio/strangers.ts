@@ -47,14 +47,12 @@ export class Strangers {
     return strangers;
   }
 
-  /** Whether the radio has lately heard another part clearly, and only on channels that it may not use. */
-  isOutOfBounds(radio: Radio, since: number): boolean {
-    const isStranger = (seen: Seen): boolean => (this.promiseOf(radio, seen) ?? 'off-chance') !== 'off-chance';
-    const ours = [...radio.sightings.all].filter((seen) => seen.ours && seen.lastAt >= since && !isFaint(seen.signal));
-    const isOpen = ({ channel }: Seen): boolean => radio.channels.includes(channel);
-    return (
-      ours.some((seen) => !isOpen(seen) && isStranger(seen)) && !ours.some((seen) => isOpen(seen) && isStranger(seen))
-    );
+  /** The other parts that the radio has lately heard clearly, if all are on channels that it may not use. */
+  outOfBounds(radio: Radio, since: number): Seen[] {
+    const strangers = [...radio.sightings.all]
+      .filter((seen) => seen.ours && seen.lastAt >= since && !isFaint(seen.signal))
+      .filter((seen) => (this.promiseOf(radio, seen) ?? 'off-chance') !== 'off-chance');
+    return strangers.some(({ channel }) => radio.channels.includes(channel)) ? [] : strangers;
   }
 
   /** The index is as large as the mesh, and needed only now and then. */
