@@ -1,13 +1,13 @@
-import { createHash } from 'node:crypto';
 import { mkdir, readFile, rename, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { messageOf } from '../../text/input-error.js';
+import { sha256Of } from '../../text/sha256.js';
 import { parseIdentities } from '../identity/stored.js';
 import { parseSavedState } from '../protocol/saved-state.js';
 import { NewerStateError } from '../protocol/stored-file.js';
 import { Chore } from './host/chore.js';
 import type { Host } from './host/host.js';
-import { replaceFile } from './updates/files.js';
+import { replaceFile } from './host/files.js';
 
 /** Far more than the state of the largest network. */
 const LARGEST_STATE_BYTES = 16 * 2 ** 20;
@@ -56,7 +56,7 @@ export class StateFile {
       if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return null;
       const newer = error instanceof NewerStateError;
       // A later version's file is worth keeping for good; of damaged ones, the last is enough.
-      const tag = createHash('sha256').update(text).digest('hex').slice(0, 8);
+      const tag = sha256Of(text).slice(0, 8);
       this.aside = `${this.path}.${newer ? `newer-${tag}` : 'damaged'}`;
       const what = newer ? 'comes from a later version of Rooftop' : `is damaged (${messageOf(error)})`;
       this.host.log('warn', `${this.path} ${what}; it is set aside as ${this.aside}, and this node starts afresh`);

@@ -1,7 +1,8 @@
 // The operator signs a grant for a key that goes into a join code. That key then signs the keys that the node makes.
+import { sha256Of } from '../../text/sha256.js';
 import { checked, encode, hex, nullable, struct, text, u32, u8, varint } from '../protocol/wire/codec.js';
 import { addresseeOf } from './envelope.js';
-import { isSigned, sha256, Signer, type Statement } from './keys.js';
+import { isSigned, Signer, type Statement } from './keys.js';
 
 export const RIGHT = { gateway: 1, planner: 2 } as const;
 export const ALL_RIGHTS = RIGHT.gateway | RIGHT.planner;
@@ -101,5 +102,5 @@ export function isApproved({ grant, approval }: Certificate, domain: string, ope
 }
 
 export function fingerprintOf({ grant }: Certificate): string {
-  return sha256(encode(grantCodec, grant)).slice(0, 2 * FINGERPRINT_BYTES);
+  return sha256Of(encode(grantCodec, grant)).slice(0, 2 * FINGERPRINT_BYTES);
 }

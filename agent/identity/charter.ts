@@ -1,8 +1,9 @@
 // A charter is the operator's word on who belongs: "RTC" 0x01, the terms below, and a signature of both.
+import { sha256Of } from '../../text/sha256.js';
 import { decode, encode, hex, list, nullable, struct, text, u8, varint } from '../protocol/wire/codec.js';
 import { MAX_NODES } from '../topology/records.js';
 import { FINGERPRINT_BYTES, fingerprintOf, type Certificate } from './certificate.js';
-import { isSigned, sha256, tagOf, type Signer } from './keys.js';
+import { isSigned, tagOf, type Signer } from './keys.js';
 import { compareChains, isUnbroken, successionCodec, type Handover } from './succession.js';
 
 /** Every node by its fingerprint, and several hundred revocations. */
@@ -93,7 +94,7 @@ export class Charter {
   }
 
   namesSecret(secret: Uint8Array | null): boolean {
-    return this.terms.secret === (secret && sha256(secret));
+    return this.terms.secret === (secret && sha256Of(secret));
   }
 }
 

@@ -1,5 +1,6 @@
 // Ed25519 signatures. Public keys and signatures are passed round in hex.
-import { createHash, createPublicKey, sign, verify, type KeyObject } from 'node:crypto';
+import { createPublicKey, sign, verify, type KeyObject } from 'node:crypto';
+import { sha256Of } from '../../text/sha256.js';
 import { signingKey } from '../settings/operator-key.js';
 
 /** What a signature is for. It is signed too, with the domain, so that none can stand for another. */
@@ -46,13 +47,9 @@ export function isSigned(statement: Statement, publicKey: string, signature: str
   }
 }
 
-export function sha256(bytes: Uint8Array | string): string {
-  return createHash('sha256').update(bytes).digest('hex');
-}
-
 /** Tells two things apart in four bytes, and is never 0. It proves nothing. */
 export function tagOf(bytes: Uint8Array | string): number {
-  return parseInt(sha256(bytes).slice(0, 8), 16) || 1;
+  return parseInt(sha256Of(bytes).slice(0, 8), 16) || 1;
 }
 
 export const hexOf = (bytes: Uint8Array): string => Buffer.from(bytes).toString('hex');

@@ -1,6 +1,7 @@
 // What the command line and the dashboard both do to sign an order. All that a snapshot says is checked first.
 import { randomBytes } from 'node:crypto';
 import { InputError } from '../../text/input-error.js';
+import { sha256Of } from '../../text/sha256.js';
 import { parseCertificate } from '../config/identity.js';
 import type { OperatorKey } from '../settings/operator-key.js';
 import { MAX_NODES } from '../topology/records.js';
@@ -8,7 +9,7 @@ import type { IdentityView, Snapshot } from '../topology/snapshot.js';
 import { fingerprintOf, isApproved, isSound } from './certificate.js';
 import { Charter, formatOrder, MAX_CHARTER_BYTES, type Terms } from './charter.js';
 import { sealEnvelope, SWITCH_AFTER } from './envelope.js';
-import { hexOf, sha256, Signer } from './keys.js';
+import { hexOf, Signer } from './keys.js';
 import { handOver } from './succession.js';
 
 export interface Order {
@@ -58,7 +59,7 @@ export function termsFor(known: Known, domain: string, key: OperatorKey): Terms 
 /** Signs the next charter. With `rotates`, it names a new secret, which goes to the snapshot's own node first. */
 export function signOrder(snapshot: Snapshot, key: OperatorKey, terms: Terms, rotates: boolean): Order {
   const secret = randomBytes(32);
-  const next = { ...terms, serial: terms.serial + 1, secret: rotates ? sha256(secret) : terms.secret };
+  const next = { ...terms, serial: terms.serial + 1, secret: rotates ? sha256Of(secret) : terms.secret };
   const charter = Charter.sign(next, snapshot.domain, new Signer(key.privateKey));
   if (charter.document.length > MAX_CHARTER_BYTES || Math.max(next.members.length, next.revoked.length) > MAX_NODES) {
     throw new InputError(

@@ -1,6 +1,7 @@
 // The operator's keys over time: a chain of handovers, which any node can follow from the key in its config.
+import { sha256Of } from '../../text/sha256.js';
 import { encode, flag, hex, list, nullable, struct } from '../protocol/wire/codec.js';
-import { isSigned, sha256, type Signer, type Statement } from './keys.js';
+import { isSigned, type Signer, type Statement } from './keys.js';
 
 export const MAX_HANDOVERS = 64;
 
@@ -22,7 +23,7 @@ const termsCodec = struct<Terms>(terms);
 export const successionCodec = list(struct<Handover>({ ...terms, given: hex(64), taken: hex(64) }), MAX_HANDOVERS);
 
 function handingOver(before: Handover[], next: Terms, domain: string): Statement {
-  const past = Buffer.from(sha256(encode(successionCodec, before)), 'hex');
+  const past = Buffer.from(sha256Of(encode(successionCodec, before)), 'hex');
   return { purpose: 'handover', domain, bytes: Buffer.concat([past, encode(termsCodec, next)]) };
 }
 

@@ -1,4 +1,5 @@
-import { createHash, createHmac } from 'node:crypto';
+import { createHmac } from 'node:crypto';
+import { sha256Of } from '../../text/sha256.js';
 
 /** Link-local and transient; the last 32 bits spell "roof". */
 export const MULTICAST_GROUP = 'ff12::726f:6f66';
@@ -10,7 +11,7 @@ interface Naming {
 
 /** What every cell name of a domain starts with. It does not depend on the key, so a wrong key can be diagnosed. */
 export function cellPrefix({ prefix, domain }: Naming): string {
-  return `${prefix}${createHash('sha256').update(`rooftop domain ${domain}`).digest('hex').slice(0, 4)}-`;
+  return `${prefix}${sha256Of(`rooftop domain ${domain}`).slice(0, 4)}-`;
 }
 
 /** The cell in which radios without a plan wait for each other. */

@@ -1,5 +1,5 @@
 // The wrapping of state.json and identity.json: a version, and a checksum that shows damage.
-import { createHash } from 'node:crypto';
+import { sha256Of } from '../../text/sha256.js';
 
 const VERSION = 1;
 
@@ -8,7 +8,7 @@ export class NewerStateError extends Error {
 }
 
 function checksum(state: unknown): string {
-  return createHash('sha256').update(JSON.stringify(state)).digest('hex');
+  return sha256Of(JSON.stringify(state));
 }
 
 export function formatStored(state: object): string {

@@ -1,11 +1,9 @@
-import { createHash } from 'node:crypto';
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join, parse } from 'node:path';
+import { sha256Of } from '../../text/sha256.js';
 
 /** Holds a digest of each file as it was written, by which an edit is noticed. */
 const RECORD = '.rooftop-written.json';
-
-const digestOf = (content: string | Buffer): string => createHash('sha256').update(content).digest('hex');
 
 export function isSameFile(a: string, b: string): boolean {
   try {
@@ -35,11 +33,11 @@ export function writeOwn(folder: string, name: string, content: string, input: s
     const own = number === 1 ? name : `${stem}-${number}${ext}`;
     const path = join(folder, own);
     const entry = statSync(path, { throwIfNoEntry: false });
-    const found = entry?.isFile() ? digestOf(readFileSync(path)) : null;
-    if (found === digestOf(content)) return path;
+    const found = entry?.isFile() ? sha256Of(readFileSync(path)) : null;
+    if (found === sha256Of(content)) return path;
     if (entry && (found !== files[own] || isSameFile(path, input))) continue;
     writeFileSync(path, content);
-    writeFileSync(join(folder, RECORD), JSON.stringify({ version: 1, files: { ...files, [own]: digestOf(content) } }));
+    writeFileSync(join(folder, RECORD), JSON.stringify({ version: 1, files: { ...files, [own]: sha256Of(content) } }));
     return path;
   }
 }

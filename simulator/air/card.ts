@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import type { FrameCounters, InterfaceInfo, Setting, Tuning } from '../../agent/protocol/io.js';
 import { widthCost, type Width } from '../../modules/radio-model.js';
+import { sha256Of } from '../../text/sha256.js';
 import { FULL_POWER } from '../law/law.js';
 import { RadarDetector } from './radar-detector.js';
 import type { ForeignNetwork } from '../scenario/scenario.js';
@@ -51,7 +51,7 @@ export class Reach {
 
 /** A locally administered address that is the same in every run. */
 export function macFor(name: string): string {
-  const octets = createHash('sha256').update(name).digest('hex').match(/../g) ?? [];
+  const octets = sha256Of(name).match(/../g) ?? [];
   return ['02', ...octets.slice(0, 5)].join(':');
 }
 

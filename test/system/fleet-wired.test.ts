@@ -1,6 +1,6 @@
 // The operators' SSH keys, the nodes' names and the splash page's logo, with real sshd, ssh and dnsmasq. The tests run in order.
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { sha256Of } from '../../agent/settings/public-wifi/logo.js';
+import { sha256Of } from '../../text/sha256.js';
 import { madeLogo } from '../fixtures/web/wifi.js';
 import * as lab from './lab/index.mjs';
 

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
-import { sha256 } from '../../agent/identity/keys.js';
 import type { MeshSource, NodeView } from '../../agent/topology/snapshot.js';
+import { sha256Of } from '../../text/sha256.js';
 import { FORMATS } from '../exports/formats.js';
 import { createAllowance, TOO_SOON } from './allowance.js';
 import { assetRoute } from './assets.js';
@@ -76,7 +76,7 @@ export function createRouter(source: MeshSource, { tiles, pool, updates, logos }
   if (source.publishSettings) {
     const publish = createSettingsRoute(async (document) => {
       await source.publishSettings?.(document);
-      published.add(sha256(Buffer.from(document, 'base64')));
+      published.add(sha256Of(Buffer.from(document, 'base64')));
     });
     posts.set('/api/settings', (_, request) => publish(request));
   }

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Host } from './host.js';
 import { requireTool, toolEnvironment } from './run-tool.js';
-import { textOf } from '../updates/files.js';
+import { textOf } from './files.js';
 
 const POLL_MS = 20;
 const STOP_MS = 2000;

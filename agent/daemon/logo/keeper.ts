@@ -4,13 +4,13 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Turns } from '../../../netlink-binding/core/waiting.js';
 import { messageOf } from '../../../text/input-error.js';
+import { sha256Of } from '../../../text/sha256.js';
 import type { Config } from '../../config/types.js';
 import { welcomesGuests } from '../../config/wifi.js';
 import { logoFileOf, logoFolderOf } from '../../settings/public-wifi/logo-file.js';
-import { sha256Of } from '../../settings/public-wifi/logo.js';
 import type { Fleet } from '../../topology/fleet.js';
 import type { Host } from '../host/host.js';
-import { replaceFile } from '../updates/files.js';
+import { replaceFile } from '../host/files.js';
 import { askForLogo, sourcesOf } from './sources.js';
 
 const SUBJECT = "the splash page's logo";

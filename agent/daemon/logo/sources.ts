@@ -3,7 +3,7 @@ import { randomInt } from 'node:crypto';
 import { get, type IncomingMessage } from 'node:http';
 import { isIPv4 } from 'node:net';
 import { hostOf, overlapsAny } from '../../../modules/ipv4.js';
-import { sha256Of } from '../../settings/public-wifi/logo.js';
+import { sha256Of } from '../../../text/sha256.js';
 import { MAX_LOGO_BYTES } from '../../settings/public-wifi/defaults.js';
 import type { Fleet } from '../../topology/fleet.js';
 

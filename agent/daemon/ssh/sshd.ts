@@ -1,7 +1,7 @@
 // Has OpenSSH's server accept one more list of keys for root. No authorized_keys file is read or written.
 import { existsSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { messageOf } from '../../../text/input-error.js';
-import { textOf } from '../updates/files.js';
+import { textOf } from '../host/files.js';
 
 const CONFIG = '/etc/ssh/sshd_config';
 const FOLDER = `${CONFIG}.d`;

@@ -1,8 +1,8 @@
 import { randomInt } from 'node:crypto';
 import { Turns } from '../../../netlink-binding/core/waiting.js';
+import { sha256Of } from '../../../text/sha256.js';
 import { spellEndpoint, TUNNEL_PORTS } from '../../config/tunnels.js';
 import type { Certificate } from '../../identity/certificate.js';
-import { sha256 } from '../../identity/keys.js';
 import type { Host } from '../host/host.js';
 import type { Table } from '../host/tables.js';
 import { TUNNEL_PREFIX } from './names.js';
@@ -41,7 +41,7 @@ export class Registry {
 
   /** The same each time, so that a tunnel which comes back has its place in the plan. */
   nameFor(peer: Certificate, role: 'dialled' | 'accepted', line: number): string {
-    return TUNNEL_PREFIX + sha256([this.host.config.node.name, peer.signingKey, role, line].join(' ')).slice(0, 6);
+    return TUNNEL_PREFIX + sha256Of([this.host.config.node.name, peer.signingKey, role, line].join(' ')).slice(0, 6);
   }
 
   /** Each in turn, since a NAT may have gone wrong for the last one, and another program may hold it. */

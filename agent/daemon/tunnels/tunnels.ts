@@ -1,7 +1,7 @@
 import type { NetworkEvent } from '../../../netlink-binding/index.js';
 import { messageOf } from '../../../text/input-error.js';
+import { sha256Of } from '../../../text/sha256.js';
 import { hasTunnels, spellEndpoint } from '../../config/tunnels.js';
-import { sha256 } from '../../identity/keys.js';
 import type { InterfaceInfo } from '../../protocol/io.js';
 import type { Passports } from '../../protocol/trust/passports.js';
 import { Chore } from '../host/chore.js';
@@ -96,7 +96,7 @@ export class Tunnels {
     if (!tunnel) return null;
     const mac = [
       '02',
-      ...sha256(name + tunnel.peer.signingKey)
+      ...sha256Of(name + tunnel.peer.signingKey)
         .match(/../g)!
         .slice(0, 5),
     ].join(':');

@@ -4,7 +4,7 @@ import type { Config } from '../../config/types.js';
 import { isSettled, updateView } from '../../updates/status.js';
 import { Chore } from '../host/chore.js';
 import type { RunningDaemon } from '../start.js';
-import { textOf } from './files.js';
+import { textOf } from '../host/files.js';
 import { INSTALLED } from './installed.js';
 import type { Updater } from './updater.js';
 

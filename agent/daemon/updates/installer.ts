@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs';
 import { rm, writeFile } from 'node:fs/promises';
 import type { Order, Package } from '../../updates/order.js';
-import { replaceFile, textOf } from './files.js';
+import { replaceFile, textOf } from '../host/files.js';
 import type { Standing } from './trial.js';
 
 const REQUEST = '/run/rooftop/update-request';

@@ -3,7 +3,7 @@ import { mkdir, open, readdir, readFile, rm, statfs } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Turns } from '../../../netlink-binding/core/waiting.js';
 import { openOrder, PIECE_BYTES, pieceHash, type Order, type Package } from '../../updates/order.js';
-import { replaceFile } from './files.js';
+import { replaceFile } from '../host/files.js';
 
 /** Left free, so that a release never keeps the agent from saving its state. */
 const SPARE_BYTES = 64 * 2 ** 20;

@@ -10,7 +10,7 @@ import type { RunningDaemon } from '../start.js';
 import { OrderClock } from './clock.js';
 import { decide, packageFor, type Decision } from './decide.js';
 import { Fetcher, type Source } from './fetcher.js';
-import { replaceFile } from './files.js';
+import { replaceFile } from '../host/files.js';
 import { INSTALLED } from './installed.js';
 import * as installer from './installer.js';
 import { markAsBackground, serveNeighbours } from './server.js';

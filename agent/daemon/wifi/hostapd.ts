@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node
 import { join } from 'node:path';
 import { frequencyOf } from '../../../modules/radio-model.js';
 import { eventually } from '../../../netlink-binding/core/waiting.js';
-import { sha256 } from '../../identity/keys.js';
+import { sha256Of } from '../../../text/sha256.js';
 import type { Host } from '../host/host.js';
 import { Program } from '../host/program.js';
 import { runTool } from '../host/run-tool.js';
@@ -118,7 +118,7 @@ export class Hostapd {
 
 function purposeOf(bss: Bss, spectrum: Spectrum, index: number, features: Features): string {
   const config = hostapdConfig(bss, spectrum, features, '').replace(/^channel=.*/m, '');
-  return sha256(`${index} ${config}`);
+  return sha256Of(`${index} ${config}`);
 }
 
 function describeFailure(name: string, lines: string[]): string {

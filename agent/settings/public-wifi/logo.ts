@@ -1,6 +1,6 @@
 // The splash page's logo, which signed settings name by its hash.
-import { createHash } from 'node:crypto';
 import { ValueError } from '../../../text/place.js';
+import { sha256Of } from '../../../text/sha256.js';
 import { MAX_LOGO_BYTES } from './defaults.js';
 import type { Logo } from '../types.js';
 
@@ -11,10 +11,6 @@ const SIGNATURES: [Logo['type'], RegExp][] = [
   ['image/gif', /^474946383[79]61/],
   ['image/webp', /^52494646.{8}57454250/],
 ];
-
-export function sha256Of(bytes: Buffer): string {
-  return createHash('sha256').update(bytes).digest('hex');
-}
 
 /** Goes by what the file holds, whatever it is called. */
 export function logoOf(bytes: Buffer): Logo {

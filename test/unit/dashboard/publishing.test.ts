@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { generateOperatorKey, openSettings } from '../../../agent/settings/document.js';
 import { readKeyFile } from '../../../agent/settings/key-file.js';
-import { sha256Of } from '../../../agent/settings/public-wifi/logo.js';
+import { sha256Of } from '../../../text/sha256.js';
 import { startObedientNode } from '../../fixtures/dashboard/obedient-node.js';
 import { listen } from '../../fixtures/dashboard/receivers.js';
 import { followMesh, meshOf, rooftop, scratch, startRig } from '../../fixtures/dashboard/rig.js';

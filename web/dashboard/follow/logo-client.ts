@@ -1,7 +1,7 @@
 // Hands the splash page's logo to a node, and asks one for it.
-import { sha256Of } from '../../../agent/settings/public-wifi/logo.js';
 import { MAX_LOGO_BYTES } from '../../../agent/settings/public-wifi/defaults.js';
 import { messageOf } from '../../../text/input-error.js';
+import { sha256Of } from '../../../text/sha256.js';
 import { call, MAX_ANSWER_BYTES } from './node-client.js';
 import { request } from './request.js';
 
