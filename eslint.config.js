@@ -20,12 +20,16 @@ export default typescript.config(
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },
-  { files: ['web/browser/**', 'test/system/**'], languageOptions: { globals: globals.browser } },
+  {
+    files: ['web/browser/**', 'test/system/**', 'test/fixtures/dashboard/pages.ts'],
+    languageOptions: { globals: globals.browser },
+  },
   {
     files: FOLDERS.map((folder) => `${folder}/**/*.ts`),
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
-  { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off' } },
+  // tsc does not read the tests, so this is what finds a missing import in one that seldom runs.
+  { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off', 'no-undef': 'error' } },
   layer(['text/**'], ['text']),
   layer(['modules/**'], ['modules']),
   layer(['netlink-binding/**'], ['netlink-binding']),

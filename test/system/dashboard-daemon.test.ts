@@ -6,7 +6,7 @@ import { emptySettings } from '../../agent/settings/validate.js';
 import { logInAs, PATIENCE, submit, textOf, tour, visit } from '../fixtures/dashboard/pages.js';
 import { clientOf, logIn, PASSWORD } from '../fixtures/dashboard/rig.js';
 import { HOSTILE_NAME } from '../fixtures/web/snapshots.js';
-import { Box, startHost, wiredMesh } from './lab/index.mjs';
+import { Box, iperf, serveIperf, startHost, wiredMesh } from './lab/index.mjs';
 import { addHomeRouter } from './lab/internet.mjs';
 import { OUTSIDE } from './lab/mesh.mjs';
 import { DESKTOP, launchBrowser, openPage, PHONE, screenshot } from './web/browser.js';
@@ -115,8 +115,8 @@ test('the first screen answers the four questions, from traffic that houses made
   const download = async (name: string, port: number, ...amount: string[]) => {
     const lan = (await mesh.nodes[name].addresses()).find(({ dev }) => dev === 'lan0').address;
     await houses[name].run(`ip address add ${lan.replace(/\d+$/, '9')}/24 dev eth0; ip route add default via ${lan}`);
-    await lab.serveIperf(upstream.internet, port);
-    const { end } = await lab.iperf(houses[name], OUTSIDE, ['--reverse', '--port', port, ...amount]);
+    await serveIperf(upstream.internet, port);
+    const { end } = await iperf(houses[name], OUTSIDE, ['--reverse', '--port', port, ...amount]);
     return end.sum_received.bytes;
   };
   const little = await download('shed', 5201, '-n', '500K');
