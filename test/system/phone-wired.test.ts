@@ -4,7 +4,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import * as lab from './lab/index.mjs';
 import { launchBrowser, overflows, screenshot } from './web/browser.js';
 import { scanQr } from './web/checks.js';
-import { PAGE, PASSWORD, startPhone } from './web/phone.js';
+import { overtakeSave, PAGE, PASSWORD, startPhone } from './web/phone.js';
 
 let host,
   browser,
@@ -172,8 +172,12 @@ test('a second node joins from a photograph of that code', async () => {
   await page.getByLabel('What is plugged into eth1?').selectOption('wired');
   await press('Next');
   await page.getByLabel('Set-up password').fill(PASSWORD);
+  await page.evaluate(overtakeSave);
   await press('Save and start');
   await page.getByText('shed is starting').waitFor();
+  const headings = await page.evaluate('headings');
+  expect(headings).toContain('Saved');
+  expect(headings).not.toContain('This node is set up');
   await mesh.waitFor('the phone to be online', () => shedPhone.box.ping(lab.OUTSIDE), { seconds: 120 });
   await page.getByRole('link', { name: 'Status' }).click();
   await page.getByRole('link', { name: 'See the whole network' }).click();

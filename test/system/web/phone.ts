@@ -85,6 +85,30 @@ export function notePitches() {
   };
 }
 
+/**
+ * Has two polls overtake the answer to a save, as on a slow node. The page gets one of them before that answer, and one
+ * after it. Then `window.headings` resolves to every heading that it has shown meanwhile.
+ */
+export function overtakeSave() {
+  const [direct, shown] = [fetch, [] as unknown[]];
+  const note = () => document.querySelectorAll('h2').forEach(({ textContent }) => shown.push(textContent));
+  new MutationObserver(note).observe(document.body, { childList: true, subtree: true });
+  const pause = () => new Promise((resolve) => setTimeout(resolve, 500));
+  let [polls, release, finish] = [0, null as any, null as any];
+  (window as any).headings = new Promise((resolve) => (finish = resolve)).then(pause).then(() => shown);
+  window.fetch = async (url, options) => {
+    const overtakes = release !== null;
+    const answer = await direct(url, options);
+    if (String(url).endsWith('/save')) await new Promise((resolve) => (release = resolve));
+    else if (overtakes && ++polls === 2) {
+      release();
+      await pause();
+      finish();
+    }
+    return answer;
+  };
+}
+
 /** Has a box with the radio `wlan0` join a set-up Wi-Fi network, with WPA3 or else WPA2. */
 export async function joinSetupWifi(box: any, essid: string, wpa3 = true) {
   const security = wpa3 ? 'key_mgmt=SAE\nieee80211w=2' : 'key_mgmt=WPA-PSK';

@@ -1,8 +1,12 @@
 import { messageOf } from '../../../text/input-error.js';
+import type { Form, PageState, Saved } from '../../installer/types.js';
 import { said, t } from './words.js';
+
+const PATIENCE_SECONDS = { state: 5, save: 90 };
 
 /** It is kept only as long as the page: every node has the same name, and so would share any storage. */
 let token: string | undefined;
+let openSaves = 0;
 
 export class Refusal extends Error {
   constructor(
@@ -25,6 +29,18 @@ export async function call<Answer>(name: string, fields: object = {}, seconds = 
   if (!response.ok) throw new Refusal(answer.error ?? '', answer.field);
   token = answer.token ?? token;
   return answer;
+}
+
+export function save(answers: Form): Promise<Saved> {
+  openSaves++;
+  return call<Saved>('save', answers, PATIENCE_SECONDS.save).finally(() => openSaves--);
+}
+
+/** Null if it crossed a save or a log-in: without the new token, the reader would seem to be locked out. */
+export async function currentState(): Promise<PageState | null> {
+  const sent = token;
+  const state = await call<PageState>('state', {}, PATIENCE_SECONDS.state);
+  return openSaves === 0 && token === sent ? state : null;
 }
 
 export function describeFailure(error: unknown): string {

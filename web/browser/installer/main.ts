@@ -4,7 +4,7 @@ import type { PageState } from '../../installer/types.js';
 import { visible } from '../../model/text.js';
 import { h, patch } from '../dom.js';
 import { aimView } from './aim/view.js';
-import { call, describeFailure, repeat } from './api.js';
+import { call, currentState, describeFailure, repeat } from './api.js';
 import { doctorView } from './doctor.js';
 import { homeView } from './home.js';
 import { inviteView } from './invite.js';
@@ -17,7 +17,6 @@ import './installer.css';
 import './aim/aim.css';
 
 const POLL_MS = 2000;
-const PATIENCE_SECONDS = 5;
 const VIEWS = {
   home: homeView,
   aim: aimView,
@@ -101,8 +100,9 @@ function complain(error: unknown): void {
 async function refresh(): Promise<void> {
   if (finished) return;
   try {
-    state = await call<PageState>('state', {}, PATIENCE_SECONDS);
-    if (finished) return;
+    const current = await currentState();
+    if (finished || !current) return;
+    state = current;
     patch(banner, state.failure && notice('bad', t('The new set-up did not start: {0}', state.failure)));
     show();
   } catch (error) {

@@ -1,14 +1,12 @@
 import type { Checked, Form, Grant, KeyFile, Questions, Saved } from '../../../installer/types.js';
 import { h, patch } from '../../dom.js';
-import { call, describeFailure, Refusal } from '../api.js';
+import { call, describeFailure, Refusal, save } from '../api.js';
 import { button, card, form, notice, submitButton, type Frame, type View } from '../parts.js';
 import { keyCard } from '../secrets.js';
 import { wifiCard } from '../wifi.js';
 import { said, t } from '../words.js';
 import { Fields } from './fields.js';
 import { makesKey, sharedCodeCard, stepsFor, type Step } from './steps.js';
-
-const SAVE_SECONDS = 90;
 
 interface Outcome extends Saved {
   isNew: boolean;
@@ -60,7 +58,7 @@ export function wizardView({ state, refresh, signal }: Frame): View {
           draft.grant = grant;
         }
       } else {
-        const saved = await call<Saved>('save', answers, SAVE_SECONDS);
+        const saved = await save(answers);
         const outcome = { ...saved, isNew: answers.network === 'new', key: makesKey(answers) ? draft.key : undefined };
         Object.assign(draft, { form: {}, step: 0, key: undefined, grant: null, saved: outcome });
         void refresh();
