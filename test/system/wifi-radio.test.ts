@@ -53,7 +53,6 @@ test('a WPA3 phone and a WPA2 laptop join the house, and are online through two 
     phone.join(HOUSE.name, { passphrase: HOUSE.passphrase, security: 'wpa3' }),
     laptop.join(HOUSE.name, { passphrase: HOUSE.passphrase, security: 'wpa2' }),
   ]);
-  expect([(await phone.status()).key_mgmt, (await laptop.status()).key_mgmt]).toEqual(['SAE', 'WPA2-PSK']);
   const lease = (take) => until('a lease from the plan', async () => /^10\..*/.exec(await take())?.[0]);
   const addresses = await Promise.all([
     lease(() => phone.takeLease()),
@@ -63,6 +62,7 @@ test('a WPA3 phone and a WPA2 laptop join the house, and are online through two 
   for (const client of [phone, laptop]) {
     await until(`${client.name} to be online`, async () => (await client.ping(lab.OUTSIDE)) && lab.resolves(client));
   }
+  expect([(await phone.status()).key_mgmt, (await laptop.status()).key_mgmt]).toEqual(['SAE', 'WPA2-PSK']);
   expect(await mesh.nextHops()).toMatchObject({ shed: { to: 'ridge/wlan0' }, ridge: { to: 'gate/wlan0' } });
   for (const address of addresses.slice(1)) expect(await phone.ping(address, { seconds: 10 })).toBe(true);
   expect(await wifiOf(shed)).toMatchObject({ name: 'wlan1', onAir: true, house: 2 });
@@ -126,12 +126,12 @@ test("the house's devices and the guests are counted in respondd, and in another
     (await ridge.json(ask)).map((text) => JSON.parse(atob(text)).clients).find((clients) => clients?.wifi > 0),
   );
   expect(counts).toEqual({ total: 5, wifi: 4, wifi24: 4, wifi5: 0 });
-  const { nodes } = JSON.parse(await mesh.node('gate').rooftop('graph', '--format', 'meshviewer'));
-  expect(nodes.find(({ hostname }) => hostname === 'shed')).toMatchObject({
-    clients: 5,
-    clients_wifi24: 4,
-    clients_other: 1,
+  // The export leaves out the counts of a node that takes over 3 s to answer, as an emulated one may.
+  const exported = await until("the shed's counts", async () => {
+    const { nodes } = JSON.parse(await mesh.node('gate').rooftop('graph', '--format', 'meshviewer'));
+    return nodes.find((node) => node.hostname === 'shed' && 'clients' in node);
   });
+  expect(exported).toMatchObject({ clients: 5, clients_wifi24: 4, clients_other: 1 });
 });
 
 test("the house's channel is clear of the links, and its devices have never been thrown off", async () => {
@@ -143,7 +143,7 @@ test("the house's channel is clear of the links, and its devices have never been
   const seen = async () => (await gate.snapshot()).nodes.find(({ name }) => name === 'shed').access[0].channel;
   await until('the gateway to know the channel', async () => (await seen()) === channel);
   expect(await phone.ping(lab.OUTSIDE, { seconds: 10 })).toBe(true);
-  expect([phone.joins, laptop.joins]).toEqual([1, 1]);
+  for (const { joins, supplicant } of [phone, laptop]) expect(joins, supplicant.output).toBe(1);
 });
 
 test('doctor takes the bridges and the wall for its own', async () => {

@@ -6,6 +6,15 @@ const SECURITY = { wpa3: 'key_mgmt=SAE\nieee80211w=2', wpa2: 'key_mgmt=WPA-PSK',
 /** Channels 1, 6 and 11. A scan of every band would take seconds. */
 const USUAL_FREQUENCIES = [2412, 2437, 2462];
 
+/**
+ * Counts the joins in wpa_supplicant's log. A slow hostapd may read a repeated association request after the handshake.
+ * It then starts another, which times out (reason 15), and the device joins again at once: all that is one join.
+ */
+export function joinsIn(log) {
+  const events = log.match(/CTRL-EVENT-(DIS)?CONNECTED.*/g) ?? [];
+  return events.filter((event, at) => event.includes('-CONNECTED') && !/reason=15\b/.test(events[at + 1] ?? '')).length;
+}
+
 /** A phone or a laptop: a box with the radio `wlan0`, and the real wpa_supplicant. */
 export class WifiClient extends Box {
   /** wpa_supplicant's process, once it has been told to join. */
@@ -29,7 +38,9 @@ export class WifiClient extends Box {
       `scan_freq=${(frequencies ?? USUAL_FREQUENCIES).join(' ')}`,
     ];
     await this.file('writeFileSync', '/etc/client.conf', `network={\n${lines.join('\n')}\n}\n`);
-    const supplicant = (this.supplicant = this.spawn('exec wpa_supplicant -i wlan0 -c /etc/client.conf -C /run/wpa'));
+    const supplicant = (this.supplicant = this.spawn(
+      'exec wpa_supplicant -t -i wlan0 -c /etc/client.conf -C /run/wpa',
+    ));
     await waitFor(`${this.name} to join ${essid}`, () => this.joins > 0, {
       seconds: 120,
       explain: async () => `${supplicant.output}\n${(await explain?.()) ?? ''}`,
@@ -42,7 +53,7 @@ export class WifiClient extends Box {
 
   /** How often it has joined since `join`: more than once if it was thrown off. */
   get joins() {
-    return this.supplicant.output.split('CTRL-EVENT-CONNECTED').length - 1;
+    return joinsIn(this.supplicant.output);
   }
 
   /** What `wpa_cli status` says, such as `key_mgmt` and `freq`. */
