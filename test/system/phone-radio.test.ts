@@ -50,7 +50,8 @@ test('a blank node is set up and aimed from a phone, which ends up online throug
 
   // The antenna points nowhere yet, so the node has no plan, and still its page is there.
   await page.getByRole('heading', { name: 'wool <shed>' }).waitFor();
-  await page.getByText('Nothing is heard yet').waitFor();
+  // The house's radio has a dial too, until the agent has taken over from set-up.
+  await expect.poll(() => page.getByText('Nothing is heard yet').count(), { timeout: 120_000 }).toBe(1);
   const early = await phone.address();
   expect(early).toMatch(/^172\.27\./);
   await page.evaluate(notePitches);

@@ -6,6 +6,7 @@ import { relay } from './web/relay.js';
 
 const { OUTSIDE, tunnelsOf } = lab;
 const PORT = 51820;
+const UNROUTED = '10.254.254.254';
 
 let host, released;
 beforeAll(async () => {
@@ -56,6 +57,10 @@ test.concurrent.for(['native', 'frr'])(
 
     const [secret, target] = [Buffer.from('plain words'), await hubhouse.address()];
     await farhouse.run(['ping', '-c2', '-i0.2', '-s', '1392', '-M', 'do', '-p', secret.toString('hex'), target]);
+    // As routes come one by one, a request can arrive before the way back is known.
+    await hubhouse.run(`ip address add ${UNROUTED}/32 dev lo`);
+    expect(await hubhouse.ping(await farside.address(), { from: UNROUTED })).toBe(false);
+    await hubhouse.run(`ip address del ${UNROUTED}/32 dev lo`);
     await capture.kill('SIGINT');
     const line = Buffer.from(await internet.box.run('base64 /run/line.pcap'), 'base64').toString('latin1');
     expect(line.length).toBeGreaterThan(4 * 1420);
