@@ -49,16 +49,17 @@ afterAll(() => vm?.close());
 test('a WPA3 phone and a WPA2 laptop join the house, and are online through two hops', async () => {
   await until('a plan', async () => (await shed.snapshot()).nodes.find(({ name }) => name === 'shed').hops === 2);
   await until('the Wi-Fi', async () => (await wifiOf(shed)).onAir);
-  await Promise.all([
-    phone.join(HOUSE.name, { passphrase: HOUSE.passphrase, security: 'wpa3' }),
-    laptop.join(HOUSE.name, { passphrase: HOUSE.passphrase, security: 'wpa2' }),
-  ]);
   const lease = (take) => until('a lease from the plan', async () => /^10\..*/.exec(await take())?.[0]);
-  const addresses = await Promise.all([
-    lease(() => phone.takeLease()),
-    lease(() => laptop.takeLease()),
-    lease(() => lab.takeLease(printer)),
-  ]);
+  // After a repeated handshake (see `joinsIn`) a WPA3 device may not learn that it is out, so no lease means a new join.
+  const join = (client, security) => async () => {
+    await client.join(HOUSE.name, { passphrase: HOUSE.passphrase, security });
+    return client.takeLease();
+  };
+  const addresses = [
+    await lease(join(phone, 'wpa3')),
+    await lease(join(laptop, 'wpa2')),
+    await lease(() => lab.takeLease(printer)),
+  ];
   for (const client of [phone, laptop]) {
     await until(`${client.name} to be online`, async () => (await client.ping(lab.OUTSIDE)) && lab.resolves(client));
   }
