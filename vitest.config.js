@@ -17,6 +17,7 @@ const WIRED = system([
   'identity-wired',
   'fleet-wired',
   'tunnels-wired',
+  'line-wired',
   'guests-wired',
 ]);
 /** Each keeps about one core busy in an emulated machine. */

@@ -113,6 +113,8 @@ export class Daemon implements MeshSource {
     this.internet = new Internet(host, {
       input: (input) => this.loop.input(input),
       wayOut: () => this.agent.wayOut(performance.now()),
+      hubs: () => this.tunnels?.hubs ?? [],
+      fleet: () => this.fleet(),
       // Connections that began before NAT was on would stay untranslated.
       upstreamChanged: (state) => this.lan.followUpstream(state),
     });

@@ -1,7 +1,8 @@
+import { guardsLine } from '../../agent/config/line.js';
 import { lanPortOf } from '../../agent/config/ports.js';
 import { Mesh } from '../../web/model/mesh.js';
 import { cureFor } from '../status/internet.js';
-import { ok, problem, skipped, warning, type Check } from './finding.js';
+import { ok, problem, skipped, warning, type Check, type Finding, type Patient } from './finding.js';
 
 export const checkInternet: Check = async ({ snapshot }) => {
   const mesh = snapshot instanceof Error ? null : new Mesh(snapshot);
@@ -14,7 +15,16 @@ export const checkInternet: Check = async ({ snapshot }) => {
   return [(cause.code === 'no-route' ? warning : problem)(`No Internet: ${cause.message}.`, cureFor(cause, mesh))];
 };
 
-export const checkPolicy: Check = async ({ config }) => {
+export const checkPolicy: Check = async (patient) => [...judgePolicy(patient), ...judgeLine(patient)];
+
+function judgeLine({ config, snapshot }: Patient): Finding[] {
+  const hasIslands = !(snapshot instanceof Error) && snapshot.links.some(({ tunnel }) => tunnel);
+  if (!hasIslands || !config.node.gateway || guardsLine(config)) return [];
+  const message = "While a tunnel is down, packets for the other island leave by this gateway's line, unencrypted.";
+  return [warning(message, 'Set policy = closed in [firewall].')];
+}
+
+function judgePolicy({ config }: Patient): Finding[] {
   const { policy } = config.firewall;
   if (policy === 'closed') return [ok('The firewall is closed.')];
   const exposed = [
@@ -25,4 +35,4 @@ export const checkPolicy: Check = async ({ config }) => {
   const message = `The firewall is open: every house can reach ${exposed.join(' and ')}.`;
   const cure = 'Set policy = closed in [firewall], or policy = open if that is meant.';
   return [policy === 'open' ? ok(message) : warning(message, cure)];
-};
+}

@@ -115,7 +115,7 @@ test('the first screen answers the four questions, from traffic that houses made
   const download = async (name: string, port: number, ...amount: string[]) => {
     const lan = (await mesh.nodes[name].addresses()).find(({ dev }) => dev === 'lan0').address;
     await houses[name].run(`ip address add ${lan.replace(/\d+$/, '9')}/24 dev eth0; ip route add default via ${lan}`);
-    await serveIperf(upstream.internet, port);
+    await serveIperf(upstream.internet, { port });
     const { end } = await iperf(houses[name], OUTSIDE, ['--reverse', '--port', port, ...amount]);
     return end.sum_received.bytes;
   };

@@ -44,7 +44,7 @@ describe.concurrent('a full bridge of 2 Mbit/s', () => {
     await mesh.wires[0].slowTo(MBITS, QUEUED_PACKETS);
     // The queue counts packets, so they must be of the size that a real line brings.
     await gate.outside.run('ip link set eth0 gso_max_segs 1');
-    await gate.outside.serve(['iperf3', '--server', '--bind', lab.OUTSIDE], 5201);
+    await lab.serveIperf(gate.outside, { bind: lab.OUTSIDE });
     await settle(mesh);
 
     const received = async () => (await house.json('ip -json -stats link show eth0'))[0].stats64.rx.bytes;

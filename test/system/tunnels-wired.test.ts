@@ -7,6 +7,8 @@ import { relay } from './web/relay.js';
 const { OUTSIDE, tunnelsOf } = lab;
 const PORT = 51820;
 const UNROUTED = '10.254.254.254';
+/** Whatever is neither the tunnel nor a gateway's check of its line, and any fragment. */
+const STRAY = `ip and not udp port ${PORT} and not host ${OUTSIDE} and not icmp or net 10.0.0.0/8 or ip[6] & 0x20 != 0`;
 
 let host, released;
 beforeAll(async () => {
@@ -39,6 +41,16 @@ async function secondsUntilConnected(mesh, what) {
   console.log(`${what}: connected after ${((performance.now() - started) / 1000).toFixed(0)} s`);
 }
 
+/** Starts to record a port of `box`. The function that it gives ends that, and gives what a filter finds there. */
+async function record(box, port) {
+  const tcpdump = box.spawn(`exec tcpdump -Z root -nU --immediate-mode -i ${port} -w /run/line.pcap`);
+  await lab.waitFor('tcpdump', () => tcpdump.output.includes('listening'));
+  return async (filter) => {
+    await tcpdump.kill('SIGINT');
+    return box.run(['tcpdump', '-nr', '/run/line.pcap', filter]);
+  };
+}
+
 async function restart(node) {
   await node.agent.kill('SIGTERM');
   node.startAgent();
@@ -49,8 +61,7 @@ test.concurrent.for(['native', 'frr'])(
   async (routing, context) => {
     const { mesh, internet, far, hub, farside, farhouse, hubhouse } = await twoIslands(context, { routing });
     await farside.configure({ gateway: { backup: 'yes' } });
-    const capture = internet.box.spawn(`exec tcpdump -Z root -nU -i ${far.port} -w /run/line.pcap`);
-    await mesh.waitFor('tcpdump', () => capture.output.includes('listening'));
+    const whileJoining = await record(internet.box, far.port);
     await mesh.start();
     await secondsUntilConnected(mesh, `${routing}, first`);
     await lab.waitUntilSettled(mesh, hub, { quiet: 4 });
@@ -61,13 +72,11 @@ test.concurrent.for(['native', 'frr'])(
     await hubhouse.run(`ip address add ${UNROUTED}/32 dev lo`);
     expect(await hubhouse.ping(await farside.address(), { from: UNROUTED })).toBe(false);
     await hubhouse.run(`ip address del ${UNROUTED}/32 dev lo`);
-    await capture.kill('SIGINT');
+    expect(await whileJoining(STRAY)).toBe('');
     const line = Buffer.from(await internet.box.run('base64 /run/line.pcap'), 'base64').toString('latin1');
     expect(line.length).toBeGreaterThan(4 * 1420);
     const words = [secret.toString(), 'farside', 'hubhouse', 'mesh-', 'rooftop'];
     expect(words.filter((word) => line.includes(word))).toEqual([]);
-    const stray = `ip and not udp port ${PORT} and not host ${OUTSIDE} and not icmp or net 10.0.0.0/8 or ip[6] & 0x20 != 0`;
-    expect(await internet.box.run(['tcpdump', '-nr', '/run/line.pcap', stray])).toBe('');
 
     expect(await mesh.nextHops()).toMatchObject({ farhouse: { to: 'farside/eth0' }, farside: null, hub: null });
     expect(await farhouse.ping(OUTSIDE)).toBe(true);
@@ -86,10 +95,15 @@ test.concurrent.for(['native', 'frr'])(
     await far.line.mend();
     await secondsUntilConnected(mesh, `${routing}, after the line`);
 
+    const whileApart = await record(internet.box, far.port);
+    const callers = [farside, farhouse].map((node) => node.spawn(['ping', '-i0.2', target]));
     await hub.powerOff();
-    await lab.sleep(8);
+    await mesh.waitFor('the route to go', async () => (await farside.nextHop(target))?.dev === 'wan0', { seconds: 90 });
+    await lab.sleep(2);
     await hub.start();
     await secondsUntilConnected(mesh, `${routing}, after the hub`);
+    await Promise.all(callers.map((ping) => ping.kill()));
+    expect(await whileApart(STRAY)).toBe('');
     expect([(await tunnelsOf(hub)).length, await warningsAt(farside)]).toEqual([
       1,
       expect.not.stringContaining('tunnel'),
@@ -134,6 +148,8 @@ test.concurrent('a tunnel that loses its way out does not run over itself', asyn
   await mesh.start();
   await mesh.waitUntilConnected();
   await lab.waitUntilSettled(mesh, hub, { quiet: 4 });
+  const warned = async (node) => (await node.attempt(['rooftop', 'doctor'])).stdout.includes('While a tunnel is down');
+  expect([await warned(farside), await warned(hub)]).toEqual([true, false]);
   const [{ ifname }] = await tunnelsOf(farhouse);
   const inside = farhouse.spawn(`exec tcpdump -Z root -nl -i ${ifname} host ${near.address}`);
   await mesh.waitFor('tcpdump', () => inside.output.includes('listening'));

@@ -2,6 +2,7 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { describeStatus } from '../../cli/status/describe.js';
 import { doctor } from '../fixtures/netlink/doctor.mjs';
+import { servePage } from './daemon/guests.js';
 import * as lab from './lab/index.mjs';
 
 const TRANSFER = `${lab.REPOSITORY}/test/fixtures/daemon/transfer.mjs`;
@@ -149,10 +150,7 @@ describe.concurrent('a village', () => {
     const lanOf = async (node) => (await node.addresses()).find(({ dev }) => dev === 'lan0').address;
     const server = (await lanOf(west)).replace(/\d+$/, '5');
     await pcs.west.run(`ip address add ${server}/24 dev eth0`);
-    for (const box of [router, pcs.west]) {
-      await box.writeFile('/run/www/index.html', 'hello');
-      for (const port of [80, 81]) await box.serve(['busybox', 'httpd', '-f', '-p', port, '-h', '/run/www'], port);
-    }
+    for (const box of [router, pcs.west]) await servePage(box, 'hello', [80, 81]);
     await router.run('ip route add 10.0.0.0/8 via 192.168.0.50');
     const ways = async () => ({
       owner: [await fetches(pcs.east, '192.168.0.1', 80), await fetches(pcs.east, '192.168.0.1', 81)],

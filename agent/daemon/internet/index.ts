@@ -5,6 +5,7 @@ import type { LocalView } from '../../topology/snapshot.js';
 import { Chore } from '../host/chore.js';
 import type { Host } from '../host/host.js';
 import { Blindness } from './blindness.js';
+import { LineGuard, type Surroundings } from './line-guard.js';
 import { Reach, type WayOut } from './reach.js';
 import { Tally } from './tally.js';
 import { Upstream, type UpstreamState } from './upstream.js';
@@ -12,7 +13,7 @@ import { Upstream, type UpstreamState } from './upstream.js';
 /** Half the time between two urgent probes. */
 const READ_MS = 2550;
 
-export interface InternetListener {
+export interface InternetListener extends Surroundings {
   input(input: Input): void;
   wayOut(): WayOut;
   /** The agent is told once this has resolved. */
@@ -23,6 +24,7 @@ export interface InternetListener {
 export class Internet {
   private readonly tally: Tally;
   private readonly upstream: Upstream | null;
+  private readonly guard: LineGuard;
   private readonly reach: Reach;
   private readonly blindness = new Blindness();
   private readonly chore: Chore;
@@ -35,6 +37,7 @@ export class Internet {
     private readonly listener: InternetListener,
   ) {
     this.tally = new Tally(host);
+    this.guard = new LineGuard(host, listener);
     this.reach = new Reach(() => listener.wayOut());
     this.chore = new Chore("the watch on users' packets", host.troubles, () => this.read());
     this.upstream = host.config.node.gateway
@@ -49,18 +52,20 @@ export class Internet {
   async start(): Promise<void> {
     this.timer = setInterval(() => void this.chore.request(), READ_MS);
     this.host.tables.followOthers(() => this.blindness.forgive());
+    await this.guard.start();
     if (this.upstream) await this.upstream.start();
     else void this.tally.follow({ interfaces: [], subnets: [] });
   }
 
   /** Call it once the addresses are set. */
-  apply({ lan, offersDefault }: NodeNetwork): void {
+  apply({ lan, offersDefault, dns }: NodeNetwork): void {
+    this.guard.useResolvers(dns);
     this.lan = hostOf(lan.address);
     if (this.upstream) this.upstream.standsBack = !offersDefault;
   }
 
   notice(event: NetworkEvent): void {
-    this.upstream?.notice(event);
+    for (const part of [this.guard, this.upstream]) part?.notice(event);
   }
 
   describe(links: Interface[]): Pick<LocalView, 'line' | 'latency'> {
@@ -70,11 +75,12 @@ export class Internet {
 
   async close(): Promise<void> {
     clearInterval(this.timer);
-    await Promise.all([this.chore.stop(), this.upstream?.close()]);
+    await Promise.all([this.chore.stop(), this.guard.close(), this.upstream?.close()]);
   }
 
   private async read(): Promise<void> {
     const { reach, blindness, listener, told } = this;
+    void this.guard.review();
     const counts = await this.tally.read();
     const now = performance.now();
     this.upstream?.count(now, counts);

@@ -12,8 +12,13 @@ export const PRIVATE_RANGES = [
   '224.0.0.0/3',
 ];
 
-/** The private ranges and these subnets, as an nftables set. Its members may not overlap. */
+/** The private ranges and these subnets, as an nftables set. */
 export function privateSet(subnets: string[]): string {
-  const all = [...PRIVATE_RANGES, ...subnets.map(networkOf)].sort((a, b) => parseCidr(b).size - parseCidr(a).size);
+  return subnetSet([...PRIVATE_RANGES, ...subnets]);
+}
+
+/** The members of an nftables set may not overlap. There must be at least one. */
+export function subnetSet(subnets: string[]): string {
+  const all = subnets.map(networkOf).sort((a, b) => parseCidr(b).size - parseCidr(a).size);
   return `{ ${all.filter((cidr, at) => !overlapsAny(cidr, all.slice(0, at))).join(', ')} }`;
 }

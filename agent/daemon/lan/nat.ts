@@ -1,7 +1,6 @@
 import { networkOf } from '../../../modules/ipv4.js';
 import type { Host } from '../host/host.js';
 import { nameSet, type Table } from '../host/tables.js';
-import { keepAnswersInside } from '../tunnels/answers.js';
 
 export function natRules(pool: string, interfaces: string[]): string {
   const upstream = nameSet(interfaces);
@@ -12,8 +11,7 @@ export function natRules(pool: string, interfaces: string[]): string {
   chain forward {
     type filter hook forward priority -150; policy accept;
     oifname ${upstream} tcp flags & (syn | rst) == syn tcp option maxseg size set rt mtu comment "fit PPPoE"
-  }
-  ${keepAnswersInside(upstream)}`;
+  }`;
 }
 
 /** Masquerades the mesh on a gateway's upstream. */

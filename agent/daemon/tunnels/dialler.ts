@@ -37,9 +37,10 @@ function isNews(before: Path, now: Path): boolean {
 
 /** Keeps a tunnel open to one entry of `connect`. */
 export class Dialler {
+  /** What the hub's name last stood for. */
+  addresses: string[] = [];
   private readonly label: string;
   private readonly stopping = new AbortController();
-  private addresses: string[] = [];
   private roundTrips: number[] = [];
   /** After a refusal either end may lack the newest charter. That can be large, so only the next call carries it. */
   private swapsCharters = false;

@@ -90,6 +90,11 @@ export class Tunnels {
     void open.request();
   }
 
+  /** The addresses that this node dials. */
+  get hubs(): string[] {
+    return this.diallers.flatMap(({ addresses }) => addresses);
+  }
+
   /** Null for an interface that is no open tunnel. A tunnel has no hardware address, so it is given one. */
   describe(name: string): InterfaceInfo | null {
     const tunnel = this.registry.get(name);

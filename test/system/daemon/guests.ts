@@ -14,7 +14,7 @@ export async function servePage(box, text: string, ports = [80]) {
 
 export async function serveInternet(box) {
   await servePage(box, 'The Internet', [80, 443]);
-  for (const port of SPEED_PORTS) await lab.serveIperf(box, port);
+  for (const port of SPEED_PORTS) await lab.serveIperf(box, { port });
 }
 
 /** What a box gets from a URL. `code` is curl's: 7 for a refusal, and 28 for silence. */

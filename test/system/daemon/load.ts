@@ -2,6 +2,7 @@
 import * as lab from '../lab/index.mjs';
 
 const LOAD = `${lab.REPOSITORY}/test/fixtures/daemon/load.mjs`;
+const LOAD_PORT = 5002;
 const PINGS = 60;
 
 export const LINE = { down: 10, up: 4 };
@@ -23,10 +24,7 @@ export async function addModem(machine, gate, outside) {
 /** TCP sizes its bursts by the round trip. The lab's microseconds would give 64 kB, as no way over the Internet does. */
 export const SMALL_BURSTS = 'ip link set eth0 gso_max_segs 1';
 
-export async function serveLoad(outside) {
-  const server = outside.spawn(`${SMALL_BURSTS}; exec node ${LOAD} serve`);
-  await lab.waitFor('the far end', () => server.stdout.includes('listening'), { seconds: 60, every: 0.1 });
-}
+export const serveLoad = (outside) => outside.serve(`${SMALL_BURSTS}; exec node ${LOAD} serve`, LOAD_PORT);
 
 /** Starts a flow from each address. `during` gives the Mbit/s of each while something else is done. */
 export async function startFlows(box, direction: 'down' | 'up', sources: string[], settleSeconds = 2) {
