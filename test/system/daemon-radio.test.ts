@@ -42,3 +42,9 @@ test('rfkill is reported with its cure, and the radio comes back under a new nam
   await mesh.waitFor('the new name', async () => (await radioNames()).join() === 'wlx_usb');
   await mesh.waitUntilConnected();
 });
+
+test('on this plain processor the dashboard names what it lacks, and makes no database', async () => {
+  const { code, stderr } = await gate.attempt(['rooftop', 'dashboard', '--db', '/run/dashboard.db']);
+  expect([code, await gate.file('existsSync', '/run/dashboard.db')]).toEqual([2, false]);
+  expect(stderr).toContain('This processor lacks SSE4.1');
+});

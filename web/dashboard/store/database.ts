@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import Sqlite from 'libsql';
 import { InputError, messageOf } from '../../../text/input-error.js';
 import { MIGRATIONS } from './migrations.js';
+import { checkProcessor } from './processor.js';
 
 export type Value = string | number | boolean | Buffer | null;
 
@@ -22,6 +23,7 @@ export class Database {
 
   /** Creates the file if need be, and brings it up to the last of `migrations`. */
   static open(file: string, migrations: readonly string[] = MIGRATIONS): Database {
+    checkProcessor();
     // An absolute path, since the binding would take a URL for a server to connect to.
     const path = resolve(file);
     let database: Database | undefined;
