@@ -5,15 +5,9 @@ import { waitFor } from './wait.mjs';
 const SECURITY = { wpa3: 'key_mgmt=SAE\nieee80211w=2', wpa2: 'key_mgmt=WPA-PSK', open: 'key_mgmt=NONE' };
 /** Channels 1, 6 and 11. A scan of every band would take seconds. */
 const USUAL_FREQUENCIES = [2412, 2437, 2462];
-
-/**
- * Counts the joins in wpa_supplicant's log. A slow hostapd may read a repeated association request after the handshake.
- * It then starts another, which times out (reason 15), and the device joins again at once: all that is one join.
- */
-export function joinsIn(log) {
-  const events = log.match(/CTRL-EVENT-(DIS)?CONNECTED.*/g) ?? [];
-  return events.filter((event, at) => event.includes('-CONNECTED') && !/reason=15\b/.test(events[at + 1] ?? '')).length;
-}
+/** Ample for hostapd to read what was sent before the handshake ended. */
+const SETTLE_SECONDS = 2;
+const MOST_TRIES = 5;
 
 /** A phone or a laptop: a box with the radio `wlan0`, and the real wpa_supplicant. */
 export class WifiClient extends Box {
@@ -30,7 +24,6 @@ export class WifiClient extends Box {
 
   /** Leaves any network, and resolves once it is on this one. `security` is `wpa3`, `wpa2` or `open`. */
   async join(essid, { passphrase, security = passphrase ? 'wpa3' : 'open', frequencies, explain } = {}) {
-    await this.leave();
     const lines = [
       `ssid=${Buffer.from(essid).toString('hex')}`,
       ...(passphrase ? [`psk="${passphrase}"`] : []),
@@ -38,13 +31,25 @@ export class WifiClient extends Box {
       `scan_freq=${(frequencies ?? USUAL_FREQUENCIES).join(' ')}`,
     ];
     await this.file('writeFileSync', '/etc/client.conf', `network={\n${lines.join('\n')}\n}\n`);
-    const supplicant = (this.supplicant = this.spawn(
-      'exec wpa_supplicant -t -i wlan0 -c /etc/client.conf -C /run/wpa',
-    ));
-    await waitFor(`${this.name} to join ${essid}`, () => this.joins > 0, {
-      seconds: 120,
-      explain: async () => `${supplicant.output}\n${(await explain?.()) ?? ''}`,
-    });
+    for (let tries = 0; tries < MOST_TRIES; tries++) {
+      await this.leave();
+      this.supplicant = this.spawn('exec wpa_supplicant -t -i wlan0 -c /etc/client.conf -C /run/wpa');
+      await waitFor(`${this.name} to join ${essid}`, () => this.joins > 0, {
+        seconds: 120,
+        explain: async () => `${this.supplicant.output}\n${(await explain?.()) ?? ''}`,
+      });
+      if (!(await this.#isAskedAgain())) return;
+    }
+    throw new Error(`${essid} keeps repeating its handshake with ${this.name}:\n${this.supplicant.output}`);
+  }
+
+  /**
+   * A device repeats its association request after 0.1 s, and an emulated hostapd may be slower. It then starts a second
+   * handshake, which cannot end. With WPA2 that times out (reason 15); a WPA3 device never learns that it is out.
+   */
+  async #isAskedAgain() {
+    await this.run(['sleep', SETTLE_SECONDS]);
+    return (await this.status()).wpa_state === '4WAY_HANDSHAKE' || /reason=15\b/.test(this.supplicant.output);
   }
 
   async leave() {
@@ -53,7 +58,7 @@ export class WifiClient extends Box {
 
   /** How often it has joined since `join`: more than once if it was thrown off. */
   get joins() {
-    return joinsIn(this.supplicant.output);
+    return this.supplicant.output.split('CTRL-EVENT-CONNECTED').length - 1;
   }
 
   /** What `wpa_cli status` says, such as `key_mgmt` and `freq`. */
