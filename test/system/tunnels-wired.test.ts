@@ -1,8 +1,7 @@
 // Islands that join through WireGuard, on real daemons behind real NAT. The host's kernel may need wireguard-go.
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { logIn, PASSWORD } from '../fixtures/dashboard/rig.js';
+import { dashboardOn } from './daemon/dashboard.js';
 import * as lab from './lab/index.mjs';
-import { relay } from './web/relay.js';
 
 const { OUTSIDE, tunnelsOf } = lab;
 const PORT = 51820;
@@ -163,19 +162,6 @@ test.concurrent('a tunnel that loses its way out does not run over itself', asyn
   await mesh.waitUntilConnected({ seconds: 90 });
 });
 
-/** Starts a dashboard on the node that has the operator's key, and gives a client of it. */
-async function dashboardOn(node, { onTestFinished }) {
-  const command = ['rooftop', 'dashboard', '--db', '/run/dashboard.db'];
-  await node.run([...command, 'user', 'operator'], { input: PASSWORD });
-  const server = node.spawn([...command, '--poll', '1', '--operator-key', lab.OPERATOR_KEY]);
-  await lab.waitFor('the dashboard', () => server.output.includes('8090'), { explain: () => server.output });
-  const { url, close } = await relay(node, '127.0.0.1', 8090);
-  onTestFinished(close);
-  const api = await logIn(url, 'operator');
-  await api.ok('POST', '/api/networks', { name: 'Islands', addresses: ['127.0.0.1'], range: '10.0.0.0/8' });
-  return api;
-}
-
 test.concurrent('one dashboard sees and steers both islands, and revocation closes the tunnel', async (context) => {
   const { mesh, near, hub, farside, farhouse } = await twoIslands(context);
   await lab.enrol(mesh, '--routing', 'native');
@@ -186,11 +172,11 @@ test.concurrent('one dashboard sees and steers both islands, and revocation clos
   await mesh.waitUntilConnected();
   await warns(mesh, farside, `the tunnel to [${near.address6}]:${PORT} is down`);
 
-  const api = await dashboardOn(hub, context);
+  const { call } = await dashboardOn(hub, '--poll', '1', '--operator-key', lab.OPERATOR_KEY);
   // Only that node knows its traffic, so the dashboard has asked it through the tunnel.
-  const history = `/api/networks/1/nodes/${(await farhouse.snapshot()).self}/history`;
-  await mesh.waitFor("farhouse's traffic", async () => Math.max(...(await api.get(history)).sent) > 0);
-  await api.ok('POST', '/api/networks/1/settings', { settings: { lanLimit: 8 }, basedOn: 0 });
+  const history = `nodes/${(await farhouse.snapshot()).self}/history`;
+  await mesh.waitFor("farhouse's traffic", async () => Math.max(...(await call(history)).sent) > 0);
+  await call('settings', { settings: { lanLimit: 8 }, basedOn: 0 });
   await mesh.waitFor('the settings', async () => (await farhouse.snapshot()).settings?.serial === 1);
 
   await lab.order(hub, 'revoke', 'farside');

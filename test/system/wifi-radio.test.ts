@@ -2,6 +2,7 @@
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { generateOperatorKey, signSettings } from '../../agent/settings/document.js';
 import { emptySettings, validateSettings } from '../../agent/settings/validate.js';
+import { dashboardOn } from './daemon/dashboard.js';
 import { fetchFrom, PORTAL, serveInternet, SITE, speedOf } from './daemon/guests.js';
 import { note } from './daemon/load.js';
 import * as lab from './lab/index.mjs';
@@ -17,7 +18,7 @@ const until = (what, check, options?) => mesh.waitFor(what, check, { seconds: 15
 const wifiOf = async (node) => (await node.snapshot()).local.wifi.radios[0];
 
 beforeAll(async () => {
-  vm = await lab.bootVm({ radios: 9 });
+  vm = await lab.bootVm({ radios: 9, sse4: true });
   mesh = new lab.Mesh(vm, {
     routing: 'native',
     config: {
@@ -50,14 +51,11 @@ test('a WPA3 phone and a WPA2 laptop join the house, and are online through two 
   await until('a plan', async () => (await shed.snapshot()).nodes.find(({ name }) => name === 'shed').hops === 2);
   await until('the Wi-Fi', async () => (await wifiOf(shed)).onAir);
   const lease = (take) => until('a lease from the plan', async () => /^10\..*/.exec(await take())?.[0]);
-  // After a repeated handshake (see `joinsIn`) a WPA3 device may not learn that it is out, so no lease means a new join.
-  const join = (client, security) => async () => {
-    await client.join(HOUSE.name, { passphrase: HOUSE.passphrase, security });
-    return client.takeLease();
-  };
+  await phone.join(HOUSE.name, { passphrase: HOUSE.passphrase });
+  await laptop.join(HOUSE.name, { passphrase: HOUSE.passphrase, security: 'wpa2' });
   const addresses = [
-    await lease(join(phone, 'wpa3')),
-    await lease(join(laptop, 'wpa2')),
+    await lease(() => phone.takeLease()),
+    await lease(() => laptop.takeLease()),
     await lease(() => lab.takeLease(printer)),
   ];
   for (const client of [phone, laptop]) {
@@ -133,6 +131,19 @@ test("the house's devices and the guests are counted in respondd, and in another
     return nodes.find((node) => node.hostname === 'shed' && 'clients' in node);
   });
   expect(exported).toMatchObject({ clients: 5, clients_wifi24: 4, clients_other: 1 });
+});
+
+test("a dashboard on the gateway keeps those counts, and the guests' traffic, in its history", async (context) => {
+  const { call, stop } = await dashboardOn(mesh.node('gate'), '--poll', '3');
+  context.onTestFinished(stop);
+  const history = `nodes/${(await shed.snapshot()).self}/history`;
+  const { devices, guests } = await until("the guests' traffic", async () => {
+    await fetchFrom(guest, SITE, '-m', '20');
+    const columns = await call(history);
+    return Math.max(...columns.guestsDown) > 0 && columns;
+  });
+  expect([devices, guests].map((column) => column.findLast((count) => count !== null))).toEqual([3, 2]);
+  expect((await call('clients')).nodes[0]).toMatchObject({ name: 'shed', clients: { house: 3, guests: 2 } });
 });
 
 test("the house's channel is clear of the links, and its devices have never been thrown off", async () => {

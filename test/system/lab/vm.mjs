@@ -26,6 +26,8 @@ const KERNEL_OPTIONS = [
   'systemd.mask=serial-getty@ttyS0.service',
 ];
 
+const SSE4 = ',+ssse3,+sse4.1,+sse4.2';
+
 const share = (tag, path) => [
   '-virtfs',
   `local,mount_tag=${tag},path=${path.replaceAll(',', ',,')},readonly=on,security_model=none,multidevs=remap`,
@@ -35,7 +37,8 @@ const share = (tag, path) => [
  * Boots Debian's kernel in QEMU, with `radios` virtual radios in `vm.air` and no network card. It sees the host's
  * files at their usual paths, and what it writes stays in its memory. With `root`, that folder boots as well, under
  * its own init: `vm.system` runs commands there, with the host's files at /host. With `disk`, an ext4 image, what that
- * system writes goes there; closing the VM is then a power cut, which loses whatever had not reached the disk.
+ * system writes goes there; closing the VM is then a power cut, which loses whatever had not reached the disk. Its
+ * processor is the plainest amd64, and a dashboard needs `sse4`.
  */
 export async function bootVm({
   radios = 0,
@@ -44,6 +47,7 @@ export async function bootVm({
   disk = null,
   megabytes = 4096,
   cores = 1,
+  sse4 = false,
 } = {}) {
   const kernel = await debianKernel();
   const work = mkdtempSync(`${tmpdir()}/rooftop-vm-`);
@@ -62,7 +66,7 @@ export async function bootVm({
     writeFileSync(`${work}/settings/variables`, lines.join(''));
     // prettier-ignore
     vm = await Machine.launch([
-      'qemu-system-x86_64', '-accel', 'tcg,thread=multi', '-cpu', 'qemu64', '-smp', `${cores}`,
+      'qemu-system-x86_64', '-accel', 'tcg,thread=multi', '-cpu', `qemu64${sse4 ? SSE4 : ''}`, '-smp', `${cores}`,
       '-m', `${megabytes}`, '-nodefaults', '-nic', 'none', '-display', 'none', '-no-reboot',
       '-kernel', kernel.image, '-initrd', makeInitramfs(kernel, work, disk !== null),
       '-append', KERNEL_OPTIONS.join(' '),
