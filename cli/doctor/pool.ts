@@ -13,15 +13,20 @@ interface Claim {
 }
 
 /** The subnets and routers that belong to some other network. */
-async function outsideClaims({ network, interfaces, used }: Patient): Promise<Claim[]> {
+async function outsideClaims({ network, interfaces, used, snapshot }: Patient): Promise<Claim[]> {
+  const held =
+    snapshot instanceof Error ? [] : snapshot.nodes.flatMap(({ address, lan }) => [address ?? [], lan ?? []]);
+  // A route that covers half the Internet or more, as a VPN's do, yields to the mesh's own. A route to one machine is
+  // how a gateway is told that this lies beyond its line, and does no harm unless the mesh has that address too.
+  const competes = (cidr: string, { length } = parseCidr(cidr)): boolean =>
+    length === 32 ? overlapsAny(cidr, held.flat()) : length > 1;
   const ours = interfaces.filter(({ flags, kind }) => flags.loopback || kind === 'batadv').map(({ name }) => name);
   const isOutside = (name: string): boolean =>
     ![ours, LAN_BRIDGE, GUEST_BRIDGE, ...Object.values(used)].flat().includes(name);
   const claims: Claim[] = (await network.addresses()).filter((one) => one.family === 4 && isOutside(one.interface));
   for (const { destination, gateway, interface: name, protocol } of await network.routes()) {
     if (name === null || MESH_PROTOCOLS.includes(protocol) || ours.includes(name)) continue;
-    // A route that covers half the Internet or more, as a VPN's do, yields to the mesh's own.
-    if (isOutside(name) && parseCidr(destination).length > 1) claims.push({ cidr: destination, interface: name });
+    if (isOutside(name) && competes(destination)) claims.push({ cidr: destination, interface: name });
     if (gateway !== null && destination === '0.0.0.0/0') claims.push({ cidr: gateway, interface: name });
   }
   return claims;
