@@ -102,3 +102,23 @@ test.for([
   expect(await Promise.all([node, pc].map((box) => reaches(box, BEYOND.stranger)))).toEqual([open, open]);
   expect(await reaches(provider, LINE.address, BEYOND.stranger)).toBe(true);
 });
+
+test("doctor takes a route to one machine in the pool for no clash, unless that is the mesh's", async () => {
+  const verdict = async () => {
+    const { findings } = JSON.parse((await node.attempt(['rooftop', 'doctor', '--json'])).stdout);
+    return findings.find(({ check }) => check === 'pool').status;
+  };
+  await until('a plan that is clear of the line', async () => (await verdict()) === 'ok');
+  await node.run(`ip route add ${await node.address()} via ${LINE.router}`);
+  expect(await verdict()).toBe('problem');
+});
+
+test('a line whose name cannot go into a rule is a warning, and the agent runs on', async () => {
+  await become({ firewall: { policy: 'closed' } });
+  await node.run(`
+    ip link add 'a;b' type veth peer name other
+    ip link set other up; ip link set 'a;b' up; ip route add default dev 'a;b' metric 200`);
+  await until('the warning', () => node.log.includes('cannot be passed on'));
+  await lab.sleep(3);
+  expect(node.agent.running).toBe(true);
+});

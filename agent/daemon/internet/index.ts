@@ -80,7 +80,7 @@ export class Internet {
 
   private async read(): Promise<void> {
     const { reach, blindness, listener, told } = this;
-    void this.guard.review();
+    this.guard.review();
     const counts = await this.tally.read();
     const now = performance.now();
     this.upstream?.count(now, counts);

@@ -50,7 +50,7 @@ function guardRules({ mesh, node, gateway }: Config, lines: string[], beyond: st
  */
 export class LineGuard {
   private readonly table: Table;
-  private readonly chore: Chore;
+  private readonly chores: Record<'look' | 'write', Chore>;
   private readonly enabled: boolean;
   private lines: string[] = [];
   private routed: string[] = [];
@@ -62,33 +62,39 @@ export class LineGuard {
   ) {
     const trouble = (why: string): string => `the mesh's packets may leave by this node's line: ${why}`;
     this.table = host.tables.add({ family: 'ip', name: 'rooftop_line', subject: 'the guard on the line', trouble });
-    this.chore = new Chore('finding the line', host.troubles, () => this.look());
+    this.chores = {
+      look: new Chore('finding the line', host.troubles, () => this.look()),
+      write: new Chore("the line's rules", host.troubles, () => this.write()),
+    };
     this.enabled = guardsLine(host.config);
   }
 
   start(): Promise<void> {
-    return this.enabled ? this.chore.request() : this.table.set(null);
+    return this.enabled ? this.chores.look.request() : this.table.set(null);
   }
 
   /** Takes the DNS servers of the network's settings. */
   useResolvers(dns: string[]): void {
     this.dns = dns;
-    void this.review();
+    this.review();
   }
 
   notice(event: NetworkEvent): void {
     const isMeshRoute = event.type === 'route' && MESH_PROTOCOLS.includes(event.route.protocol);
-    if (this.enabled && !isMeshRoute) void this.chore.request();
+    if (this.enabled && !isMeshRoute) void this.chores.look.request();
   }
 
   /** Call it every few seconds, since nothing tells of a new resolver. */
-  async review(): Promise<void> {
-    if (this.lines.length === 0) return;
-    await this.table.set(guardRules(this.host.config, this.lines, [...this.routed, ...this.servers()]));
+  review(): void {
+    if (this.lines.length > 0) void this.chores.write.request();
   }
 
-  close(): Promise<void> {
-    return this.chore.stop();
+  async close(): Promise<void> {
+    await Promise.all(Object.values(this.chores).map((chore) => chore.stop()));
+  }
+
+  private async write(): Promise<void> {
+    await this.table.set(guardRules(this.host.config, this.lines, [...this.routed, ...this.servers()]));
   }
 
   private async look(): Promise<void> {
@@ -104,7 +110,7 @@ export class LineGuard {
       lines.includes(name!) && parseCidr(destination).size < HALF_THE_INTERNET;
     this.lines = [...new Set(lines)];
     this.routed = routes.filter(leadsOut).map(({ destination }) => destination);
-    await this.review();
+    await this.chores.write.request();
   }
 
   /** The addresses in the pool that this node has been told to use beyond its line. */
