@@ -6,7 +6,7 @@ const MINUTES = 10;
 const SECONDS_OFF = 15;
 const MOST_LOST = 0.02;
 
-/** `behind` starts on the relay, and has a weaker way round it. The other two never need the relay. */
+/** `behind` starts on the relay, and has a weaker way round it. A plan may start `detour` there too, but not `aside`. */
 const PATHS = [
   ['gate/wlan0', 'relay/wlan0', -55],
   ['relay/wlan1', 'behind/wlan0', -55],
