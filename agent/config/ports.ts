@@ -10,3 +10,9 @@ export function lanCableOf({ interfaces }: Pick<Config, 'interfaces'>): string |
 export function lanPortOf(config: Pick<Config, 'interfaces'>): string | null {
   return accessRadiosOf(config, 'house').length > 0 ? LAN_BRIDGE : lanCableOf(config);
 }
+
+/** Whether the config gives this interface to the mesh's links. */
+export function isMeshPort({ interfaces }: Pick<Config, 'interfaces'>, name: string): boolean {
+  const type = interfaces.get(name)?.type;
+  return type === 'radio' || type === 'wired';
+}

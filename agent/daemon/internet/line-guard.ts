@@ -2,6 +2,7 @@ import { isIPv4 } from 'node:net';
 import { networkOf, overlapsAny, parseCidr } from '../../../modules/ipv4.js';
 import type { NetworkEvent, Route } from '../../../netlink-binding/index.js';
 import { guardsLine } from '../../config/line.js';
+import { isMeshPort } from '../../config/ports.js';
 import type { Config } from '../../config/types.js';
 import type { Fleet } from '../../topology/fleet.js';
 import { Chore } from '../host/chore.js';
@@ -103,7 +104,7 @@ export class LineGuard {
     const lines = upstreamRoutes(routes, await kernel.interfaces(), config)
       .map((route) => route.interface!)
       // `upstream` may name a port that the mesh uses as well.
-      .filter((name) => !['radio', 'wired'].includes(config.interfaces.get(name)?.type ?? ''));
+      .filter((name) => !isMeshPort(config, name));
     // A line that has gone keeps its rules, so that it is guarded from the moment that it returns.
     if (lines.length === 0) return;
     const leadsOut = ({ interface: name, destination }: Route): boolean =>

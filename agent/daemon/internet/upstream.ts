@@ -1,5 +1,6 @@
 import { DEFAULT_ROUTE } from '../../../modules/routing/shortest-paths.js';
 import type { Interface, NetworkEvent, Route } from '../../../netlink-binding/index.js';
+import { isMeshPort } from '../../config/ports.js';
 import type { Config } from '../../config/types.js';
 import { Chore } from '../host/chore.js';
 import type { Host } from '../host/host.js';
@@ -22,11 +23,10 @@ export interface UpstreamState extends Upstreams {
 }
 
 /** This node's own ways out, the preferred one first. */
-export function upstreamRoutes(routes: Route[], links: Interface[], { gateway, interfaces }: Config): Route[] {
+export function upstreamRoutes(routes: Route[], links: Interface[], config: Config): Route[] {
+  const { upstream } = config.gateway;
   const may = ({ name, kind }: Interface): boolean =>
-    gateway.upstream === null
-      ? kind !== 'batadv' && !['radio', 'wired'].includes(interfaces.get(name)?.type ?? '')
-      : name === gateway.upstream;
+    upstream === null ? kind !== 'batadv' && !isMeshPort(config, name) : name === upstream;
   return routes
     .filter((route) => route.destination === DEFAULT_ROUTE && route.type === 'unicast')
     .filter((route) => !MESH_PROTOCOLS.includes(route.protocol))
