@@ -14,8 +14,7 @@ const reaches = (box, address, from?) => box.ping(address, { from, seconds: 1 })
 
 async function become(config) {
   await node.configure(config);
-  await node.agent.kill('SIGTERM');
-  node.startAgent();
+  await node.restartAgent();
   await until('the agent', () => node.snapshot());
 }
 

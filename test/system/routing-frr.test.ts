@@ -248,8 +248,7 @@ test.concurrent('whole daemons change the mesh key node by node, and lose no pin
   const [old, next] = [mesh.key, newKey()];
   const restart = async (node, key, second_key) => {
     await node.configure({ mesh: { key, second_key } });
-    await node.agent.kill('SIGTERM');
-    node.startAgent();
+    await node.restartAgent();
     await mesh.waitFor(`${node.name} to be back`, async () => {
       const { neighbours } = (await node.status()).local;
       return neighbours.filter(({ state }) => state === 'up').length === (node === b ? 2 : 1);

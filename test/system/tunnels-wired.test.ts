@@ -50,11 +50,6 @@ async function record(box, port) {
   };
 }
 
-async function restart(node) {
-  await node.agent.kill('SIGTERM');
-  node.startAgent();
-}
-
 test.concurrent.for(['native', 'frr'])(
   'an island behind NAT joins unseen, keeps its own way out, and is back after its line or the hub restarts (%s)',
   async (routing, context) => {
@@ -83,8 +78,8 @@ test.concurrent.for(['native', 'frr'])(
     expect(tunnels).toMatchObject([{ role: 'backup', state: 'up', tunnel: { roundTrip: expect.any(Number) } }]);
 
     const pings = await lab.startPinging(farhouse, hubhouse, { perSecond: 5 });
-    await restart(hub);
-    await restart(farside);
+    await hub.restartAgent();
+    await farside.restartAgent();
     await lab.sleep(10);
     expect((await pings.stop()).lost).toBe(0);
 
@@ -212,7 +207,7 @@ test.concurrent('a hub with no other interface takes members over IPv6, and no s
   expect(await internet.box.ping('203.0.113.2')).toBe(true);
 
   await hub.configure({ tunnels: { listen: null } });
-  await restart(hub);
+  await hub.restartAgent();
   await mesh.waitFor(
     'its tunnels to go',
     async () => !/rtun|lookup 115|rooftop_tunnels/.test(await hub.run('ip link; ip rule; nft list tables')),

@@ -56,6 +56,11 @@ export class Node extends Box {
     return this.agent;
   }
 
+  async restartAgent() {
+    await this.agent.kill('SIGTERM');
+    this.startAgent();
+  }
+
   /** Starts those of zebra and ospfd that are not running, with no config, as Debian's service would. */
   async startFrr() {
     await this.run(`
